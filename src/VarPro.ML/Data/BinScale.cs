@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+
+namespace VarPro.ML.Data;
+
+/// <summary>What the bins of a column mean: intervals between edges, or named categories.</summary>
+internal sealed class BinScale
+{
+    /// <summary>With the missing bin and the open top interval, a numeric column has at most 64 bins.</summary>
+    public const int MaxEdges = 62;
+
+    public const int MaxLevels = 255;
+
+    private BinScale(string name, double[] edges, string[]? levels) => (Name, Edges, Levels) = (name, edges, levels);
+
+    public string Name { get; }
+
+    /// <summary>Ascending. Bin b holds Edges[b - 2] &lt; x &lt;= Edges[b - 1].</summary>
+    public double[] Edges { get; }
+
+    /// <summary>Bin b holds Levels[b - 1]; null for a numeric column.</summary>
+    public string[]? Levels { get; }
+
+    public bool IsCategorical => Levels is not null;
+
+    public int BinCount => Levels is null ? Edges.Length + 2 : Levels.Length + 1;
+
+    public static BinScale Numeric(string name, double[] edges) => new(name, edges, null);
+
+    public static BinScale Categorical(string name, string[] levels) => new(name, [], levels);
+
+    /// <summary>
+    /// Bins of about equal size. Edges are values of the sample, so any increasing change of units gives the same bins.
+    /// </summary>
+    /// <param name="name">The column's name.</param>
+    /// <param name="sample">Values, NaN for missing. It is reordered.</param>
+    /// <param name="isWholeColumn">False leaves bins for rare values that the sample may have missed.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static BinScale Quantiles(string name, Span<double> sample, bool isWholeColumn)
+    {
+        ReadOnlySpan<double> sorted = RadixSort.SortPresent(sample);
+        Span<double> edges = stackalloc double[MaxEdges + 1];
+        int count = 0, n = sorted.Length, distinctLeft = Math.Min(n, 1);
+        for (int i = 1; i < n; i++)
+            distinctLeft += sorted[i] != sorted[i - 1] ? 1 : 0;
+
+        if (!isWholeColumn && n > 1 && sorted[0] == sorted[1] && double.IsFinite(sorted[0]))
+            edges[count++] = Math.BitDecrement(sorted[0]);
+        bool closeTop = !isWholeColumn && n > 1 && sorted[^1] == sorted[^2];
+        int limit = closeTop ? MaxEdges - 1 : MaxEdges;
+
+        for (int start = 0, binStart = 0, end; start < n && count < limit; start = end, distinctLeft--)
+        {
+            for (end = start + 1; end < n && sorted[end] == sorted[start];)
+                end++;
+            int binsLeft = limit - count + 1;
+            // Cut before this value if the open bin is full, or if the value would swamp it.
+            bool full = (long)(2 * (start - binStart) + end - start) * binsLeft > 2L * (n - binStart);
+            if (start > binStart && (full || distinctLeft < binsLeft))
+            {
+                edges[count++] = sorted[start - 1];
+                binStart = start;
+            }
+        }
+        if (closeTop)
+            edges[count++] = sorted[^1];
+        return Numeric(name, edges[..count].ToArray());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public byte BinOf(double value)
+    {
+        if (double.IsNaN(value))
+            return BinnedColumn.MissingBin;
+        int at = Edges.AsSpan().BinarySearch(value);
+        return (byte)(1 + (at < 0 ? ~at : at));
+    }
+
+    /// <summary>Bins as many values as there are bins; the same as <see cref="BinOf"/> for up to 63 edges.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void BinAll(ReadOnlySpan<double> values, Span<byte> bins)
+    {
+        double* edges = stackalloc double[64];
+        var padded = new Span<double>(edges, 64);
+        padded.Fill(double.PositiveInfinity);
+        Edges.CopyTo(padded);
+        for (int i = 0; i < bins.Length; i++)
+        {
+            // A search with no branches: real data mispredicts every one of them.
+            double x = values[i];
+            nint at = Reals.One(edges[31] < x) << 5;
+            at += Reals.One(edges[at + 15] < x) << 4;
+            at += Reals.One(edges[at + 7] < x) << 3;
+            at += Reals.One(edges[at + 3] < x) << 2;
+            at += Reals.One(edges[at + 1] < x) << 1;
+            at += Reals.One(edges[at] < x);
+            bins[i] = (byte)(at + Reals.One(!double.IsNaN(x)));
+        }
+    }
+}

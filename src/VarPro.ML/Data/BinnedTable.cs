@@ -1,0 +1,32 @@
+namespace VarPro.ML.Data;
+
+/// <summary>The features of a fit. Trees split on columns; rules are released on variables, each one or more columns.</summary>
+internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variableOfColumn, int variables)
+{
+    public int Rows => rows;
+
+    public BinnedColumn[] Columns => columns;
+
+    public int[] VariableOfColumn => variableOfColumn;
+
+    public int Variables => variables;
+
+    public bool HasSparseColumns { get; } = Array.Exists(columns, column => column.SparseRows is not null);
+
+    /// <summary>The columns that trees may be grown on come first. Any after them serve only rules that the user gave.</summary>
+    public int OwnColumns { get; init; } = columns.Length;
+
+    /// <summary>Example weights with mean 1, all ones when the user gave none.</summary>
+    public required float[] Weights { get; init; }
+
+    public required RowUnits Units { get; init; }
+
+    /// <summary>Adds up per-column values by variable.</summary>
+    public double[] SumByVariable(double[] byColumn)
+    {
+        var sums = new double[variables];
+        for (int column = 0; column < byColumn.Length; column++)
+            sums[variableOfColumn[column]] += byColumn[column];
+        return sums;
+    }
+}

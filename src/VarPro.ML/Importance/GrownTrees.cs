@@ -1,0 +1,55 @@
+using VarPro.ML.Data;
+using VarPro.ML.Guidance;
+using VarPro.ML.Rules;
+using VarPro.ML.Running;
+using VarPro.ML.Trees;
+
+namespace VarPro.ML.Importance;
+
+/// <summary>Rules from our own guided trees: a deep one for each split of the forest, and shallow ones in the chains.</summary>
+internal sealed class GrownTrees : IRuleSource
+{
+    private static int BoostedTrees => (int)Lab.Get("bt", 45);
+    private const double BoostingRate = 0.2;
+
+    private readonly float[][] _outputs;
+    private readonly ColumnSampler _sampler;
+    private readonly ColumnSampler[] _leftovers;
+    private readonly TreeShape _deep, _shallow, _single;
+
+    public GrownTrees(VarProOptions options, SplitWeights weights, float[][] outputs, Workshop workshop)
+    {
+        (_outputs, _sampler, _leftovers) = (outputs, weights.Sampler, Array.ConvertAll(weights.Leftovers, ColumnSampler.Only));
+        bool isPaper = options.Method == VarProMethod.Paper;
+        int rows = workshop.Table.Rows;
+        ForestSplits = isPaper
+            ? workshop.Splits(options.Repetitions ?? VarProOptions.PaperRepetitions, perRing: 1, RandomStream.PaperSplits)
+            : workshop.Splits(options.Repetitions ?? (rows <= 5000 ? 100 : 57), RowSplits.FullRing, RandomStream.PaperSplits);
+        // With many rows a chain is steadier, so fewer are needed.
+        ChainSplits = workshop.Splits(isPaper ? 0 : rows <= 5000 ? (int)Lab.Get("cr", RowSplits.FullRing) : 8, RowSplits.FullRing, RandomStream.ChainSplits);
+        _deep = workshop.DeepShape(_sampler.EffectiveColumns * Lab.Get("dc", 1 / 3.0));
+        _shallow = new TreeShape(MaxDepth: (int)Lab.Get("cd", 4), MinRowsToSplit: 2, workshop.MinLeaf(5), workshop.Candidates(Lab.Get("cc", 1) * _sampler.EffectiveColumns));
+        _single = _shallow with { MaxDepth = 2, MinLeafWeight = workshop.MinLeaf(10), Candidates = 1 };
+        MostRowsInForestTree = isPaper ? int.MaxValue : Workshop.MostRowsInTree;
+    }
+
+    public RowSplits ForestSplits { get; }
+
+    public RowSplits ChainSplits { get; }
+
+    public int ChainLength => BoostedTrees + _leftovers.Length;
+
+    private int MostRowsInForestTree { get; }
+
+    public RuleSet[] Forest(int split, Span<int> growing, Workspace workspace, ref Rng random) =>
+        [workspace.Grower.Grow(random.Thin(growing, MostRowsInForestTree, workspace.Sample), _outputs, _deep, _sampler, ref random)];
+
+    public (RuleSet Rules, double Rate) Link(int split, int step, ReadOnlySpan<int> growing, float[][] residuals, Workspace workspace, ref Rng random)
+    {
+        bool isLeftover = step >= BoostedTrees;
+        Span<int> rows = random.Thin(growing, isLeftover ? int.MaxValue : Math.Clamp(growing.Length / 2, 20, Workshop.MostRowsInTree), workspace.Sample);
+        return isLeftover
+            ? (workspace.Grower.Grow(rows, residuals, _single, _leftovers[step - BoostedTrees], ref random), 0.7)
+            : (workspace.Grower.Grow(rows, residuals, _shallow, _sampler, ref random), BoostingRate);
+    }
+}

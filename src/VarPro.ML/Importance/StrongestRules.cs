@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
+using VarPro.ML.Rules;
+using VarPro.ML.Running;
+using VarPro.ML.Targets;
+using VarPro.ML.Trees;
+
+namespace VarPro.ML.Importance;
+
+/// <summary>A rule set, and the split whose held-out rows did not shape it.</summary>
+internal sealed record HeldOutRules(RuleSet Rules, RowSplits Splits, int Split);
+
+/// <summary>Finds, for some variables, the rules whose held-out mean moves most clearly when the variable is released.</summary>
+internal static class StrongestRules
+{
+    private const int RulesForVariable = 3;
+
+    public static Dictionary<int, VarProRuleExample[]> Find(int[] variables, List<HeldOutRules> examples, Target target, Workshop workshop)
+    {
+        workshop.Context.BeginStage("Describing rules");
+        var wanted = new bool[workshop.Table.Variables];
+        Array.ForEach(variables, variable => wanted[variable] = true);
+        float[][] outputs = target.PlainValues;
+        var found = new List<Candidate>[examples.Count];
+        workshop.ForEach(examples.Count, (index, workspace) =>
+        {
+            (RuleSet rules, RowSplits splits, int split) = examples[index];
+            Span<int> rows = workspace.Rows.AsSpan(splits.Arrange(split, workspace.Rows));
+            rows = workshop.Context.Random(RandomStream.RuleExamples, split).Thin(rows, Workshop.MostRowsInTree, rows);
+            workspace.Sums.Compute(rules, rows, outputs);
+            found[index] = Best(rules, workspace.Sums, rows, wanted, outputs.Length);
+        });
+
+        var described = new Dictionary<int, VarProRuleExample[]>();
+        foreach (IGrouping<int, Candidate> ofVariable in found.SelectMany(some => some).GroupBy(candidate => candidate.Variable))
+        {
+            described[ofVariable.Key] = [.. ofVariable.OrderByDescending(candidate => candidate.Strength).Select(candidate =>
+            {
+                Output units = target.Plain[candidate.Output];
+                return new VarProRuleExample(candidate.Rules.Describe(workshop.Table, candidate.Rule), target.NameOf(candidate.Output), candidate.Rows,
+                    units.InOwnUnits(candidate.Inside), units.InOwnUnits(candidate.Released));
+            }).DistinctBy(example => example.Text).Take(RulesForVariable)];
+        }
+        return described;
+    }
+
+    /// <summary>The set's strongest rule for each wanted variable. Short rules are preferred, being easier to read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<Candidate> Best(RuleSet rules, ReleaseSums sums, ReadOnlySpan<int> rows, bool[] wanted, int outputs)
+    {
+        var counts = new int[rules.Rules + 1];
+        foreach (int row in rows)
+            counts[sums.RuleOfRow[row] + 1]++;
+        var best = new Dictionary<int, Candidate>();
+        for (int rule = 0; rule < rules.Rules; rule++)
+        {
+            int first = rules.PairStart[rule], end = rules.PairStart[rule + 1];
+            for (int pair = first; pair < end && counts[rule + 1] > 0; pair++)
+            {
+                int variable = rules.PairVariable[pair];
+                for (int output = 0; output < outputs && wanted[variable]; output++)
+                {
+                    double strength = Math.Abs(sums.Difference(rule, pair, output)) * Math.Sqrt(sums.Weight(rule) / (end - first));
+                    if (strength > (best.TryGetValue(variable, out Candidate? rival) ? rival.Strength : 0))
+                    {
+                        best[variable] = new Candidate(variable, strength, rules, rule, output, counts[rule + 1],
+                            sums.Sum(rule, output) / sums.Weight(rule), sums.ReleasedSum(rule, pair, output) / sums.ReleasedWeight(rule, pair));
+                    }
+                }
+            }
+        }
+        return [.. best.Values];
+    }
+
+    private sealed record Candidate(int Variable, double Strength, RuleSet Rules, int Rule, int Output, int Rows, double Inside, double Released);
+}

@@ -1,0 +1,91 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace VarPro.ML.Reading;
+
+/// <summary>Some rows of one input column, taken from a cursor row by row and then read slot by slot.</summary>
+internal abstract class SourceBlock
+{
+    public int Rows { get; protected set; }
+
+    public static SourceBlock For(DataViewSchema.Column column) => column.Type switch
+    {
+        VectorDataViewType vector when vector.ItemType == NumberDataViewType.Single =>
+            new VectorBlock<float>(column, row => row.GetGetter<VBuffer<float>>(column)),
+        VectorDataViewType => new VectorBlock<double>(column, row => Getters.Numbers(row, column)),
+        _ when Getters.IsLevel(column.Type) => new LevelBlock(column),
+        _ => new ScalarBlock(column),
+    };
+
+    /// <summary>Starts on a cursor with room for about this many rows, dropping the last cursor's memory.</summary>
+    public abstract void Open(DataViewRow row, int capacity);
+
+    /// <summary>Appends the cursor's row, and returns how many values that stored.</summary>
+    public abstract int ReadRow();
+
+    /// <summary>Called between the last row and the first read.</summary>
+    public virtual void Seal()
+    {
+    }
+
+    public virtual void Clear() => Rows = 0;
+}
+
+internal abstract class NumberBlock : SourceBlock
+{
+    /// <summary>Writes the slot's value in every row.</summary>
+    public abstract void Gather(int slot, Span<double> values);
+
+    /// <summary>Writes the slot's values other than zero and their rows, ascending, and counts them.</summary>
+    public virtual int GatherFilled(int slot, Span<int> rows, Span<double> values)
+    {
+        Gather(slot, values);
+        int count = 0;
+        for (int row = 0; row < Rows; row++)
+        {
+            if (values[row] != 0)
+                (rows[count], values[count++]) = (row, values[row]);
+        }
+        return count;
+    }
+}
+
+internal sealed class ScalarBlock(DataViewSchema.Column column) : NumberBlock
+{
+    private Func<double> _read = () => double.NaN;
+    private double[] _values = [];
+
+    public override void Open(DataViewRow row, int capacity) => (_read, _values) = (Getters.Number(row, column), new double[capacity]);
+
+    public override int ReadRow()
+    {
+        if (Rows == _values.Length)
+            Array.Resize(ref _values, 2 * Rows + 1);
+        _values[Rows++] = _read();
+        return 1;
+    }
+
+    public override void Gather(int slot, Span<double> values) => _values.AsSpan(0, Rows).CopyTo(values);
+}
+
+internal sealed class LevelBlock(DataViewSchema.Column column) : SourceBlock
+{
+    private Func<string?> _read = () => null;
+
+    public List<string?> Levels { get; } = [];
+
+    public override void Open(DataViewRow row, int capacity) => _read = Getters.Level(row, column);
+
+    public override int ReadRow()
+    {
+        Levels.Add(_read());
+        Rows++;
+        return 1;
+    }
+
+    public override void Clear()
+    {
+        base.Clear();
+        Levels.Clear();
+    }
+}

@@ -1,0 +1,95 @@
+using System.Text;
+using System.Text.Json;
+
+namespace VarPro.ML.Results;
+
+/// <summary>Writes the result format that docs/file-formats.md describes.</summary>
+internal static class ResultWriter
+{
+    public const int FormatVersion = 1;
+
+    public static string Write(VarProResult result)
+    {
+        using var stream = new MemoryStream();
+        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true }))
+        {
+            FitSummary summary = result.Summary;
+            json.WriteStartObject();
+            json.WriteNumber("formatVersion", FormatVersion);
+            json.WriteString("task", Name(summary.Task.ToString()));
+            json.WriteString("method", Name(summary.Method.ToString()));
+            json.WriteString("label", summary.Label);
+            json.WriteString("cutoff", result.Cutoff.ToString());
+            json.WriteNumber("rows", summary.Rows);
+            json.WriteNumber("rowsRead", summary.RowsRead);
+            WriteArray(json, "outputs", summary.OutputNames, json.WriteStringValue);
+            WriteArray(json, "warnings", result.Warnings, json.WriteStringValue);
+            json.WriteStartObject("settings");
+            foreach ((string key, string value) in summary.Settings)
+                json.WriteString(key, value);
+            json.WriteEndObject();
+            if (summary.Vector is { } vector)
+            {
+                json.WriteStartObject("vector");
+                json.WriteString("input", vector.Column);
+                json.WriteString("output", vector.Output);
+                json.WriteNumber("width", vector.Width);
+                json.WriteEndObject();
+            }
+            WriteObjects(json, "errorCurve", summary.ErrorCurve, point =>
+            {
+                json.WriteNumber("featureCount", point.FeatureCount);
+                json.WriteNumber("error", point.Error);
+                json.WriteNumber("standardError", point.StandardError);
+            });
+            WriteObjects(json, "features", result.Features, feature => WriteFeature(json, feature));
+            json.WriteEndObject();
+        }
+        return Encoding.UTF8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
+    }
+
+    private static void WriteFeature(Utf8JsonWriter json, VarProFeature feature)
+    {
+        json.WriteString("name", feature.Name);
+        json.WriteNumber("rank", feature.Rank);
+        json.WriteNumber("importance", feature.Importance);
+        json.WriteBoolean("selected", feature.Selected);
+        json.WriteString("status", Name(feature.Status.ToString()));
+        json.WriteBoolean("splitOn", feature.StatusIfDropped == FeatureStatus.BelowCutoff);
+        json.WriteNumber("standardError", feature.StandardError);
+        json.WriteNumber("paperScore", feature.PaperScore);
+        if (feature is { PValue: { } p, QValue: { } q })
+        {
+            json.WriteNumber("pValue", p);
+            json.WriteNumber("qValue", q);
+        }
+        WriteArray(json, "importanceByOutput", feature.ImportanceByOutput, json.WriteNumberValue);
+        WriteArray(json, "inputs", feature.Inputs, json.WriteStringValue);
+        WriteArray(json, "slots", feature.Slots, json.WriteNumberValue);
+        WriteObjects(json, "strongestRules", feature.StrongestRules, rule =>
+        {
+            json.WriteString("text", rule.Text);
+            json.WriteString("output", rule.Output);
+            json.WriteNumber("rows", rule.Rows);
+            json.WriteNumber("meanInside", rule.MeanInside);
+            json.WriteNumber("meanReleased", rule.MeanReleased);
+        });
+    }
+
+    private static string Name(string member) => JsonNamingPolicy.CamelCase.ConvertName(member);
+
+    private static void WriteArray<T>(Utf8JsonWriter json, string name, IReadOnlyList<T> items, Action<T> write)
+    {
+        json.WriteStartArray(name);
+        for (int i = 0; i < items.Count; i++)
+            write(items[i]);
+        json.WriteEndArray();
+    }
+
+    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IReadOnlyList<T> items, Action<T> writeMembers) => WriteArray(json, name, items, item =>
+    {
+        json.WriteStartObject();
+        writeMembers(item);
+        json.WriteEndObject();
+    });
+}

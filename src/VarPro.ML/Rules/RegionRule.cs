@@ -1,0 +1,33 @@
+using VarPro.ML.Data;
+
+namespace VarPro.ML.Rules;
+
+/// <summary>One rule of any shape, given by a membership column and, after it, one for each variable's released region.</summary>
+internal sealed class RegionRule : RuleSet
+{
+    public const byte Outside = 1, Inside = 2;
+
+    private static readonly BinSet InsideBins = BinSet.Range(Inside, Inside);
+    private readonly string _text;
+    private readonly int _column;
+
+    public RegionRule(string text, int column, int[] variables) =>
+        (_text, _column, PairStart, PairVariable) = (text, column, [0, variables.Length], variables);
+
+    public override int RuleOf(BinnedTable table, int row) => table.Columns[_column].BinAt(row) == Inside ? 0 : -1;
+
+    public override void Release(ReadOnlySpan<int> rows, ReleaseSums sums)
+    {
+        Span<int> buffer = sums.RowBuffer.AsSpan(0, rows.Length);
+        rows.CopyTo(buffer);
+        int inside = sums.Router.Partition(buffer, sums.Table.Columns[_column], InsideBins);
+        sums.AddInside(0, buffer[..inside]);
+        Span<int> outside = buffer[inside..];
+        foreach (int row in outside)
+            sums.RuleOfRow[row] = -1;
+        for (int pair = 0; pair < PairVariable.Length; pair++)
+            sums.AddReleased(pair, outside[..sums.Router.Partition(outside, sums.Table.Columns[_column + 1 + pair], InsideBins)]);
+    }
+
+    public override string Describe(BinnedTable table, int rule) => _text;
+}

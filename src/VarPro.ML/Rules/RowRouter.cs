@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
+
+namespace VarPro.ML.Rules;
+
+/// <summary>Sends rows left or right of a split. One per worker.</summary>
+internal sealed class RowRouter(BinnedTable table)
+{
+    private readonly int[] _right = new int[table.Rows];
+    private readonly byte[] _spread = new byte[table.HasSparseColumns ? table.Rows : 0];
+    private BinnedColumn? _spreadColumn;
+
+    /// <summary>Moves the rows whose bin is in <paramref name="left"/> to the front, keeping order, and counts them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe int Partition(Span<int> rows, BinnedColumn column, BinSet left)
+    {
+        nint lefts = 0;
+        fixed (byte* bins = column.SparseRows is null ? column.Bins : Spread(column))
+        fixed (int* source = rows, right = _right)
+        {
+            // Each row is written to both sides and only one side advances, so nothing is mispredicted.
+            for (nint i = 0; i < rows.Length; i++)
+            {
+                int row = source[i];
+                source[lefts] = row;
+                right[i - lefts] = row;
+                lefts += left.Bit(bins[row]);
+            }
+        }
+        _right.AsSpan(0, rows.Length - (int)lefts).CopyTo(rows[(int)lefts..]);
+        return (int)lefts;
+    }
+
+    /// <summary>Lays one sparse column out by row, undoing the last one, at the cost of their filled entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private byte[] Spread(BinnedColumn column)
+    {
+        if (column == _spreadColumn)
+            return _spread;
+        if (_spreadColumn?.DefaultBin == column.DefaultBin)
+        {
+            foreach (int row in _spreadColumn.SparseRows!)
+                _spread[row] = column.DefaultBin;
+        }
+        else
+        {
+            Array.Fill(_spread, column.DefaultBin);
+        }
+        for (int i = 0; i < column.Bins.Length; i++)
+            _spread[column.SparseRows![i]] = column.Bins[i];
+        _spreadColumn = column;
+        return _spread;
+    }
+}

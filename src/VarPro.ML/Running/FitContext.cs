@@ -1,0 +1,75 @@
+using System.Runtime.ExceptionServices;
+
+namespace VarPro.ML.Running;
+
+/// <summary>What one fit carries everywhere: its seed, threads, cancellation, progress and warnings.</summary>
+internal sealed class FitContext(int seed, int threads, IProgress<VarProProgress>? progress = null, CancellationToken cancellation = default)
+{
+    private readonly object _progressLock = new();
+    private string _stage = "";
+    private double _reported;
+
+    public int Seed => seed;
+
+    public int Threads => threads;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public List<string> Warnings { get; } = [];
+
+    public Rng Random(RandomStream stream, int index = 0) => new(seed, stream, index);
+
+    public void BeginStage(string stage)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        (_stage, _reported) = (stage, 0);
+        progress?.Report(new VarProProgress(stage, 0));
+    }
+
+    /// <summary>Checks for cancellation, and reports whole percents of the stage in rising order.</summary>
+    public void Advance(double fraction)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (progress is null)
+            return;
+        lock (_progressLock)
+        {
+            if (fraction < _reported + 0.01)
+                return;
+            _reported = fraction;
+            progress.Report(new VarProProgress(_stage, Math.Min(1, fraction)));
+        }
+    }
+
+    /// <summary>Runs body(item, worker) for every item. A worker, below <see cref="Threads"/>, runs one item at a time.</summary>
+    public void ForEach(int count, Action<int, int> body, bool reportProgress = true)
+    {
+        int next = -1, done = 0;
+        ExceptionDispatchInfo? failure = null;
+        int workers = Math.Min(threads, count);
+        if (workers <= 1)
+            Work(0);
+        else
+            Parallel.For(0, workers, Work);
+        failure?.Throw();
+
+        void Work(int worker)
+        {
+            try
+            {
+                for (int item; failure is null && (item = Interlocked.Increment(ref next)) < count;)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    body(item, worker);
+                    if (reportProgress)
+                        Advance(Interlocked.Increment(ref done) / (double)count);
+                }
+            }
+            catch (Exception error)
+            {
+                // Callers expect the exception itself, not Parallel's AggregateException.
+                failure = ExceptionDispatchInfo.Capture(error);
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+namespace VarPro.ML.Running;
+
+internal static class Indices
+{
+    /// <summary>0, 1, ..., <paramref name="count"/> - 1.</summary>
+    public static int[] Upto(int count) => Enumerable.Range(0, count).ToArray();
+
+    /// <summary>The positions of the values from largest to smallest; ties keep their order.</summary>
+    public static int[] Descending(double[] values)
+    {
+        int[] order = Upto(values.Length);
+        Array.Sort(order, (a, b) => values[a] == values[b] ? a - b : values[b].CompareTo(values[a]));
+        return order;
+    }
+}

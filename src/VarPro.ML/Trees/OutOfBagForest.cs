@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
+using VarPro.ML.Rules;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Trees;
+
+/// <summary>Predicts each row from the trees that held it out. Every call uses the same splits, so calls compare fairly.</summary>
+internal sealed class OutOfBagForest(IForestModel model, int trees, Workshop workshop)
+{
+    private const int RowsInBlock = 512;
+
+    private readonly RowSplits _splits = workshop.Splits(trees, RowSplits.FullRing, RandomStream.ForestSplits);
+
+    /// <summary>Indexed by output, then row. A sampler with no columns gives the held-out estimate that uses no feature.</summary>
+    public double[][] Predict(ColumnSampler sampler, bool reportProgress)
+    {
+        BinnedTable table = workshop.Table;
+        TreeShape shape = workshop.DeepShape(sampler.EffectiveColumns / 3);
+        var grown = new (RuleTree Tree, double[] Leaves)[trees];
+        workshop.ForEach(trees, (index, workspace) =>
+        {
+            Rng random = workshop.Context.Random(RandomStream.ForestTrees, index);
+            int growing = _splits.Arrange(index, workspace.Rows, model.RowOrder);
+            Span<int> rows = random.Thin(workspace.Rows.AsSpan(0, growing), Workshop.MostRowsInTree, workspace.Sample);
+            (float[][] outputs, NodeRescorer? rescore) = model.SplitOn(workspace);
+            RuleTree tree = workspace.Grower.Grow(rows, outputs, shape, sampler, ref random, rescore);
+            var leaves = new double[tree.Rules * model.Outputs];
+            tree.Route(rows, table, workspace.Router, (leaf, inLeaf) => model.Summarise(inLeaf, leaves.AsSpan(leaf * model.Outputs, model.Outputs)));
+            grown[index] = (tree, leaves);
+        }, reportProgress);
+
+        double[][] predictions = [.. Enumerable.Range(0, model.Outputs).Select(_ => new double[table.Rows])];
+        workshop.Context.ForEach((table.Rows + RowsInBlock - 1) / RowsInBlock,
+            (block, _) => Average(grown, block * RowsInBlock, Math.Min(table.Rows, (block + 1) * RowsInBlock), predictions), reportProgress: false);
+        return predictions;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Average((RuleTree Tree, double[] Leaves)[] grown, int start, int end, double[][] predictions)
+    {
+        var counts = new int[end - start];
+        for (int index = 0; index < grown.Length; index++)
+        {
+            for (int row = start; row < end; row++)
+            {
+                if (!_splits.IsHeldOut(index, row))
+                    continue;
+                int at = grown[index].Tree.RuleOf(workshop.Table, row) * predictions.Length, count = ++counts[row - start];
+                for (int output = 0; output < predictions.Length; output++)
+                    predictions[output][row] += (grown[index].Leaves[at + output] - predictions[output][row]) / count;
+            }
+        }
+    }
+}

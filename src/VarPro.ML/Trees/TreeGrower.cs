@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
+using VarPro.ML.Rules;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Trees;
+
+/// <summary>How far a tree grows, and how many columns each node tries.</summary>
+internal sealed record TreeShape(int MaxDepth, int MinRowsToSplit, float MinLeafWeight, int Candidates);
+
+/// <summary>Rewrites the outputs of a node's rows before it is split, for criteria that depend on the node.</summary>
+internal delegate void NodeRescorer(ReadOnlySpan<int> rows);
+
+/// <summary>Grows regression trees on one or more outputs from histograms. One per worker; it serves every task.</summary>
+internal sealed class TreeGrower(BinnedTable table, RowRouter router, CancellationToken cancellation)
+{
+    private readonly NodeResponse _node = new(table.Weights);
+    private readonly ThresholdFinder _thresholds = new();
+    private readonly SubsetFinder _subsets = new(table);
+    private readonly bool[] _taken = new bool[table.Columns.Length];
+    private readonly int[] _drawn = new int[table.Columns.Length + 1];
+    private Split[] _splits = new Split[64];
+    private int _splitCount, _leafCount;
+    private Rng _random;
+    private (float[][] Outputs, TreeShape Shape, ColumnSampler Sampler, NodeRescorer? Rescore) _job;
+
+    /// <summary>The last tree's gain at each split.</summary>
+    public double[] Gains { get; private set; } = new double[64];
+
+    /// <summary>Grows one tree. The rows are reordered.</summary>
+    public RuleTree Grow(Span<int> rows, float[][] outputs, TreeShape shape, ColumnSampler sampler, ref Rng random, NodeRescorer? rescore = null)
+    {
+        if (outputs.Length > NodeResponse.MaxOutputs)
+        {
+            float[][] all = outputs;
+            outputs = Array.ConvertAll(random.Permutation(all.Length)[..NodeResponse.MaxOutputs], output => all[output]);
+        }
+        (_job, _random, _splitCount, _leafCount) = ((outputs, shape, sampler, rescore), random, 0, 0);
+        GrowNode(rows, 0);
+        random = _random;
+        return new RuleTree(_splits.AsSpan(0, _splitCount).ToArray(), table.VariableOfColumn);
+    }
+
+    /// <summary>For the columns first, first + step, ..., the best split's gain in units of one row's variance.</summary>
+    public void ScanColumns(ReadOnlySpan<int> rows, float[][] outputs, float minLeaf, int first, int step, double[] gains)
+    {
+        _subsets.Enter(rows);
+        foreach (float[][] some in outputs.Chunk(NodeResponse.MaxOutputs))
+        {
+            _node.Load(rows, some);
+            for (int column = first; column < gains.Length && _node.Spread > 0; column += step)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                SplitChoice best = default;
+                _subsets.Improve(column, rows, _node, minLeaf, ref best);
+                gains[column] = Math.Max(gains[column], best.Gain * rows.Length / _node.Spread);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int GrowNode(Span<int> rows, int depth)
+    {
+        if (depth >= _job.Shape.MaxDepth || rows.Length < _job.Shape.MinRowsToSplit)
+            return ~_leafCount++;
+        _job.Rescore?.Invoke(rows);
+        _node.Load(rows, _job.Outputs);
+        SplitChoice best = _node.Spread > 0 ? BestSplit(rows) : default;
+        int lefts = best.Gain > 0 ? router.Partition(rows, table.Columns[best.Column], best.LeftBins) : 0;
+        if (lefts == 0 || lefts == rows.Length)
+            return ~_leafCount++;
+
+        int index = _splitCount++;
+        if (index == _splits.Length)
+        {
+            _splits = [.. _splits, .. _splits];
+            Gains = [.. Gains, .. Gains];
+        }
+        Gains[index] = best.Gain;
+        int left = GrowNode(rows[..lefts], depth + 1), right = GrowNode(rows[lefts..], depth + 1);
+        _splits[index] = new Split { Column = best.Column, LeftBins = best.LeftBins, Left = left, Right = right };
+        return index;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private SplitChoice BestSplit(ReadOnlySpan<int> rows)
+    {
+        int count = _job.Sampler.Draw(_drawn.AsSpan(0, Math.Min(_job.Shape.Candidates, _drawn.Length)), _taken, ref _random);
+        float minLeaf = _job.Shape.MinLeafWeight;
+        SplitChoice best = default;
+        _subsets.Enter(rows);
+        int numeric = 0;
+        for (int i = 0; i < count; i++)
+        {
+            if (ThresholdFinder.Handles(table.Columns[_drawn[i]]))
+                _drawn[numeric++] = _drawn[i];
+            else
+                _subsets.Improve(_drawn[i], rows, _node, minLeaf, ref best);
+        }
+        for (int start = 0; start < numeric; start += ThresholdFinder.Lanes)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<int> batch = _drawn.AsSpan(start, Math.Min(ThresholdFinder.Lanes, numeric - start));
+            _thresholds.Improve(table.Columns, batch, rows, _node, minLeaf, ref best);
+        }
+        return best;
+    }
+}

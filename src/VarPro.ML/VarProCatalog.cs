@@ -1,0 +1,67 @@
+using VarPro.ML;
+
+namespace Microsoft.ML;
+
+/// <summary>Adds Variable Priority to <c>ml.Transforms.FeatureSelection</c>.</summary>
+public static class VarProCatalog
+{
+    /// <summary>Drops the slots of a vector column that do not help to explain the label. Names and annotations are kept.</summary>
+    /// <param name="catalog">The feature selection catalog.</param>
+    /// <param name="outputColumnName">The column that receives the kept slots.</param>
+    /// <param name="inputColumnName">A fixed-length vector of Single or Double, dense or sparse. Null means the output's name.</param>
+    /// <param name="labelColumnName">The label or, for survival, the time.</param>
+    /// <param name="options">Null for the defaults.</param>
+    public static VarProEstimator SelectFeaturesBasedOnVarPro(
+        this TransformsCatalog.FeatureSelectionTransforms catalog,
+        string outputColumnName,
+        string? inputColumnName = null,
+        string labelColumnName = "Label",
+        VarProOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentException.ThrowIfNullOrEmpty(outputColumnName);
+        return new VarProEstimator([inputColumnName ?? outputColumnName], outputColumnName, labelColumnName, options);
+    }
+
+    /// <summary>Drops the whole columns that do not help to explain the label. Columns that are not listed pass through.</summary>
+    /// <param name="catalog">The feature selection catalog.</param>
+    /// <param name="columnNames">Numbers, Booleans, dates, keys, text as categories, or numeric vectors; each is one feature.</param>
+    /// <param name="labelColumnName">The label or, for survival, the time.</param>
+    /// <param name="options">Null for the defaults.</param>
+    public static VarProEstimator SelectFeaturesBasedOnVarPro(
+        this TransformsCatalog.FeatureSelectionTransforms catalog,
+        IEnumerable<string> columnNames,
+        string labelColumnName = "Label",
+        VarProOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentNullException.ThrowIfNull(columnNames);
+        return new VarProEstimator([.. columnNames], null, labelColumnName, options);
+    }
+
+    /// <summary>Ranks the slots of a vector column in one call, with no pipeline.</summary>
+    /// <param name="catalog">The feature selection catalog.</param>
+    /// <param name="data">The data.</param>
+    /// <param name="featureColumnName">A fixed-length vector of Single or Double.</param>
+    /// <param name="labelColumnName">The label or, for survival, the time.</param>
+    /// <param name="options">Null for the defaults.</param>
+    public static VarProResult VarProImportance(
+        this TransformsCatalog.FeatureSelectionTransforms catalog,
+        IDataView data,
+        string featureColumnName = "Features",
+        string labelColumnName = "Label",
+        VarProOptions? options = null) => catalog.SelectFeaturesBasedOnVarPro(featureColumnName, null, labelColumnName, options).Score(data);
+
+    /// <summary>Ranks whole columns in one call, with no pipeline.</summary>
+    /// <param name="catalog">The feature selection catalog.</param>
+    /// <param name="data">The data.</param>
+    /// <param name="columnNames">Numbers, Booleans, dates, keys, text as categories, or numeric vectors; each is one feature.</param>
+    /// <param name="labelColumnName">The label or, for survival, the time.</param>
+    /// <param name="options">Null for the defaults.</param>
+    public static VarProResult VarProImportance(
+        this TransformsCatalog.FeatureSelectionTransforms catalog,
+        IDataView data,
+        IEnumerable<string> columnNames,
+        string labelColumnName = "Label",
+        VarProOptions? options = null) => catalog.SelectFeaturesBasedOnVarPro(columnNames, labelColumnName, options).Score(data);
+}

@@ -1,0 +1,60 @@
+namespace VarPro.ML;
+
+/// <summary>One scored feature: a column, a slot, the one-hot slots of a column, or a feature group.</summary>
+public sealed class VarProFeature
+{
+    internal VarProFeature(string name, int rank, FeatureStatus statusIfDropped) => (Name, Rank, StatusIfDropped) = (name, rank, statusIfDropped);
+
+    /// <summary>Its name, which no other feature of the result has.</summary>
+    public string Name { get; }
+
+    /// <summary>Its place by importance, from 1.</summary>
+    public int Rank { get; }
+
+    /// <summary>The finite number, zero or more, that ranks it.</summary>
+    public double Importance { get; internal init; }
+
+    /// <summary>The approximate standard error of <see cref="Importance"/>.</summary>
+    public double StandardError { get; internal init; }
+
+    /// <summary>The paper's standardized importance on this fit's rules. With the paper's method it equals <see cref="Importance"/>.</summary>
+    public double PaperScore { get; internal init; }
+
+    /// <summary>The p-value for the feature adding nothing to the others; null with the paper's method.</summary>
+    public double? PValue { get; internal init; }
+
+    /// <summary>The lowest false discovery rate at which it is selected; null with the paper's method.</summary>
+    public double? QValue { get; internal init; }
+
+    /// <summary>Whether it passed the cutoff.</summary>
+    public bool Selected { get; private set; }
+
+    /// <summary>Selected, or the reason why not.</summary>
+    public FeatureStatus Status => Selected ? FeatureStatus.Selected : StatusIfDropped;
+
+    /// <summary>Its importance for each of <see cref="VarProResult.OutputNames"/>.</summary>
+    public IReadOnlyList<double> ImportanceByOutput { get; internal init; } = [];
+
+    /// <summary>The names of the columns or slots that it stands for.</summary>
+    public IReadOnlyList<string> Inputs { get; internal init; } = [];
+
+    /// <summary>The positions of <see cref="Inputs"/> in the input vector; empty when whole columns were scored.</summary>
+    public IReadOnlyList<int> Slots { get; internal init; } = [];
+
+    /// <summary>Up to three rules that show its effect best. Features far below the usual cutoff have none.</summary>
+    public IReadOnlyList<VarProRuleExample> StrongestRules { get; internal init; } = [];
+
+    internal FeatureStatus StatusIfDropped { get; }
+
+    internal bool IsUsable => StatusIfDropped is FeatureStatus.BelowCutoff or FeatureStatus.NeverSplit;
+
+    /// <summary>The name, importance and status.</summary>
+    public override string ToString() => FormattableString.Invariant($"{Name}: {Importance:F2} ({Status})");
+
+    internal VarProFeature With(bool selected)
+    {
+        var copy = (VarProFeature)MemberwiseClone();
+        copy.Selected = selected && IsUsable;
+        return copy;
+    }
+}

@@ -1,0 +1,116 @@
+using Microsoft.ML;
+using static System.FormattableString;
+
+namespace VarPro.ML;
+
+/// <summary>The settings of a selection. The defaults suit most data; change a copy using <c>with</c>.</summary>
+public sealed record VarProOptions
+{
+    internal const int PaperRepetitions = 500, MostRepetitions = 100_000;
+
+    /// <summary>Algorithm 1 as printed: 500 repetitions, 75 branches a tree, and a cutoff of 2.</summary>
+    public static VarProOptions Paper { get; } = new()
+    {
+        Method = VarProMethod.Paper,
+        Repetitions = PaperRepetitions,
+        RulesPerTree = 75,
+        Cutoff = VarProCutoff.Above(2),
+    };
+
+    /// <summary>How the label is read. By default this follows from its type.</summary>
+    public VarProTask Task { get; init; }
+
+    /// <summary>The quantity whose mean the rules measure. By default, the label itself.</summary>
+    public VarProTarget Target { get; init; } = VarProTarget.Label;
+
+    /// <summary>Which features are kept. By default, those of importance above 2.</summary>
+    public VarProCutoff Cutoff { get; init; } = VarProCutoff.Above(2);
+
+    /// <summary>The statistic that ranks the features.</summary>
+    public VarProMethod Method { get; init; }
+
+    /// <summary>Where the rules come from. By default, this library's own trees.</summary>
+    public VarProRules Rules { get; init; } = VarProRules.Trees;
+
+    /// <summary>The paper's B, the number of random splits of the rows. Null chooses it from the method and the data's size.</summary>
+    public int? Repetitions { get; init; }
+
+    /// <summary>The paper's K, the most branches sampled in each repetition. The default is 75.</summary>
+    public int RulesPerTree { get; init; } = 75;
+
+    /// <summary>Whether a lasso and shallow trees steer the splits toward promising features. The default is true.</summary>
+    public bool UseGuidance { get; init; } = true;
+
+    /// <summary>Your own guidance, by feature name. A feature that is not listed has weight zero and is never split on.</summary>
+    public IReadOnlyDictionary<string, double>? SplitWeights { get; init; }
+
+    /// <summary>Named sets of features that are released, scored and kept together. A feature can be in one set only.</summary>
+    public IReadOnlyDictionary<string, string[]>? FeatureGroups { get; init; }
+
+    /// <summary>Whether the one-hot slots of a source column count as one feature with that column's name. The default is true.</summary>
+    public bool KeepOneHotTogether { get; init; } = true;
+
+    /// <summary>A column of non-negative row weights. Rows of weight zero are left out and counted.</summary>
+    public string? ExampleWeightColumnName { get; init; }
+
+    /// <summary>A column, such as a patient id, whose rows stay on one side of every split.</summary>
+    public string? RowGroupColumnName { get; init; }
+
+    /// <summary>
+    /// When nothing passes the cutoff, the result selects nothing and warns. By default the transformer then passes on the
+    /// top-ranked feature, because no trainer accepts an empty input. True makes <c>Fit</c> throw instead.
+    /// </summary>
+    public bool ThrowIfNothingSelected { get; init; }
+
+    /// <summary>The random seed. Null takes one from <see cref="Context"/>, or else uses 1.</summary>
+    public int? Seed { get; init; }
+
+    /// <summary>The context that gives the seed and receives the log. Pass the one that builds the pipeline.</summary>
+    public MLContext? Context { get; init; }
+
+    /// <summary>The most threads to use; null uses every processor. It never changes the result.</summary>
+    public int? NumberOfThreads { get; init; }
+
+    /// <summary>Data that would need more memory than this is sampled, keeping rare classes. The default is 4096.</summary>
+    public int MemoryBudgetMegabytes { get; init; } = 4096;
+
+    /// <summary>Receives the stage and its finished share, possibly on a worker thread.</summary>
+    public IProgress<VarProProgress>? Progress { get; init; }
+
+    /// <summary>Stops a fit with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>Checks the options, and copies their collections so that later changes cannot reach a fit.</summary>
+    internal VarProOptions Checked()
+    {
+        if (Target is null || Cutoff is null || Rules is null)
+            throw new VarProException("The options' Target, Cutoff and Rules cannot be null. Leave them unset for the defaults.");
+        if (!Enum.IsDefined(Task) || !Enum.IsDefined(Method))
+            throw new VarProException($"The task is {Task} and the method is {Method}. Use named values of VarProTask and VarProMethod.");
+        RequireRange("number of repetitions", Repetitions, 2, MostRepetitions);
+        RequireRange("number of rules a tree", RulesPerTree, 1, int.MaxValue);
+        RequireRange("number of threads", NumberOfThreads, 1, 4096);
+        RequireRange("memory budget in megabytes", MemoryBudgetMegabytes, 1, int.MaxValue);
+        if (Method == VarProMethod.Paper && Cutoff.NeedsPValues)
+            throw new VarProException($"The cutoff {Cutoff} needs p-values, which the paper's method does not give. Use the default method, or the cutoff oob.");
+        Target.CheckTask(Task);
+        foreach ((string name, double weight) in SplitWeights ?? new Dictionary<string, double>())
+        {
+            if (!double.IsFinite(weight) || weight < 0)
+                throw new VarProException(Invariant($"The split weight of '{name}' is {weight}. Give a finite weight of zero or more."));
+        }
+        if (SplitWeights?.Values.Any(weight => weight > 0) == false)
+            throw new VarProException("Every split weight is zero. Give at least one feature a positive weight.");
+        return this with
+        {
+            SplitWeights = SplitWeights?.ToDictionary(pair => pair.Key, pair => pair.Value),
+            FeatureGroups = FeatureGroups?.ToDictionary(pair => pair.Key, pair => pair.Value?.ToArray() ?? []),
+        };
+    }
+
+    private static void RequireRange(string what, int? value, int least, int most)
+    {
+        if (value < least || value > most)
+            throw new VarProException(Invariant($"The {what} is {value}. Give a value from {least} to {most}."));
+    }
+}

@@ -1,0 +1,93 @@
+using Microsoft.ML;
+using VarPro.ML.Reading;
+using VarPro.ML.Results;
+
+namespace VarPro.ML;
+
+/// <summary>Every input feature, ranked and cut. It never changes, and can be saved, loaded and cut again.</summary>
+public sealed class VarProResult
+{
+    internal VarProResult(FitSummary summary, IReadOnlyList<VarProFeature> ranked, VarProCutoff cutoff)
+    {
+        Func<VarProFeature, bool> passes = cutoff.Decide(ranked, summary.ErrorCurve);
+        (Summary, Cutoff) = (summary, cutoff);
+        Features = [.. ranked.Select(feature => feature.With(passes(feature)))];
+        Selected = [.. Features.Where(feature => feature.Selected)];
+        SelectedInputs = [.. Selected.SelectMany(feature => feature.Inputs)];
+        Warnings = Selected.Count > 0 ? summary.Warnings : [.. summary.Warnings, NothingSelected];
+    }
+
+    /// <summary>Every feature, from most to least important.</summary>
+    public IReadOnlyList<VarProFeature> Features { get; }
+
+    /// <summary>The features that passed the cutoff. It may be empty.</summary>
+    public IReadOnlyList<VarProFeature> Selected { get; }
+
+    /// <summary>The columns or slots of the selected features, with groups spelled out; ready for <c>Concatenate</c>.</summary>
+    public IReadOnlyList<string> SelectedInputs { get; }
+
+    /// <summary>The cutoff that was applied.</summary>
+    public VarProCutoff Cutoff { get; }
+
+    /// <summary>The task that was run; never <see cref="VarProTask.Auto"/>.</summary>
+    public VarProTask Task => Summary.Task;
+
+    /// <summary>The statistic behind <see cref="VarProFeature.Importance"/>.</summary>
+    public VarProMethod Method => Summary.Method;
+
+    /// <summary>The column that the target came from.</summary>
+    public string LabelColumnName => Summary.Label;
+
+    /// <summary>The classes, the slots of a vector label, the survival horizons, or the one numeric target.</summary>
+    public IReadOnlyList<string> OutputNames => Summary.OutputNames;
+
+    /// <summary>The rows that were used.</summary>
+    public int Rows => Summary.Rows;
+
+    /// <summary>The rows that the data had. <see cref="Warnings"/> says why any were not used.</summary>
+    public long RowsRead => Summary.RowsRead;
+
+    /// <summary>What the user should know, such as rows left out, possible leakage, or that nothing was selected.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The other settings of the fit, as text for display.</summary>
+    public IReadOnlyDictionary<string, string> Settings => Summary.Settings;
+
+    /// <summary>The out-of-bag errors by number of features; empty unless the fit had an out-of-bag cutoff.</summary>
+    public IReadOnlyList<VarProErrorPoint> ErrorCurve => Summary.ErrorCurve;
+
+    internal FitSummary Summary { get; }
+
+    internal string NothingSelected => FormattableString.Invariant(
+        $"No feature passed the cutoff {Cutoff}; the best was '{Features[0].Name}', at {Features[0].Importance:F2}. The data may hold no signal. To keep some anyway, use a lower cutoff or top:K.");
+
+    /// <summary>The feature of that name.</summary>
+    /// <param name="name">A <see cref="VarProFeature.Name"/>.</param>
+    public VarProFeature this[string name] => Features.FirstOrDefault(feature => feature.Name == name)
+        ?? throw new VarProException($"The result has no feature '{name}'. {NameHints.For(name, [.. Features.Select(feature => feature.Name)])}");
+
+    /// <summary>Reads a result that any release wrote with <see cref="ToJson"/> or <c>varpro select --format json</c>.</summary>
+    /// <param name="json">The JSON text.</param>
+    public static VarProResult FromJson(string json) => ResultReader.Read(json ?? throw new ArgumentNullException(nameof(json)));
+
+    /// <summary>Reads a result from a JSON file.</summary>
+    /// <param name="path">The file.</param>
+    public static VarProResult Load(string path) => FromJson(File.ReadAllText(path));
+
+    /// <summary>The same ranking at another cutoff, with no refit.</summary>
+    /// <param name="cutoff">An out-of-bag cutoff needs a result that was fitted with one.</param>
+    public VarProResult WithCutoff(VarProCutoff cutoff) => new(Summary, Features, cutoff ?? throw new ArgumentNullException(nameof(cutoff)));
+
+    /// <summary>The whole result as versioned JSON.</summary>
+    public string ToJson() => ResultWriter.Write(this);
+
+    /// <summary>Writes <see cref="ToJson"/> to a file.</summary>
+    /// <param name="path">The file, which is replaced if it exists.</param>
+    public void Save(string path) => File.WriteAllText(path, ToJson());
+
+    /// <summary>A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected and Status.</summary>
+    public IDataView ToDataView() => ResultView.Of(this);
+
+    /// <summary>A table of the selected features and the best of the rest.</summary>
+    public override string ToString() => ResultText.Of(this);
+}

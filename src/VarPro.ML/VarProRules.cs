@@ -1,0 +1,36 @@
+using Microsoft.ML;
+using VarPro.ML.Models;
+
+namespace VarPro.ML;
+
+/// <summary>Where the rules come from.</summary>
+public sealed class VarProRules
+{
+    private readonly string _name;
+
+    private VarProRules(string name) => _name = name;
+
+    /// <summary>This library's guided trees. They are the fastest source, and the most accurate in the benchmarks.</summary>
+    public static VarProRules Trees { get; } = new("trees");
+
+    /// <summary>FastTree models that the estimator trains on each split's rule-generation rows.</summary>
+    public static VarProRules FastTree { get; } = new("fasttree");
+
+    /// <summary>Rules that exist before the fit; null when they are grown.</summary>
+    internal IGivenRules? Given { get; private init; }
+
+    /// <summary>
+    /// The leaves of a tree model that you have fitted. Select on the model's own feature vector, with rows that it was not trained on.
+    /// </summary>
+    /// <param name="model">A FastTree, FastTreeTweedie, FastForest or LightGbm transformer, or a chain that ends in one.</param>
+    public static VarProRules FromModel(ITransformer model) =>
+        new("fitted model") { Given = new FittedModelRules(model ?? throw new ArgumentNullException(nameof(model))) };
+
+    /// <summary>Your own rules. They may overlap, and should not have been fitted to the rows that score them.</summary>
+    /// <param name="rules">One or more rules.</param>
+    public static VarProRules From(IEnumerable<VarProRule> rules) =>
+        new("custom") { Given = new CustomRules([.. rules ?? throw new ArgumentNullException(nameof(rules))]) };
+
+    /// <summary>The source's name.</summary>
+    public override string ToString() => _name;
+}
