@@ -19,6 +19,11 @@ public sealed record Dataset(Dictionary<string, Array> Features, Array Label, Ha
 
     public Dataset With(string name, Array values) => this with { Features = new(Features) { [name] = values } };
 
+    public Dataset Rows(int[] rows) => new(Features.ToDictionary(feature => feature.Key, feature => Pick(feature.Value, rows)), Pick(Label, rows), Signal)
+    {
+        Events = Events is null ? null : (bool[])Pick(Events, rows),
+    };
+
     /// <summary>A column for each feature.</summary>
     public ArrayView Columns() => Features.Aggregate(Targets(), (view, feature) => view.With(feature.Key, feature.Value));
 
@@ -42,6 +47,14 @@ public sealed record Dataset(Dictionary<string, Array> Features, Array Label, Ha
     {
         ArrayView view = new ArrayView(Label.Length).With("Label", Label);
         return Events is null ? view : view.With("Event", Events);
+    }
+
+    private static Array Pick(Array values, int[] rows)
+    {
+        var picked = Array.CreateInstanceFromArrayType(values.GetType(), rows.Length);
+        for (int row = 0; row < rows.Length; row++)
+            picked.SetValue(values.GetValue(rows[row]), row);
+        return picked;
     }
 
     private static float[] Numbered(string[] levels)

@@ -33,7 +33,7 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
 
         double[] shallow = Scaled(trees.Shallow(trees: 20).Gains);
         (double[] gains, float[][] residuals) = trees.Boosted();
-        double typical = gains.Order().ElementAt((gains.Length - 1) / 2);
+        double typical = Indices.Median(gains);
         double[] boosted = Scaled(Array.ConvertAll(gains, gain => Math.Max(0, gain - typical)));
         double[] weights = WithFloor([.. lasso.Select((weight, column) => weight + shallow[column] * shallow[column] + Math.Sqrt(boosted[column]))]);
 

@@ -7,10 +7,7 @@ namespace VarPro.ML.Importance;
 /// <param name="Move">The sum of squared moves: how much the rules lean on the variable.</param>
 /// <param name="Gain">The sum of moves times released residuals: how much of that the held-out labels confirm.</param>
 /// <param name="GainError">The standard error of the gain.</param>
-internal readonly record struct ReleaseEvidence(double Move, double Gain, double GainError)
-{
-    public double Z => GainError > 0 ? Gain / GainError : 0;
-}
+internal readonly record struct ReleaseEvidence(double Move, double Gain, double GainError);
 
 /// <summary>Fits the chains, and releases them on every variable at each held-out row.</summary>
 internal sealed class ChainScores
@@ -20,6 +17,7 @@ internal sealed class ChainScores
 
     private readonly int[] _indexOf;
     private readonly double[] _byVariable, _totals;
+    private readonly ReleaseEvidence[] _overall;
     private readonly int _outputs, _units;
 
     public ChainScores(IRuleSource source, float[][] outputs, Workshop workshop)
@@ -56,6 +54,12 @@ internal sealed class ChainScores
             }
             workshop.Context.Advance((first + count) / (double)blocks);
         }
+        _overall = new ReleaseEvidence[used];
+        for (int variable = 0; variable < _indexOf.Length; variable++)
+        {
+            if (WasReleased(variable))
+                _overall[_indexOf[variable]] = Overall(variable);
+        }
 
         int UnitAt(int block) => (int)((long)block * _units / blocks);
     }
@@ -68,10 +72,23 @@ internal sealed class ChainScores
     public bool WasReleased(int variable) => _indexOf[variable] >= 0;
 
     /// <summary>The evidence for one output, or for all when <paramref name="output"/> is their number.</summary>
-    public ReleaseEvidence Evidence(int variable, int output)
+    public ReleaseEvidence Evidence(int variable, int output) => !WasReleased(variable) ? default : output < _outputs ? Pooled(variable, output) : _overall[_indexOf[variable]];
+
+    /// <summary>The mean over the outputs, unless one alone says more after allowing for their number, as a rare class may.</summary>
+    private ReleaseEvidence Overall(int variable)
     {
-        if (!WasReleased(variable))
-            return default;
+        ReleaseEvidence overall = Pooled(variable, _outputs);
+        double allowance = 1 + Math.Log(_outputs);
+        for (int output = 0; output < _outputs && _outputs > 1; output++)
+        {
+            if (Pooled(variable, output) is var alone && alone.Gain / allowance > overall.Gain)
+                overall = new ReleaseEvidence(alone.Move / allowance, alone.Gain / allowance, alone.GainError / allowance);
+        }
+        return overall;
+    }
+
+    private ReleaseEvidence Pooled(int variable, int output)
+    {
         double move = 0, residuals = 0;
         (int first, int end) = output < _outputs ? (output, output + 1) : (0, _outputs);
         for (int each = first; each < end; each++)
@@ -79,7 +96,7 @@ internal sealed class ChainScores
         double gain = Sum(variable, output, HeldOutTally.Gain), squares = Sum(variable, output, HeldOutTally.UnitSquares);
         // Uneven weights, and rows that share a unit, are worth fewer independent rows: this is the design effect.
         double repetition = Math.Max(1, squares / Math.Max(Sum(variable, output, HeldOutTally.RowSquares), 1e-300));
-        double unit = Math.Max(residuals / (end - first) / _totals[_outputs], 1e-3) * repetition;
+        double unit = Math.Max(residuals / _totals[_outputs], 1e-3) * repetition;
         return new ReleaseEvidence(move / unit, gain / unit, Math.Sqrt(Math.Max(squares - gain * gain / _units, 0)) / unit);
     }
 

@@ -1,20 +1,63 @@
+using VarPro.ML.Guidance;
+using VarPro.ML.Trees;
+
 namespace VarPro.ML.Importance;
 
-internal sealed class DefaultStatistic(ForestScores forest, ChainScores chains, Standouts standouts, int outputs) : IStatistic
+/// <summary>
+/// The sum of three kinds of evidence: gain, agreement and trend. docs/method.md explains each. The constants were fitted to
+/// simulations, so that 2 is a good cutoff; after changing any, or anything that feeds them, run the accuracy and fdr benchmarks.
+/// </summary>
+internal sealed class DefaultStatistic : IStatistic
 {
-    public bool WasReleased(int variable) => forest.WasReleased(variable) || chains.WasReleased(variable);
+    private const double GainWeight = 0.7, AgreementWeight = 2.8;
+    private const double LargestTrendQ = 1 / 3.0, MostFromTrend = 3;
+    private const double BorrowedToHalveGain = 500, BorrowedToFadeTrend = 28, HarmlessEcho = 40;
+    private const double ConvincingFit = 5, DoubtPerMissingZ = 0.28;
+
+    // Noise features of importance above t number about NoiseAboveTwo x (2 / t) ^ NoiseDecay in a table, whatever its width.
+    private static double NoiseAboveTwo => Lab.Get("na", 1); private static double NoiseDecay => Lab.Get("nd", 3);
+    private const int FewestVariables = 20;
+
+    private readonly ForestScores _forest;
+    private readonly ChainScores _chains;
+    private readonly Standouts _standouts;
+    private readonly Rivals _rivals;
+    private readonly int _outputs, _variables;
+
+    public DefaultStatistic(ForestScores forest, ChainScores chains, LassoTerm[] terms, float[][] outputs, Workshop workshop)
+    {
+        (_forest, _chains, _outputs, _variables) = (forest, chains, outputs.Length, workshop.Table.VariableOfColumn.Distinct().Count());
+        _standouts = new Standouts(workshop.Table, terms, outputs, chains, workshop.Context);
+        _rivals = new Rivals(workshop.Table, _standouts, outputs, chains, workshop.Context);
+    }
+
+    public bool WasReleased(int variable) => _forest.WasReleased(variable) || _chains.WasReleased(variable);
 
     public double Importance(int variable, int output)
     {
-        ReleaseEvidence e = chains.Evidence(variable, output);
-        if (output == outputs)
-            Lab.Dump?.Add(FormattableString.Invariant($"{variable} {e.Move:G5} {e.Gain:G5} {e.Z:G4} {forest.Agreement(variable, output):G4} {standouts.Z(variable, output):G4} {standouts.Excess(variable, output):G4} {standouts.RivalMove(variable):G5} {chains.FitZ:G4} {forest.Paper(variable, output):G4} {outputs}"));
-        double mix = Math.Sqrt(Math.Max(0, (e.Move + e.Gain) / 2));
-        return Math.Max(0, (0.8 * mix + 1.7 * forest.Agreement(variable, output)) / (1 + 0.3 * Math.Max(0, 5 - chains.FitZ))
-            + 2 * Math.Clamp(standouts.Excess(variable, output) + 0.5, 0, 1.5) * Math.Exp(-0.03 * standouts.RivalMove(variable)));
+        double release = FromGain(variable, _chains.Evidence(variable, output).Gain) + AgreementWeight * _forest.Agreement(variable, output);
+        double trend = Math.Clamp(Math.Log(LargestTrendQ / _standouts.QValue(variable, output)), 0, MostFromTrend) * Math.Exp(-_rivals.Borrowed(variable) / BorrowedToFadeTrend);
+        return Math.Max(0, release / Doubt(variable) + trend);
     }
 
-    public double StandardError(int variable) => 0;
+    public double StandardError(int variable)
+    {
+        ReleaseEvidence evidence = _chains.Evidence(variable, _outputs);
+        double ofGain = (FromGain(variable, evidence.Gain + evidence.GainError) - FromGain(variable, evidence.Gain - evidence.GainError)) / 2;
+        double ofAgreement = AgreementWeight * _forest.StandardError(_forest.Agreement(variable, _outputs));
+        return Math.Sqrt(ofGain * ofGain + ofAgreement * ofAgreement) / Doubt(variable);
+    }
 
-    public double? PValue(int variable) => 1;
+    /// <summary>
+    /// Theory gives no null distribution once guidance has seen the held-out rows and repetitions share them, so this is
+    /// the tail measured for noise in simulations of the whole procedure.
+    /// </summary>
+    public double? PValue(int variable) => Math.Min(1, NoiseAboveTwo * Math.Pow(2 / Importance(variable, _outputs), NoiseDecay) / Math.Max(FewestVariables, _variables));
+
+    private double FromGain(int variable, double gain) => GainWeight * Math.Sqrt(Math.Max(0, gain) / (1 + _rivals.Borrowed(variable) / BorrowedToHalveGain));
+
+    /// <summary>Above 1 when the rules barely predict at all, and when the variable only echoes a stronger one.</summary>
+    private double Doubt(int variable) =>
+        (1 + DoubtPerMissingZ * Math.Max(0, ConvincingFit - _chains.FitZ))
+        * (1 + Math.Max(0, _rivals.Echoed(variable) - HarmlessEcho) / (1 + _chains.Evidence(variable, _outputs).Move));
 }

@@ -10,7 +10,7 @@ namespace VarPro.ML.Importance;
 internal sealed class GrownTrees : IRuleSource
 {
     private static int BoostedTrees => (int)Lab.Get("bt", 45);
-    private const double BoostingRate = 0.2;
+    private const double BoostingRate = 0.2, LeftoverRate = 0.7;
 
     private readonly float[][] _outputs;
     private readonly ColumnSampler _sampler;
@@ -24,11 +24,11 @@ internal sealed class GrownTrees : IRuleSource
         int rows = workshop.Table.Rows;
         ForestSplits = isPaper
             ? workshop.Splits(options.Repetitions ?? VarProOptions.PaperRepetitions, perRing: 1, RandomStream.PaperSplits)
-            : workshop.Splits(options.Repetitions ?? (rows <= 5000 ? 100 : 57), RowSplits.FullRing, RandomStream.PaperSplits);
+            : workshop.Splits(options.Repetitions ?? Math.Clamp(200_000 / rows, 57, 380), RowSplits.FullRing, RandomStream.PaperSplits);
         // With many rows a chain is steadier, so fewer are needed.
-        ChainSplits = workshop.Splits(isPaper ? 0 : rows <= 5000 ? (int)Lab.Get("cr", RowSplits.FullRing) : 8, RowSplits.FullRing, RandomStream.ChainSplits);
-        _deep = workshop.DeepShape(_sampler.EffectiveColumns * Lab.Get("dc", 1 / 3.0));
-        _shallow = new TreeShape(MaxDepth: (int)Lab.Get("cd", 4), MinRowsToSplit: 2, workshop.MinLeaf(5), workshop.Candidates(Lab.Get("cc", 1) * _sampler.EffectiveColumns));
+        ChainSplits = workshop.Splits(isPaper ? 0 : rows <= 600 ? 2 * RowSplits.FullRing : rows <= 5000 ? RowSplits.FullRing : 8, RowSplits.FullRing, RandomStream.ChainSplits);
+        _deep = workshop.DeepShape(_sampler.EffectiveColumns * Lab.Get("dc", isPaper ? 1 / 3.0 : 0.2));
+        _shallow = new TreeShape(MaxDepth: (int)Lab.Get("cd", 4), MinRowsToSplit: 2, workshop.MinLeaf(5), workshop.Candidates(_sampler.EffectiveColumns));
         _single = _shallow with { MaxDepth = 2, MinLeafWeight = workshop.MinLeaf(10), Candidates = 1 };
         MostRowsInForestTree = isPaper ? int.MaxValue : Workshop.MostRowsInTree;
     }
@@ -49,7 +49,7 @@ internal sealed class GrownTrees : IRuleSource
         bool isLeftover = step >= BoostedTrees;
         Span<int> rows = random.Thin(growing, isLeftover ? int.MaxValue : Math.Clamp(growing.Length / 2, 20, Workshop.MostRowsInTree), workspace.Sample);
         return isLeftover
-            ? (workspace.Grower.Grow(rows, residuals, _single, _leftovers[step - BoostedTrees], ref random), 0.7)
+            ? (workspace.Grower.Grow(rows, residuals, _single, _leftovers[step - BoostedTrees], ref random), LeftoverRate)
             : (workspace.Grower.Grow(rows, residuals, _shallow, _sampler, ref random), BoostingRate);
     }
 }

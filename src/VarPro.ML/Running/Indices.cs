@@ -5,6 +5,9 @@ internal static class Indices
     /// <summary>0, 1, ..., <paramref name="count"/> - 1.</summary>
     public static int[] Upto(int count) => Enumerable.Range(0, count).ToArray();
 
+    /// <summary>The middle value, or the lower of the middle two.</summary>
+    public static double Median(double[] values) => Data.RadixSort.SortPresent((double[])values.Clone())[(values.Length - 1) / 2];
+
     /// <summary>The positions of the values from largest to smallest; ties keep their order.</summary>
     public static int[] Descending(double[] values)
     {

@@ -35,7 +35,7 @@ internal sealed class Ranking
     {
         int usable = _setAside.Count(reason => reason is null);
         bool hasPValues = _statistic.PValue(_order[0]) is not null;
-        double[] p = hasPValues ? Array.ConvertAll(_order[..usable], variable => _statistic.PValue(variable)!.Value) : [], q = Probabilities.QValues(p);
+        double[] p = hasPValues ? Array.ConvertAll(_order[..usable], variable => _statistic.PValue(variable)!.Value) : [], q = Probabilities.QValues(p, p.Length);
         var features = new VarProFeature[_order.Length];
         for (int rank = 0; rank < features.Length; rank++)
         {

@@ -43,7 +43,7 @@ internal static class Selector
         ChainScores? chains = isPaper ? null : new ChainScores(source, target.Observed, workshop);
         IStatistic statistic = chains is null
             ? new PaperStatistic(forest, target.Outputs)
-            : new DefaultStatistic(forest, chains, new Standouts(table, terms, target.Observed, chains, context), target.Outputs);
+            : new DefaultStatistic(forest, chains, terms, target.Observed, workshop);
 
         var ranking = new Ranking(statistic, reader.SetAside, table.SumByVariable(weights.ByColumn), target.Outputs);
         VarProErrorPoint[] curve = options.Cutoff.NeedsErrorCurve ? ErrorCurve.Measure(ranking.Above(Lab.Get("of", isPaper ? 0.5 : 1)), target, workshop) : [];

@@ -1,6 +1,6 @@
 using VarPro.ML.Running;
 
-namespace VarPro.ML.Selection;
+namespace VarPro.ML.Importance;
 
 internal static class Probabilities
 {
@@ -25,14 +25,14 @@ internal static class Probabilities
         return density / fraction;
     }
 
-    /// <summary>Benjamini and Hochberg's q-values.</summary>
-    public static double[] QValues(double[] p)
+    /// <summary>Benjamini and Hochberg's q-values, for the smallest p-values of some number of tests.</summary>
+    public static double[] QValues(double[] p, double tests)
     {
         var q = new double[p.Length];
         double least = 1;
         int rank = p.Length;
         foreach (int index in Indices.Descending(p))
-            q[index] = least = Math.Min(least, p[index] * p.Length / rank--);
+            q[index] = least = Math.Min(least, p[index] * tests / rank--);
         return q;
     }
 }

@@ -1,0 +1,136 @@
+using System.Runtime.CompilerServices;
+using static System.FormattableString;
+
+namespace VarPro.ML.Cli.Cells;
+
+/// <summary>Counts what the cells of one column look like, and guesses the column's format from the counts.</summary>
+internal sealed class ColumnProfile(CellWords words)
+{
+    private const double ShareThatDecides = 0.9;
+
+    private long _numbers, _zerosAndOnes, _truthWords, _dates, _others;
+    private long _ambiguousNumbers, _monthFirstOnly, _dayFirstOnly, _ambiguousDates, _dottedDates;
+    private (string Text, long Row) _firstTruthWord, _firstDate, _firstOther, _firstNumber;
+
+    /// <summary>Cells that are numbers only with a decimal point.</summary>
+    public long PointOnly { get; private set; }
+
+    public long CommaOnly { get; private set; }
+
+    /// <summary>Whether every cell is spelled as ML.NET's TextLoader expects.</summary>
+    public bool IsPlain { get; private set; } = true;
+
+    public bool HasOnlyZerosAndOnes => _numbers > 0 && _numbers == _zerosAndOnes;
+
+    /// <summary>How the column first spelled false and true, if in words.</summary>
+    public string?[] TruthWords { get; } = new string?[2];
+
+    public string ExampleOfText => _firstOther.Text ?? _firstTruthWord.Text ?? _firstDate.Text ?? _firstNumber.Text;
+
+    public long Present => _numbers + _truthWords + _dates + _others;
+
+    /// <summary>Numbers or dates, whichever the column has more of.</summary>
+    public ColumnKind MainQuantity => _dates > _numbers ? ColumnKind.Date : ColumnKind.Number;
+
+    /// <summary>Counts a cell. Returns its value if it is a plain number, else NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Observe(ReadOnlySpan<char> cell, long row)
+    {
+        Marks marks = PlainNumber.Parse(cell, out double value);
+        if (marks == Marks.None || words.HasNumericMissing)
+        {
+            ObserveWritten(cell, row);
+            return double.NaN;
+        }
+        CountNumber(marks, value, cell, row);
+        return value;
+    }
+
+    /// <summary>Most cells decide the kind. So does all but one, in a short column.</summary>
+    public ColumnKind Kind()
+    {
+        bool Decides(long count) => count > 0 && (count >= ShareThatDecides * Present || (count == Present - 1 && count >= 3));
+        return _truthWords > 0 && _truthWords + _zerosAndOnes == Present ? ColumnKind.Boolean
+            : Present == 0 || Decides(_numbers) ? ColumnKind.Number
+            : Decides(_dates) ? ColumnKind.Date
+            : ColumnKind.Text;
+    }
+
+    /// <summary>The column's own cells decide the decimal mark and the order of dates; failing them, the fallbacks do.</summary>
+    public ColumnFormat Format(ColumnKind kind, bool? decimalComma, bool commaElsewhere, bool? dayFirst) => new(
+        kind,
+        kind == ColumnKind.Number && (decimalComma ?? (PointOnly == CommaOnly ? commaElsewhere && _ambiguousNumbers > 0 : CommaOnly > PointOnly)),
+        kind == ColumnKind.Date && (dayFirst ?? (_dayFirstOnly == _monthFirstOnly ? _dottedDates > 0 : _dayFirstOnly > _monthFirstOnly)));
+
+    /// <summary>What the user must be told about reading the column in this format: guesses in doubt, and cells that are lost.</summary>
+    public IEnumerable<string> Doubts(string name, ColumnFormat format, bool kindWasGiven, bool markIsInDoubt, bool orderIsInDoubt)
+    {
+        long fitting = format.Kind switch { ColumnKind.Number => _numbers, ColumnKind.Date => _dates, _ => Present };
+        if (fitting < Present)
+        {
+            (string text, long row) = new[] { _firstOther, _firstTruthWord, format.Kind == ColumnKind.Date ? _firstNumber : _firstDate }.Where(first => first.Row > 0).MinBy(first => first.Row);
+            yield return Invariant($"'{name}' was read as {(format.Kind == ColumnKind.Date ? "dates" : "numbers")}, so {Present - fitting} other cell(s), such as '{text}' in row {row}, ")
+                + "count as missing. Correct them, or read the column with --categorical.";
+        }
+        if (format.Kind == ColumnKind.Text && !kindWasGiven && _numbers + _dates > 0 && 2 * (_numbers + _dates) >= Present)
+        {
+            (string text, long row) = _firstOther.Row > 0 ? _firstOther : _firstTruthWord.Row > 0 ? _firstTruthWord : _firstDate;
+            yield return Invariant($"'{name}' is mostly numbers or dates, but was read as categories because of cells such as '{text}' in row {row}. To count those as missing, use --numeric.");
+        }
+        if (format.Kind == ColumnKind.Number && PointOnly > 0 && CommaOnly > 0)
+            yield return $"'{name}' mixes decimal points and decimal commas, and both were accepted.";
+        else if (format.Kind == ColumnKind.Number && _ambiguousNumbers > 0 && PointOnly == CommaOnly && markIsInDoubt)
+            yield return $"In '{name}', numbers such as 1,234 or 1.234 could be read two ways; a decimal {(format.DecimalComma ? "comma" : "point")} was assumed (--decimal).";
+        if (format.Kind == ColumnKind.Date && _ambiguousDates > 0 && (_dayFirstOnly > 0) == (_monthFirstOnly > 0) && orderIsInDoubt)
+            yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; the {(format.DayFirst ? "day" : "month")} was taken to come first (--dates).";
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CountNumber(Marks marks, double value, ReadOnlySpan<char> text, long row)
+    {
+        if (_numbers++ == 0)
+            _firstNumber = (Excerpt(text), row);
+        _zerosAndOnes += value is 0 or 1 ? 1 : 0;
+        PointOnly += marks == Marks.Point ? 1 : 0;
+        _ambiguousNumbers += marks == Marks.Ambiguous ? 1 : 0;
+    }
+
+    private void ObserveWritten(ReadOnlySpan<char> cell, long row)
+    {
+        ReadOnlySpan<char> text = CellWords.Clean(cell);
+        IsPlain &= text.Length == cell.Length && !words.HasNumericMissing;
+        if (words.IsMissing(text))
+            return;
+        if (WrittenNumber.Parse(text, out double value, out _) is not Marks.None and var marks)
+        {
+            CountNumber(marks, value, text, row);
+            (IsPlain, CommaOnly) = (false, CommaOnly + (marks == Marks.Comma ? 1 : 0));
+            return;
+        }
+        (double monthFirst, double dayFirst) = WrittenDate.Parse(text);
+        if (double.IsNaN(monthFirst) && double.IsNaN(dayFirst))
+        {
+            if (CellWords.Truth(text) is not { } truth)
+            {
+                Count(ref _others, ref _firstOther, text, row);
+                return;
+            }
+            Count(ref _truthWords, ref _firstTruthWord, text, row);
+            IsPlain &= text.SequenceEqual(TruthWords[truth ? 1 : 0] ??= text.ToString());
+            return;
+        }
+        Count(ref _dates, ref _firstDate, text, row);
+        _monthFirstOnly += double.IsNaN(dayFirst) ? 1 : 0;
+        _dayFirstOnly += double.IsNaN(monthFirst) ? 1 : 0;
+        _ambiguousDates += Math.Abs(monthFirst - dayFirst) > 0 ? 1 : 0;
+        _dottedDates += text[..3].Contains('.') ? 1 : 0;
+    }
+
+    private static void Count(ref long count, ref (string, long) first, ReadOnlySpan<char> text, long row)
+    {
+        if (count++ == 0)
+            first = (Excerpt(text), row);
+    }
+
+    private static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 40 ? text.ToString() : $"{text[..37]}...";
+}

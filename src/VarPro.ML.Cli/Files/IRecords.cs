@@ -1,0 +1,13 @@
+namespace VarPro.ML.Cli.Files;
+
+/// <summary>The rows of a file of any format, as text. Typed cells are spelled in the invariant culture.</summary>
+internal interface IRecords : IDisposable
+{
+    /// <summary>The number of cells in the current row.</summary>
+    int Count { get; }
+
+    /// <summary>A cell as it was written, valid until the next call.</summary>
+    ReadOnlySpan<char> this[int column] { get; }
+
+    bool Read();
+}

@@ -1,0 +1,63 @@
+using System.CommandLine;
+using System.Text;
+using VarPro.ML.Cli.Commands;
+using VarPro.ML.Cli.Output;
+
+namespace VarPro.ML.Cli;
+
+internal static class Program
+{
+    private const int BadInput = 1, BadUsage = 2, Fault = 3, Interrupted = 130;
+
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
+    {
+        var root = new RootCommand("Feature selection by Variable Priority: which columns of a file tell about its label?")
+        {
+            new SelectCommand(terminal, cancellation).Command,
+            new ApplyCommand(terminal, cancellation).Command,
+            new TrainCommand(terminal, cancellation).Command,
+        };
+        try
+        {
+            // Response files are off, because a column's name can start with @.
+            ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count == 0)
+                return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            terminal.Say("Error", parsed.Errors.Select(error => string.Join(' ', error.Message.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries))));
+            terminal.Error.WriteLine($"See: varpro {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help");
+            return BadUsage;
+        }
+        catch (OperationCanceledException)
+        {
+            return Interrupted;
+        }
+        catch (Exception error) when (error is VarProException or IOException or UnauthorizedAccessException)
+        {
+            terminal.Say("Error", [error.Message]);
+            return BadInput;
+        }
+        catch (OutOfMemoryException)
+        {
+            terminal.Say("Error", ["The memory ran out. Set a lower budget with --memory, so that the rows are sampled."]);
+            return BadInput;
+        }
+        catch (Exception error)
+        {
+            terminal.Say("Error", [$"An unexpected {error.GetType().Name} stopped the command: {error.Message}"]);
+            return Fault;
+        }
+    }
+
+    private static int Main(string[] args)
+    {
+        using var interrupt = new CancellationTokenSource();
+        Console.CancelKeyPress += (_, press) =>
+        {
+            // The first Ctrl+C stops tidily; a second one stops at once.
+            press.Cancel = !interrupt.IsCancellationRequested;
+            interrupt.Cancel();
+        };
+        using var output = new StreamWriter(Console.OpenStandardOutput(), Console.IsOutputRedirected ? new UTF8Encoding(false) : Console.Out.Encoding, 1 << 16);
+        return Run(args, new Terminal(Console.OpenStandardInput, output, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected), interrupt.Token);
+    }
+}

@@ -1,0 +1,94 @@
+using VarPro.ML.Cli.Cells;
+using VarPro.ML.Cli.Files;
+using static System.FormattableString;
+
+namespace VarPro.ML.Cli.Tables;
+
+/// <summary>The data rows of a file: those below the header that are not blank, a remark, or the header again.</summary>
+internal sealed class BodyRows(RecordSource source, TableLayout layout, CancellationToken cancellation) : IDisposable
+{
+    private readonly IRecords _records = source.Open();
+    private readonly int _width = layout.Names.Length;
+    private (long Count, long First) _remarks, _headers, _short;
+
+    /// <summary>The current row's number in the file, from 1.</summary>
+    public long Row { get; private set; }
+
+    public ReadOnlySpan<char> this[int column] => column < _records.Count ? Checked(_records[column], Row, column) : "";
+
+    public static bool IsBlank(IRecords records)
+    {
+        for (int column = 0; column < records.Count; column++)
+        {
+            if (!records[column].IsWhiteSpace())
+                return false;
+        }
+        return true;
+    }
+
+    public static ReadOnlySpan<char> Checked(ReadOnlySpan<char> cell, long row, int column) => cell.Length <= Limits.FieldLength ? cell : throw TooLong(row, column);
+
+    public bool MoveNext()
+    {
+        while (_records.Read())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (++Row <= layout.RowsBeforeBody || IsBlank(_records))
+                continue;
+            if (_records.Count == 1 && _width > 2)
+            {
+                Count(ref _remarks);
+            }
+            else if (RepeatsHeader())
+            {
+                Count(ref _headers);
+            }
+            else
+            {
+                CheckWidth();
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /// <summary>What was skipped or filled in so far.</summary>
+    public IEnumerable<string> Doubts()
+    {
+        if (_remarks.Count > 0)
+            yield return Invariant($"{_remarks.Count} row(s) with no separator, the first being row {_remarks.First}, were skipped as remarks.");
+        if (_headers.Count > 0)
+            yield return Invariant($"{_headers.Count} row(s) that repeat the header, the first being row {_headers.First}, were skipped.");
+        if (_short.Count > 0)
+            yield return Invariant($"{_short.Count} row(s), the first being row {_short.First}, have fewer than {_width} cells, and the absent ones count as missing. Check that the file is whole.");
+    }
+
+    public void Dispose() => _records.Dispose();
+
+    private static VarProException TooLong(long row, int column) =>
+        new(Invariant($"Cell {column + 1} of row {row} is longer than the limit of {Limits.FieldLength} characters. Look there for a stray quote, or shorten it."));
+
+    private bool RepeatsHeader()
+    {
+        for (int column = 0; column < Math.Min(_width, _records.Count); column++)
+        {
+            if (layout.Header is not { } header || !CellWords.Clean(_records[column]).SequenceEqual(header[column]))
+                return false;
+        }
+        // A header of numbers could be a row of data too.
+        return layout.Header!.Any(name => name.Any(char.IsLetter));
+    }
+
+    private void CheckWidth()
+    {
+        if (_records.Count < _width && !layout.IsUnnamed(_records.Count))
+            Count(ref _short);
+        for (int column = _width; column < _records.Count; column++)
+        {
+            if (!_records[column].IsWhiteSpace())
+                throw new VarProException(Invariant($"Row {Row} has {_records.Count} cells, but the table has {_width} columns. Put quotes around cells that hold the separator, or check --separator and --skip."));
+        }
+    }
+
+    private void Count(ref (long Count, long First) tally) => tally = (tally.Count + 1, tally.Count == 0 ? Row : tally.First);
+}

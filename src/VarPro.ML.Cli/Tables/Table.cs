@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using VarPro.ML.Cli.Cells;
+using VarPro.ML.Cli.Files;
+using static System.FormattableString;
+
+namespace VarPro.ML.Cli.Tables;
+
+/// <summary>
+/// A file read as typed columns. Formats are guessed from the first rows and checked on all of them; only if that changes
+/// a guess is the file read again.
+/// </summary>
+internal sealed class Table
+{
+    private readonly FileSettings _settings;
+    private readonly CancellationToken _cancellation;
+    private readonly HashSet<int> _categorical, _numeric;
+    private readonly List<string> _rowDoubts = [];
+
+    private Table(InputFile file, FileSettings settings, CancellationToken cancellation)
+    {
+        (_settings, _cancellation, Words) = (settings, cancellation, new CellWords(settings.Missing));
+        Source = new RecordSource(file, settings, Notes);
+        Layout = new TableLayout(Source, settings, Notes);
+        Finder = new NameFinder(Layout.Names);
+        (_categorical, _numeric) = ([.. Finder.IndicesOf(settings.Categorical)], [.. Finder.IndicesOf(settings.Numeric)]);
+        foreach (int column in _categorical.Intersect(_numeric))
+            throw new VarProException($"'{Layout.Names[column]}' is in both --categorical and --numeric. Name it in one.");
+
+        Profiles = NewProfiles();
+        foreach (string[] row in Layout.Body)
+        {
+            for (int column = 0; column < Math.Min(row.Length, Profiles.Length); column++)
+                Profiles[column].Observe(row[column], 1);
+        }
+        ColumnFormat[] guessed = Formats = Guess();
+        Load();
+        Formats = Guess();
+        if (Store is not null && !Formats.SequenceEqual(guessed))
+            Load();
+        if (Rows == 0)
+            throw new VarProException($"'{file.Name}' has a header but no rows. Add rows, or use --header no if its one row is data.");
+    }
+
+    public RecordSource Source { get; }
+
+    public TableLayout Layout { get; }
+
+    public NameFinder Finder { get; }
+
+    public CellWords Words { get; }
+
+    public ColumnProfile[] Profiles { get; private set; }
+
+    public ColumnFormat[] Formats { get; }
+
+    /// <summary>Null when the table is too large to keep, and each pass reads the file.</summary>
+    public CellStore? Store { get; private set; }
+
+    public long Rows { get; private set; }
+
+    /// <summary>Whether this is unpacked UTF-8 text with nothing above or among its rows.</summary>
+    public bool IsPlainText => Source is { Dialect.IsUtf8: true, File.IsGzip: false } && Layout.IsSimple && _rowDoubts.Count == 0;
+
+    /// <summary>What was guessed about the file as a whole.</summary>
+    private List<string> Notes { get; } = [];
+
+    public static Table Read(InputFile file, FileSettings settings, CancellationToken cancellation = default)
+    {
+        try
+        {
+            return new Table(file, settings, cancellation);
+        }
+        catch (DecoderFallbackException) when (settings.Encoding is null && TextDialect.Guess(file, settings with { Separator = ',' }) is { IsUtf8: true, HasByteOrderMark: false })
+        {
+            // The first letter that is not ASCII came late in the file.
+            var table = new Table(file, settings with { Encoding = TextDialect.Windows1252 }, cancellation);
+            table.Notes.Add("The encoding was taken to be windows-1252 (--encoding).");
+            return table;
+        }
+        catch (DecoderFallbackException error)
+        {
+            throw new VarProException($"'{file.Name}' holds the bytes {Convert.ToHexString(error.BytesUnknown ?? [])}, which are not text in its encoding. Save it again, or name the right one with --encoding.", error);
+        }
+    }
+
+    public BodyRows OpenRows() => new(Source, Layout, _cancellation);
+
+    /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all.</summary>
+    public bool IsPhantom(int column) => Profiles[column].Present == 0 && (Layout.IsUnnamed(column) || (Layout.Header is null && column == Profiles.Length - 1));
+
+    /// <summary>Everything that was guessed or set aside in reading these columns.</summary>
+    public List<string> NotesOn(IReadOnlyCollection<int> columns)
+    {
+        List<string> notes = [.. Notes, .. _rowDoubts];
+        void Mention(Func<ColumnFormat, bool> applies, string what)
+        {
+            if (columns.Where(column => applies(Formats[column])).Select(column => Layout.Names[column]).ToArray() is { Length: > 0 } names)
+                notes.Add($"Read {what}: {NameFinder.List(names)}.");
+        }
+        Mention(format => format.Kind == ColumnKind.Text, "as categories (--numeric)");
+        Mention(format => format.Kind == ColumnKind.Boolean, "as true or false (--categorical)");
+        Mention(format => format.Kind == ColumnKind.Date, "as dates (--categorical)");
+        Mention(format => format.DecimalComma && _settings.DecimalComma is null, "with decimal commas (--decimal)");
+        Mention(format => format.DayFirst && _settings.DayFirst is null, "with the day first (--dates)");
+        bool noMarkSeen = _settings.DecimalComma is null && Profiles.All(profile => profile.PointOnly + profile.CommaOnly == 0);
+        foreach (int column in columns)
+        {
+            bool markIsInDoubt = noMarkSeen && (!Profiles[column].IsPlain || Source.Dialect?.Separator == ';');
+            notes.AddRange(Profiles[column].Doubts(Layout.Names[column], Formats[column], _categorical.Contains(column), markIsInDoubt, _settings.DayFirst is null));
+        }
+        return notes;
+    }
+
+    private ColumnProfile[] NewProfiles() => Array.ConvertAll(Layout.Names, _ => new ColumnProfile(Words));
+
+    private ColumnFormat[] Guess()
+    {
+        ColumnKind[] kinds = [.. Profiles.Select((profile, column) =>
+            _categorical.Contains(column) ? ColumnKind.Text : _numeric.Contains(column) && profile.Kind() == ColumnKind.Text ? profile.MainQuantity : profile.Kind())];
+        long lead = Profiles.Where((_, column) => kinds[column] == ColumnKind.Number).Sum(profile => profile.CommaOnly - profile.PointOnly);
+        return [.. Profiles.Select((profile, column) => profile.Format(
+            kinds[column], _settings.DecimalComma, lead > 0 || (lead == 0 && Source.Dialect?.Separator == ';' && !profile.IsPlain), _settings.DayFirst))];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load()
+    {
+        (Profiles, Store, Rows) = (NewProfiles(), new CellStore(Formats.Length), 0);
+        (ColumnProfile[] profiles, ColumnFormat[] formats) = (Profiles, Formats);
+        using BodyRows rows = OpenRows();
+        (long Row, long Count) totals = default;
+        for (; rows.MoveNext(); Rows++)
+        {
+            Store = Store?.Bytes <= _settings.MostBytesInMemory ? Store : null;
+            Span<double> values = Store is null ? [] : Store.AddRow();
+            for (int column = 0; column < profiles.Length; column++)
+            {
+                ReadOnlySpan<char> cell = rows[column];
+                double plain = profiles[column].Observe(cell, rows.Row);
+                if (!values.IsEmpty)
+                    values[column] = formats[column] is { Kind: ColumnKind.Number, DecimalComma: false } && !double.IsNaN(plain) ? plain : ValueOf(cell, formats[column]);
+            }
+            if (IsTotal(rows[0]))
+                totals = (rows.Row, totals.Count + 1);
+        }
+        _rowDoubts.Clear();
+        _rowDoubts.AddRange(rows.Doubts());
+        if (totals.Count == 1)
+            _rowDoubts.Add(Invariant($"Row {totals.Row} looks like a total, but was read as data. Remove it if it is one."));
+    }
+
+    private static bool IsTotal(ReadOnlySpan<char> cell) => cell.Trim().EndsWith("total", StringComparison.OrdinalIgnoreCase);
+
+    private double ValueOf(ReadOnlySpan<char> cell, ColumnFormat format) => format.Kind != ColumnKind.Text ? format.ValueOf(cell, Words)
+        : CellWords.Clean(cell) is var text && Words.IsMissing(text) ? double.NaN
+        : Store!.NumberOf(text);
+}

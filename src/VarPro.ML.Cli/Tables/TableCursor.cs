@@ -1,0 +1,75 @@
+using System.Globalization;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using VarPro.ML.Cli.Cells;
+
+namespace VarPro.ML.Cli.Tables;
+
+/// <summary>Walks a table's rows, from memory if it was kept and else from the file.</summary>
+internal sealed class TableCursor(TableView view) : DataViewRowCursor
+{
+    private readonly Table _table = view.Table;
+    private readonly BodyRows? _file = view.Table.Store is null ? view.Table.OpenRows() : null;
+    private ArraySegment<double> _stored;
+    private int _next;
+    private long _position = -1;
+
+    public override long Position => _position;
+
+    public override long Batch => 0;
+
+    public override DataViewSchema Schema => view.Schema;
+
+    public override bool IsColumnActive(DataViewSchema.Column column) => true;
+
+    public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
+
+    public override bool MoveNext()
+    {
+        while (_file?.MoveNext() ?? _next < _table.Rows)
+        {
+            if (_file is null)
+                _stored = _table.Store![_next++];
+            if (view.RequiredColumn is not { } required || !TextOf(required).IsEmpty)
+            {
+                _position++;
+                return true;
+            }
+        }
+        _position = -1;
+        return false;
+    }
+
+    public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
+    {
+        int[] sources = view.SourcesOf(column);
+        int source = sources[0];
+        Delegate getter = column.Type switch
+        {
+            VectorDataViewType => (ValueGetter<VBuffer<double>>)((ref VBuffer<double> value) => value = new VBuffer<double>(sources.Length, Array.ConvertAll(sources, NumberOf))),
+            TextDataViewType => (ValueGetter<ReadOnlyMemory<char>>)((ref ReadOnlyMemory<char> value) => value = TextOf(source)),
+            _ when column.Type == NumberDataViewType.Single => (ValueGetter<float>)((ref float value) => value = (float)NumberOf(source)),
+            _ => (ValueGetter<double>)((ref double value) => value = NumberOf(source)),
+        };
+        return getter as ValueGetter<TValue> ?? throw new InvalidOperationException($"'{column.Name}' is {column.Type}, not {typeof(TValue)}.");
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        _file?.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private double NumberOf(int column) => _file is null ? _stored.Array![_stored.Offset + column] : _table.Formats[column].ValueOf(_file[column], _table.Words);
+
+    /// <summary>Any column as categories: equal numbers give equal text, however they were spelled.</summary>
+    private ReadOnlyMemory<char> TextOf(int column)
+    {
+        ColumnKind kind = _table.Formats[column].Kind;
+        if (kind == ColumnKind.Text)
+            return (_file is null ? _table.Store!.TextOf(_stored[column]) : CellWords.Clean(_file[column]) is var text && _table.Words.IsMissing(text) ? "" : text.ToString()).AsMemory();
+        double number = NumberOf(column);
+        string? word = kind == ColumnKind.Boolean && number is 0 or 1 ? _table.Profiles[column].TruthWords[(int)number] : null;
+        return (word ?? (double.IsNaN(number) ? "" : (number + 0.0).ToString(CultureInfo.InvariantCulture))).AsMemory();
+    }
+}

@@ -1,0 +1,125 @@
+using VarPro.ML.Cli.Cells;
+using VarPro.ML.Cli.Files;
+using static System.FormattableString;
+
+namespace VarPro.ML.Cli.Tables;
+
+/// <summary>Where the table is in a file, and what its columns are called.</summary>
+internal sealed class TableLayout
+{
+    private const int HeadRows = 100, HeadCells = 200_000, FewestHeadRows = 8;
+
+    public TableLayout(RecordSource source, FileSettings settings, List<string> notes)
+    {
+        var words = new CellWords(settings.Missing);
+        List<(long Row, string[] Cells)> head = ReadHead(source, settings.SkipRows ?? 0);
+        if (head.Count == 0)
+            throw new VarProException($"'{source.File.Name}' has no rows{(settings.SkipRows > 0 ? " after those skipped" : "")}. Give a file with a header and rows.");
+        int usualWidth = head.CountBy(row => row.Cells.Length).MaxBy(same => (same.Key > 1, same.Value, same.Key)).Key;
+        if (usualWidth < 2)
+            throw new VarProException($"'{source.File.Name}' has only one column, which starts '{Excerpt(head[0].Cells[0])}'. If its cells are separated by something else, name that with --separator.");
+
+        HashSet<string> expected = [.. settings.ExpectedNames.Where(name => !name.All(char.IsDigit)).Select(NameFinder.Loose)];
+        int named = head.FindIndex(row => row.Cells.Length >= usualWidth - 1 && Filled(row.Cells) > 1 && row.Cells.Any(cell => expected.Contains(NameFinder.Loose(cell))));
+        int typical = head.Select(row => Filled(row.Cells)).Order().ElementAt(head.Count / 2);
+        bool isParquet = source.File.Format == FileFormat.Parquet;
+        int first = settings.SkipRows is not null || isParquet ? 0
+            : named >= 0 && settings.HasHeader != false ? named
+            : Math.Max(0, head.FindIndex(row => row.Cells.Length >= usualWidth - 1 && Filled(row.Cells) > 1 && 2 * Filled(row.Cells) >= typical && !row.Cells[0].StartsWith("# ", StringComparison.Ordinal)));
+        if (first > 0)
+            notes.Add(Invariant($"{first} row(s) above the table, starting '{Excerpt(head[0].Cells.First(cell => cell.Length > 0))}', were taken as a title (--skip)."));
+
+        string[] top = head[first].Cells;
+        string[][] below = [.. head.Skip(first + 1).Select(row => row.Cells)];
+        bool hasHeader = isParquet || (settings.HasHeader ?? (named == first || LooksLikeHeader(top, below, words)));
+        if (!hasHeader && settings.HasHeader is null)
+            notes.Add("The first row looks like data, so the columns were named column1, column2, and so on (--header).");
+        (RowsBeforeBody, Body) = hasHeader ? (head[first].Row, below) : (head[first].Row - 1, [top, .. below]);
+
+        // R writes no header cell above its row names.
+        bool lacksIndexName = hasHeader && below.Length > 0 && below.All(row => row.Length == top.Length + 1) && below.Any(row => row[^1].Length > 0)
+            && below.DistinctBy(row => row[0]).Count() == below.Length;
+        Header = !hasHeader ? null : lacksIndexName ? ["", .. top] : top;
+        int width = Header?.Length ?? usualWidth;
+        Names = Named(Header, width, notes);
+        IsSimple = first == 0 && head[0].Row == 1 && !lacksIndexName;
+    }
+
+    public string[] Names { get; }
+
+    /// <summary>The header's cells as they were written; null if there is no header.</summary>
+    public string[]? Header { get; }
+
+    public long RowsBeforeBody { get; }
+
+    /// <summary>The first rows of the body.</summary>
+    public string[][] Body { get; }
+
+    /// <summary>Whether the table starts on the first line, with a cell in its header for every column.</summary>
+    public bool IsSimple { get; }
+
+    public bool IsUnnamed(int column) => Header?[column].Length == 0;
+
+    private static List<(long Row, string[] Cells)> ReadHead(RecordSource source, int skip)
+    {
+        var head = new List<(long, string[])>();
+        using IRecords records = source.Open();
+        for (long row = 1, size = 0; head.Count < HeadRows && (size < HeadCells || (head.Count < FewestHeadRows && size < 40 * HeadCells)) && records.Read(); row++)
+        {
+            if (row <= skip || BodyRows.IsBlank(records))
+                continue;
+            var cells = new string[records.Count];
+            for (int column = 0; column < cells.Length; column++)
+                size += 1 + (cells[column] = CellWords.Clean(BodyRows.Checked(records[column], row, column)).ToString()).Length / 16;
+            head.Add((row, cells));
+        }
+        return head;
+    }
+
+    private static int Filled(string[] cells) => cells.Count(cell => cell.Length > 0);
+
+    private static string Excerpt(string text) => text.Length <= 60 ? text : text[..57] + "...";
+
+    /// <summary>A header has words above numbers or dates. If every column is text, its cells appear nowhere below.</summary>
+    private static bool LooksLikeHeader(string[] top, string[][] below, CellWords words)
+    {
+        int numbersOnTop = 0, wordsOnTop = 0, repeats = 0;
+        for (int column = 0; column < top.Length; column++)
+        {
+            var (body, first) = (new ColumnProfile(words), new ColumnProfile(words));
+            string[] cells = [.. below.Where(row => column < row.Length).Select(row => row[column])];
+            Array.ForEach(cells, cell => body.Observe(cell, 1));
+            first.Observe(top[column], 1);
+            if (first.Present == 0 || body.Present == 0)
+                continue;
+            if (body.Kind() == ColumnKind.Text)
+                repeats += cells.Contains(top[column]) ? 1 : 0;
+            else if (first.Kind() == ColumnKind.Text || (first.Kind() == ColumnKind.Boolean && body.Kind() != ColumnKind.Boolean))
+                wordsOnTop++;
+            else
+                numbersOnTop++;
+        }
+        return wordsOnTop > 0 ? wordsOnTop > 1 || repeats == 0 : numbersOnTop + repeats == 0;
+    }
+
+    private static string[] Named(string[]? header, int width, List<string> notes)
+    {
+        var names = new string[width];
+        HashSet<string> written = [.. header ?? []], used = [];
+        var copies = new Dictionary<string, int>();
+        var renamed = new List<string>();
+        for (int column = 0; column < width; column++)
+        {
+            string name = header is null ? Invariant($"column{column + 1}") : header[column].Length == 0 ? Invariant($"unnamed {column + 1}") : header[column];
+            names[column] = name;
+            while (used.Contains(names[column]) || (names[column] != name && written.Contains(names[column])))
+                names[column] = Invariant($"{name} ({copies[name] = copies.GetValueOrDefault(name, 1) + 1})");
+            used.Add(names[column]);
+            if (names[column] != name)
+                renamed.Add(names[column]);
+        }
+        if (renamed.Count > 0)
+            notes.Add($"Some column names are repeated, so the later ones were renamed {NameFinder.List(renamed)}.");
+        return names;
+    }
+}

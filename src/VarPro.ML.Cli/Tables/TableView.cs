@@ -1,0 +1,53 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using VarPro.ML.Cli.Cells;
+
+namespace VarPro.ML.Cli.Tables;
+
+/// <summary>A column of a view, and the table's column behind it, or several for a vector.</summary>
+internal sealed record ViewColumn(string Name, DataViewType Type, int[] Sources)
+{
+    /// <summary>Text for a column of categories or one wanted as categories, else numbers of the given type.</summary>
+    public static ViewColumn Of(Table table, int column, NumberDataViewType numbers, bool asText = false) =>
+        new(table.Layout.Names[column], asText || table.Formats[column].Kind == ColumnKind.Text ? TextDataViewType.Instance : numbers, [column]);
+}
+
+/// <summary>Some columns of a table as an IDataView.</summary>
+internal sealed class TableView : IDataView
+{
+    private readonly IReadOnlyList<ViewColumn> _columns;
+
+    public TableView(Table table, IReadOnlyList<ViewColumn> columns)
+    {
+        (Table, _columns) = (table, columns);
+        var schema = new DataViewSchema.Builder();
+        foreach (ViewColumn column in columns)
+            schema.AddColumn(column.Name, column.Type, column.Type is VectorDataViewType ? SlotNames(column) : null);
+        Schema = schema.ToSchema();
+    }
+
+    public Table Table { get; }
+
+    /// <summary>Rows where this column of the table is missing are left out.</summary>
+    public int? RequiredColumn { get; init; }
+
+    public DataViewSchema Schema { get; }
+
+    public bool CanShuffle => false;
+
+    public int[] SourcesOf(DataViewSchema.Column column) => _columns[column.Index].Sources;
+
+    public long? GetRowCount() => RequiredColumn is null ? Table.Rows : null;
+
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new TableCursor(this);
+
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [new TableCursor(this)];
+
+    private DataViewSchema.Annotations SlotNames(ViewColumn column)
+    {
+        ReadOnlyMemory<char>[] names = Array.ConvertAll(column.Sources, source => Table.Layout.Names[source].AsMemory());
+        var annotations = new DataViewSchema.Annotations.Builder();
+        annotations.Add("SlotNames", new VectorDataViewType(TextDataViewType.Instance, names.Length), (ref VBuffer<ReadOnlyMemory<char>> value) => value = new(names.Length, [.. names]));
+        return annotations.ToAnnotations();
+    }
+}

@@ -1,0 +1,29 @@
+using System.Globalization;
+using VarPro.ML.Benchmarks;
+
+// Each benchmark prints Markdown tables for the docs. The number, where one is taken, is how many seeds to average.
+var benchmarks = new Dictionary<string, Action>
+{
+    ["paper"] = () => PaperBenchmark.Run(Seeds(3)),
+    ["accuracy"] = () => AccuracyBenchmark.Run(Seeds(10)),
+    ["fdr"] = () => AccuracyBenchmark.RunErrorControl(Seeds(10)),
+    ["models"] = ModelBenchmark.Run,
+    ["speed"] = SpeedBenchmark.Run,
+    ["costs"] = CostBenchmark.Run,
+    ["memory"] = MemoryBenchmark.Run,
+};
+
+if (args is [Child.Command, .. var job])
+{
+    Child.Serve(job);
+    return 0;
+}
+if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out Action? run))
+{
+    Console.Error.WriteLine($"Name a benchmark: {string.Join(", ", benchmarks.Keys)}.");
+    return 1;
+}
+run();
+return 0;
+
+int Seeds(int usual) => args.Length > 1 ? int.Parse(args[1], CultureInfo.InvariantCulture) : usual;

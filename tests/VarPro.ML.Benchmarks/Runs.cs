@@ -1,0 +1,26 @@
+using VarPro.ML.Simulations;
+
+namespace VarPro.ML.Benchmarks;
+
+/// <summary>Repeats scenarios over seeds, a data set to a processor.</summary>
+internal static class Runs
+{
+    // The default statistic's constants were chosen on seeds below this.
+    private const int FirstSeed = 101;
+
+    public static VarProOptions Default { get; } = new() { NumberOfThreads = 1 };
+
+    public static VarProOptions Paper { get; } = VarProOptions.Paper with { NumberOfThreads = 1 };
+
+    public static T[] Each<T>(IEnumerable<Scenario> scenarios, int seeds, Func<Dataset, T> measure)
+    {
+        (Scenario Scenario, int Seed)[] jobs = [.. scenarios.SelectMany(scenario => Enumerable.Range(FirstSeed, seeds).Select(seed => (scenario, seed)))];
+        var results = new T[jobs.Length];
+        Parallel.For(0, jobs.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            job => results[job] = measure(jobs[job].Scenario.Draw(jobs[job].Seed)));
+        return results;
+    }
+
+    public static Accuracy Mean(IEnumerable<Scenario> scenarios, int seeds, VarProOptions options) =>
+        Accuracy.Mean(Each(scenarios, seeds, data => Accuracy.Of(data.Select(options), data.Signal)));
+}

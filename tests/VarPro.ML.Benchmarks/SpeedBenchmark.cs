@@ -1,0 +1,52 @@
+using System.Diagnostics;
+using Microsoft.ML;
+using VarPro.ML.Simulations;
+using static VarPro.ML.Benchmarks.Markdown;
+
+namespace VarPro.ML.Benchmarks;
+
+/// <summary>The whole default Fit beside one default FastTree fit, on Friedman 1.</summary>
+internal static class SpeedBenchmark
+{
+    private static readonly (int Rows, int Columns)[] Shapes = [(2000, 40), (1000, 2000), (15_000, 100), (15_000, 1000), (100_000, 100)];
+
+    public static void Run()
+    {
+        Table("Seconds", "Rows x columns", "VarPro", "FastTree", "Ratio", "With permutation importance", "First VarPro fit", "First FastTree fit", "Ratio", "One thread over all");
+        foreach ((int rows, int columns) in Shapes)
+        {
+            IDataView data = Timing.Friedman1(rows, columns);
+            double ours = Timing.Warm(() => Timing.Fit(data)), single = Timing.Warm(() => Timing.Fit(data, new() { NumberOfThreads = 1 }));
+            double fastTree = Timing.Warm(() => new MLContext(1).Regression.Trainers.FastTree().Fit(data));
+            double permuted = Timing.Seconds(() => Peers.PermutationImportance(data));
+            double First(string job) => Timing.Median(Draws.Repeat(fastTree > 3 && job == "fasttree" ? 1 : 5, () => Child.Run(job, "dense", rows, columns).Seconds));
+            (double firstOurs, double firstFastTree) = (First("varpro"), First("fasttree"));
+            Row([$"{rows:N0} x {columns:N0}", .. new[] { ours, fastTree, ours / fastTree, permuted, firstOurs, firstFastTree, firstOurs / firstFastTree, single / ours }.Select(figure => Figure(figure, 2))]);
+        }
+
+        Dictionary<string, double>[] shares = [.. Shapes.Select(shape => StageShares(Timing.Friedman1(shape.Rows, shape.Columns)))];
+        Table("Percent of the time", ["Stage", .. Shapes.Select(shape => $"{shape.Rows:N0} x {shape.Columns:N0}")]);
+        foreach (string stage in shares[0].Keys)
+            Row([stage, .. shares.Select(share => Figure(100 * share.GetValueOrDefault(stage), 0))]);
+    }
+
+    private static Dictionary<string, double> StageShares(IDataView data)
+    {
+        var seconds = new Dictionary<string, double>();
+        var clock = Stopwatch.StartNew();
+        string? stage = null;
+        void Charge(string? next)
+        {
+            stage ??= next;
+            seconds[stage!] = seconds.GetValueOrDefault(stage!) + clock.Elapsed.TotalSeconds;
+            stage = next;
+            clock.Restart();
+        }
+        for (int run = 0; run < 3; run++)
+        {
+            Timing.Fit(data, new() { Progress = new Watcher(progress => Charge(progress.Stage)) });
+            Charge(null);
+        }
+        return seconds.ToDictionary(pair => pair.Key, pair => pair.Value / seconds.Values.Sum());
+    }
+}

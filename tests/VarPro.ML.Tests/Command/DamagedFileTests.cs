@@ -1,0 +1,88 @@
+using System.IO.Compression;
+using System.Text;
+using MiniExcelLibs;
+using Parquet.Serialization;
+
+namespace VarPro.ML.Tests.Command;
+
+public sealed class DamagedFileTests : IDisposable
+{
+    private readonly Folder _folder = new();
+
+    [Theory]
+    [InlineData("", "is empty")]
+    [InlineData("\n\n", "no rows")]
+    [InlineData("a,y\n", "header but no rows")]
+    [InlineData("a y\n1 2\n", "--separator")]
+    [InlineData("a,y\n1,2\n1,2,3\n4,5\n", "Row 3 has 3 cells")]
+    [InlineData("a,y\n1,2\n\"3,4\n5,6\n7,8\n", "Row 3 opens a quote")]
+    [InlineData("[{\"a\": 1, \"y\": 2}]", "JSON")]
+    [InlineData("\u0001\u0002\u0003\u0004,\u0005", "not text")]
+    public void AnUnreadableFileNamesItsCause(string text, string part) => Select(_folder.Write("bad.csv", text)).Failed(part);
+
+    [Fact]
+    public void ShortRowsAreFilledWithANote() => Loaded.From(_folder.Write("short.csv", "a,b,y\n1,2,3\n4,5,6\n7,8")).Notes("row 4, have fewer than 3 cells");
+
+    [Fact]
+    public void AGzipFileCutShortIsNotTakenForAShorterTable()
+    {
+        byte[] packed = FileReadingTests.Gzip(File.ReadAllBytes(RealData.PathOf("wdbc.csv")));
+
+        Select(_folder.Write("cut.csv.gz", packed[..(packed.Length * 9 / 10)])).Failed("cut short");
+    }
+
+    [Fact]
+    public void EachLimitIsRefusedByName()
+    {
+        Select(_folder.Write("field.csv", $"a,y\n1,2\n{new string('x', 1_100_000)},2\n")).Failed("Cell 1 of row 3", "1048576 characters");
+        Select(_folder.Write("wide.csv", new string(',', 600_000))).Failed("600001 columns", "500000");
+        Select(Bomb("row.gz", "xxxxxxxx")).Failed("Row 2 is longer than the limit");
+        Select(Bomb("blank.gz", new string(' ', 1023) + "\n")).Failed("250 times its size");
+    }
+
+    [Theory]
+    [InlineData("csv")]
+    [InlineData("gz")]
+    [InlineData("xlsx")]
+    [InlineData("parquet")]
+    public async Task RandomDamageGivesAResultOrAnErrorNeverACrashOrAHang(string format)
+    {
+        House[] rows = Houses.Draw(1)[..30];
+        byte[] whole = Encoding.UTF8.GetBytes("Size,Town,Label\n" + string.Concat(rows.Select(row => FormattableString.Invariant($"{row.Size},\"{row.Town}\",{row.Label}\n"))));
+        using var binary = new MemoryStream();
+        if (format == "xlsx")
+            await binary.SaveAsAsync(rows);
+        if (format == "parquet")
+            await ParquetSerializer.SerializeAsync(rows, binary);
+        whole = format switch { "csv" => whole, "gz" => FileReadingTests.Gzip(whole), _ => binary.ToArray() };
+        Tool.Run("select", _folder.Write("whole", whole), "--label", "Label").Succeeded();
+
+        await Task.Run(() => RandomTables.ForSeeds(150, random =>
+        {
+            byte[] damaged = random.Next(4) == 0 ? whole[..random.Next(whole.Length)] : [.. whole];
+            for (int hits = random.Next(1, 5); hits > 0 && damaged.Length > 0; hits--)
+                damaged[random.Next(damaged.Length)] = random.Next(2) == 0 ? (byte)random.Next(256) : "\",;\n\r\t-"u8[random.Next(7)];
+
+            Outcome outcome = Tool.Run("select", _folder.Write("damaged", damaged), "--label", "Label", "--quiet");
+
+            Assert.True(outcome.ExitCode is 0 or 1, outcome.Error);
+        })).WaitAsync(TimeSpan.FromMinutes(3));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private static Outcome Select(string path) => Tool.Run("select", path, "--label", "y");
+
+    /// <summary>A header and then 160 MB of one pattern, packed.</summary>
+    private string Bomb(string name, string pattern)
+    {
+        byte[] block = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(pattern, (1 << 20) / pattern.Length)));
+        using (var gzip = new GZipStream(File.Create(_folder[name]), CompressionLevel.Optimal))
+        {
+            gzip.Write("a,y\n"u8);
+            for (int megabytes = 0; megabytes < 160; megabytes++)
+                gzip.Write(block);
+        }
+        return _folder[name];
+    }
+}

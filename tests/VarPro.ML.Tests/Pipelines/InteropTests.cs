@@ -1,0 +1,89 @@
+using System.Text.RegularExpressions;
+using Microsoft.ML.Data;
+using Microsoft.ML.OnnxRuntime;
+using Microsoft.ML.OnnxRuntime.Tensors;
+
+namespace VarPro.ML.Tests.Pipelines;
+
+public class InteropTests
+{
+    private readonly MLContext _ml = new(1);
+
+    /// <summary>What AutoML does: one estimator in every fold and trial, before the label is a key, with models saved between trials.</summary>
+    [Fact]
+    public void OneEstimatorServesEveryFoldAndTrial()
+    {
+        IDataView data = Toy.With(500, 8, 1, (x, _) => x[0] > 0.4 ? "a" : x[1] > 0 ? "b" : "c").Vector();
+        IEstimator<ITransformer> prepare = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Append(_ml.Transforms.Conversion.MapValueToKey("Label"));
+        IEstimator<ITransformer>[] trainers = [_ml.MulticlassClassification.Trainers.LightGbm(numberOfIterations: 20), _ml.MulticlassClassification.Trainers.SdcaMaximumEntropy(maximumNumberOfIterations: 20)];
+
+        foreach (IEstimator<ITransformer> trainer in trainers)
+        {
+            var folds = _ml.MulticlassClassification.CrossValidate(data, prepare.Append(trainer), numberOfFolds: 3, seed: 1);
+
+            VarProResult[] results = [.. folds.Select(fold => ((IEnumerable<ITransformer>)fold.Model).OfType<VarProTransformer>().Single().Result)];
+            Assert.All(results, result => Assert.Equal(Toy.Signal, result.Names()));
+            Assert.Equal(1000, results.Sum(result => result.Rows));
+            Assert.All(folds, fold => Assert.InRange(fold.Metrics.MicroAccuracy, 0.88, 1));
+            using var saved = new MemoryStream();
+            _ml.Model.Save(folds[0].Model, data.Schema, saved);
+            Assert.Equal(folds[0].Model.Transform(data).GetColumn<float[]>("Score"), _ml.Model.Load(saved, out _).Transform(data).GetColumn<float[]>("Score"));
+        }
+    }
+
+    [Fact]
+    public void OnnxGivesTheSameScoresForSlotsOneRowAtATime()
+    {
+        IDataView data = Toy.Linear().Vector();
+        ITransformer model = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 10)).Fit(data);
+        float[] expected = [.. model.Transform(data).GetColumn<float>("Score").Take(4)];
+        float[][] rows = [.. data.GetColumn<float[]>("Features").Take(4)];
+        using InferenceSession session = Export(model, data);
+
+        Assert.Equal(expected, rows.Select(row => Scores(session, 1, name => name == "Features" ? row : [0]).Single()), Close);
+        // The limit that the docs warn of. If this fails, ML.NET has mended it and the warning can go.
+        Assert.Single(Scores(session, 4, name => name == "Features" ? [.. rows.SelectMany(row => row)] : new float[4]));
+    }
+
+    [Fact]
+    public void OnnxGivesTheSameScoresForWholeColumnsInABatch()
+    {
+        Dataset source = Toy.Linear();
+        IDataView data = source.Columns();
+        VarProTransformer selection = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(source.Features.Keys).Fit(data);
+        ITransformer model = selection.Append(_ml.Transforms.Concatenate("Features", [.. selection.Result.SelectedInputs]).Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 10)).Fit(selection.Transform(data)));
+        using InferenceSession session = Export(model, data);
+
+        Assert.Equal(model.Transform(data).GetColumn<float>("Score"), Scores(session, 300, source.Numbers), Close);
+    }
+
+    [Fact]
+    public void TheReadmesPipelineCompilesAndRuns()
+    {
+        using var folder = new Folder();
+        string readme = File.ReadAllText(Path.Combine(RealData.Repository, "README.md")).ReplaceLineEndings("\n");
+        string code = Regex.Match(readme, "```csharp\n(.*?)```", RegexOptions.Singleline).Groups[1].Value.Replace("\"samples/data/wdbc.csv\"", "args[0]", StringComparison.Ordinal);
+
+        Compiler.Run([code + "model.OfType<VarPro.ML.VarProTransformer>().Single().Result.Save(args[1]);"], RealData.PathOf("wdbc.csv"), folder["result.json"]);
+
+        VarProResult result = VarProResult.Load(folder["result.json"]);
+        Assert.Equal((569, 30), (result.Rows, result.Features.Count));
+        Assert.InRange(result.Selected.Count, 3, 20);
+    }
+
+    private static bool Close(float a, float b) => Math.Abs(a - b) < 1e-5;
+
+    private static float[] Scores(InferenceSession session, int rows, Func<string, float[]> valuesOf)
+    {
+        NamedOnnxValue[] inputs = [.. session.InputMetadata.Select(input => NamedOnnxValue.CreateFromTensor(input.Key, new DenseTensor<float>(valuesOf(input.Key), [rows, input.Value.Dimensions[1]])))];
+        using IDisposableReadOnlyCollection<DisposableNamedOnnxValue> outputs = session.Run(inputs, ["Score.output"]);
+        return [.. outputs[0].AsEnumerable<float>()];
+    }
+
+    private InferenceSession Export(ITransformer model, IDataView data)
+    {
+        using var stream = new MemoryStream();
+        _ml.Model.ConvertToOnnx(model, data, stream);
+        return new InferenceSession(stream.ToArray());
+    }
+}

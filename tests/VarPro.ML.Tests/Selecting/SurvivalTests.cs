@@ -1,0 +1,62 @@
+namespace VarPro.ML.Tests.Selecting;
+
+public class SurvivalTests
+{
+    // The first feature decides who dies before time 1, and the second how long the others last.
+    private static readonly Dataset TwoPhases = Toy.With(1000, 6, 1, (x, noise) => x[0] + 0.3 * noise > 0.7 ? Draws.NormalCdf(x[5]) : 2 + 8 * Draws.NormalCdf(x[1] + 0.3 * noise))
+        with
+    { Events = [.. Enumerable.Range(0, 1000).Select(row => row % 5 > 0)] };
+
+    [Theory]
+    [InlineData(VarProMethod.Default)]
+    [InlineData(VarProMethod.Paper)]
+    public void BilirubinLeadsInTheCirrhosisTrialAndEveryPatientIsUsed(VarProMethod method)
+    {
+        VarProResult result = RealData.Cirrhosis.Select(new() { Method = method });
+
+        Assert.Equal((VarProTask.Survival, 418, "bili"), (result.Task, result.Rows, result.Features[0].Name));
+        Assert.Equal(FeatureStatus.Identifier, result["id"].Status);
+        Assert.False(result["trt"].Selected);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void EachHorizonHasItsOwnImportances(bool restrictedMean)
+    {
+        VarProTarget target = restrictedMean ? VarProTarget.RestrictedMeanSurvival("Event", 7, 1.5) : VarProTarget.SurvivalProbability("Event", 7, 1.5);
+
+        VarProResult result = TwoPhases.Select(new() { Target = target });
+
+        Assert.Equal(restrictedMean ? ["RMST at 1.5", "RMST at 7"] : ["survival at 1.5", "survival at 7"], result.OutputNames);
+        Assert.Equal([true, true], result["x0001"].ImportanceByOutput.Select(importance => importance > 2));
+        Assert.Equal([false, true], result["x0002"].ImportanceByOutput.Select(importance => importance > 2));
+        Assert.All(result["x0001"].StrongestRules, rule => Assert.InRange(rule.MeanInside, 0, restrictedMean ? 7.001 : 1.001));
+    }
+
+    [Fact]
+    public void EventsMayBeBooleansNumbersOrWords()
+    {
+        VarProResult expected = TwoPhases.Select();
+
+        Assert.Equal(expected.Scores(), WithEvents(Array.ConvertAll(TwoPhases.Events!, seen => seen ? 1 : 0)).Scores());
+        Assert.Equal(expected.Scores(), WithEvents(TwoPhases.Events!.Select((seen, row) => !seen ? "No" : row % 2 == 0 ? "YES" : "yes").ToArray()).Scores());
+    }
+
+    [Fact]
+    public void BadSurvivalDataIsExplained()
+    {
+        float[] times = [.. TwoPhases.Numbers("Label")];
+        times[4] = -3;
+
+        Toy.Refused(() => (TwoPhases with { Label = times }).Select(), "'Label'", "negative time -3", "row 5");
+        Toy.Refused(() => WithEvents(new int[1000]), "'Event'", "no events");
+        Toy.Refused(() => WithEvents(Enumerable.Range(0, 1000).Select(row => row % 3).ToArray()), "'0', '1', '2'", "two values");
+        Toy.Refused(() => WithEvents(Enumerable.Range(0, 1000).Select(row => 1 + row % 2).ToArray()), "'1', '2'", "Recode");
+        Toy.Refused(() => TwoPhases.Select(new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365) }), "365", "past the follow-up");
+        Toy.Refused(() => TwoPhases.Select(new() { Target = VarProTarget.SurvivalProbability("Event", 1e-9) }), "first event");
+        Toy.Refused(() => Toy.Linear().Select(new() { Task = VarProTask.Survival }), "VarProTarget.Survival");
+    }
+
+    private static VarProResult WithEvents(Array events) => TwoPhases.Columns().With("Event", events).Rank(TwoPhases.Features.Keys, new() { Target = VarProTarget.Survival("Event") });
+}

@@ -1,0 +1,71 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using VarPro.ML.Reports;
+
+namespace VarPro.ML.Tests.Stored;
+
+public class ReportTests
+{
+    [Fact]
+    public void AReportHasEveryPartAndNeedsNothingOutside()
+    {
+        VarProResult result = RealData.Penguins.Select(new() { Cutoff = VarProCutoff.OutOfBag });
+
+        string html = result.ToHtml("penguins", ["a remark"]);
+
+        Assert.Equal(["Importance", "Importance by class", "Out-of-bag error", "Strongest rules", "Every feature", "Settings"], Headings(html));
+        Assert.Equal(3, Regex.Count(html, "<svg"));
+        Assert.All(["a remark", "Gentoo", System.Net.WebUtility.HtmlEncode(result.Features[0].StrongestRules[0].Text)], part => Assert.Contains(part, html, StringComparison.Ordinal));
+        Assert.DoesNotMatch(@"\b(src|href)=|url\((?!#)|@import", html);
+        string[] ids = [.. Regex.Matches(html, " id=\"(.*?)\"").Select(match => match.Groups[1].Value)];
+        Assert.Equal(ids.Distinct(), ids);
+    }
+
+    [Fact]
+    public void SurvivalHasAMapByHorizonAndAnEmptySelectionHasItsWarning()
+    {
+        VarProResult result = RealData.Cirrhosis.Select(new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365, 1825), Cutoff = VarProCutoff.Above(500) });
+
+        Assert.Equal(["Importance", "Importance by horizon", "Every feature", "Settings"], Headings(result.ToHtml()));
+        Assert.Contains("No feature passed the cutoff", result.ToHtml(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void NamesStayText()
+    {
+        const string hostile = "</script><img src=x>\u0001_{a}\ud800";
+        Dataset data = Toy.With(300, 3, 1, (x, _) => x[0] > 0.5 ? "<b>one</b>" : x[1] > 0 ? "two" : "three");
+        data = data.With(hostile, data.Features["x0001"]);
+
+        string html = data.Select().ToHtml("<i>title</i>", ["<u>note</u>"]);
+
+        Assert.DoesNotMatch("<(img|b|i|u)[ >]", html);
+        Assert.Equal(2, Regex.Count(html, "</script>"));
+        Assert.Contains(TableRows(html), row => row[1].StartsWith("</script><img src=x>", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void FiftyThousandFeaturesAreAllSearchableButOnlyAPageIsDrawn()
+    {
+        JsonNode json = JsonNode.Parse(Toy.Linear().Select().ToJson())!;
+        JsonArray features = json["features"]!.AsArray();
+        JsonNode last = features[^1]!;
+        last["strongestRules"] = new JsonArray();
+        for (int rank = features.Count + 1; rank <= 50_000; rank++)
+        {
+            features.Add(last.DeepClone());
+            (features[^1]!["rank"], features[^1]!["name"]) = (rank, $"gene{rank}");
+        }
+
+        string html = VarProResult.FromJson(json.ToJsonString()).ToHtml();
+
+        Assert.Equal("gene50000", TableRows(html)[49_999][1]);
+        Assert.InRange(Regex.Count(html, "<tr>"), 50, 100);
+        Assert.InRange(html.Length, 0, 4_000_000);
+    }
+
+    private static IEnumerable<string> Headings(string html) => Regex.Matches(html, "<h2>(.*?)</h2>").Select(match => match.Groups[1].Value);
+
+    private static string[][] TableRows(string html) => JsonSerializer.Deserialize<string[][]>(Regex.Match(html, "application/json\">(.*?)</script>").Groups[1].Value)!;
+}

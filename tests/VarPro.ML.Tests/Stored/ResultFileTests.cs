@@ -1,0 +1,78 @@
+using System.Text.Json.Nodes;
+using Microsoft.ML.Data;
+
+namespace VarPro.ML.Tests.Stored;
+
+public class ResultFileTests
+{
+    private static readonly string SlotsFixture = Fixture("result-v1-slots.json");
+
+    /// <summary>The fixtures were written by the first release. They are never regenerated.</summary>
+    [Theory]
+    [InlineData("result-v1-slots.json")]
+    [InlineData("result-v1-command.json")]
+    public void AVersion1ResultOpensWhole(string name)
+    {
+        JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixture(name)))!.AsObject();
+        stored.Remove("seconds");
+        stored.Remove("notes");
+
+        JsonNode? reread = JsonNode.Parse(VarProResult.Load(Fixture(name)).ToJson());
+
+        Assert.True(JsonNode.DeepEquals(stored, reread));
+    }
+
+    [Fact]
+    public void AVersion1ResultRebuildsTheTransformerOfAVersion1Model()
+    {
+        var ml = new MLContext(1);
+        IDataView data = Houses.View(1);
+        VarProResult result = VarProResult.Load(SlotsFixture);
+
+        IDataView rebuilt = new VarProTransformer(result).Transform(Houses.Encoder(ml).Fit(data).Transform(data));
+        IDataView stored = ml.Model.Load(Fixture("model-v1.zip"), out _).Transform(data);
+
+        Assert.Equal(["Size", "Town"], result.Names());
+        Assert.Equal(Houses.Draw(1).Select(house => house.Size), stored.GetColumn<float[]>("Features").Select(row => row[3]));
+        Assert.Equal(stored.GetColumn<float[]>("Features"), rebuilt.GetColumn<float[]>("Features"));
+    }
+
+    [Theory]
+    [InlineData("oob")]
+    [InlineData("1000")]
+    [InlineData("top:30")]
+    public void SavingAndLoadingLosesNothing(string cutoff)
+    {
+        using var folder = new Folder();
+        VarProResult fitted = RealData.Penguins.With("odd \"name\"\n<é>", new float[344]).Select(new() { Cutoff = VarProCutoff.OutOfBag }), result = fitted.WithCutoff(VarProCutoff.Parse(cutoff));
+
+        result.Save(folder["result.json"]);
+
+        VarProResult loaded = VarProResult.Load(folder["result.json"]);
+        Assert.Equal(result.ToString(), loaded.ToString());
+        Assert.Equal(fitted.ToJson(), loaded.WithCutoff(VarProCutoff.OutOfBag).ToJson());
+    }
+
+    [Theory]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 2", "version 2")]
+    [InlineData("\"rows\"", "\"lines\"", "\"rows\" is missing")]
+    [InlineData("\"width\": 9", "\"width\": 2", "slots")]
+    [InlineData("\"selected\": false", "\"selected\": true", "disagrees")]
+    [InlineData("\"features\": [", "\"features\": [[", "not a whole VarPro result")]
+    public void ADamagedOrNewerResultIsExplained(string old, string replacement, string part) =>
+        Toy.Refused(() => VarProResult.FromJson(File.ReadAllText(SlotsFixture).Replace(old, replacement, StringComparison.Ordinal)), part);
+
+    [Fact]
+    public void NoDamageToAResultCausesAnyOtherError() => RandomTables.ForSeeds(400, random =>
+    {
+        string[] lines = File.ReadAllLines(SlotsFixture), values = ["null", "-1", "1e999", "\"x\"", "[]", "{}", "2147483648", "0.5", "true", "\"\\ud800\""];
+        int line = random.Next(lines.Length), colon = lines[line].IndexOf(':', StringComparison.Ordinal);
+        lines[line] = lines[line][..(colon + 1)] + values[random.Next(values.Length)] + (lines[line].EndsWith(',') ? "," : "");
+
+        Exception? error = Record.Exception(() => VarProResult.FromJson(string.Join('\n', lines)).ToString());
+
+        Assert.True(error is null or VarProException, error?.ToString());
+    });
+
+    private static string Fixture(string name) => Path.Combine(RealData.Repository, "tests", "VarPro.ML.Tests", "Fixtures", name);
+}
