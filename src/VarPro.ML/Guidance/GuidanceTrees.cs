@@ -26,11 +26,11 @@ internal sealed class GuidanceTrees
             : [.. Enumerable.Repeat(1.0, _columns)]);
     }
 
-    /// <summary>Each column's splits and their total gain, in a forest of depth 3 that tries a third of the columns.</summary>
-    public (double[] Counts, double[] Gains) Shallow(int trees)
+    /// <summary>Each column's splits and their total gain, in a shallow forest.</summary>
+    public (double[] Counts, double[] Gains) Shallow(int trees, int depth, double candidates)
     {
         _workshop.Context.BeginStage("Guiding: shallow forest");
-        var shape = new TreeShape(MaxDepth: 3, MinRowsToSplit: 4, _workshop.MinLeaf(5), _workshop.Candidates(_columns / 3.0));
+        var shape = new TreeShape(depth, MinRowsToSplit: 4, _workshop.MinLeaf(5), _workshop.Candidates(candidates));
         var splits = new List<(int Column, double Gain)>[trees];
         _workshop.ForEach(trees, (index, workspace) =>
         {

@@ -27,14 +27,14 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
         var trees = new GuidanceTrees(workshop, outputs);
         if (options.Method == VarProMethod.Paper)
         {
-            double[] counts = Scaled(trees.Shallow(trees: 100).Counts);
-            return new SplitWeights(WithFloor([.. lasso.Select((weight, column) => Math.Pow(weight, Lab.Get("pl", 1)) + Math.Pow(counts[column], Lab.Get("pc", 1)))]), []);
+            // Few candidates give a redundant column its turn, which a third of a wide table would not.
+            double[] counts = AboveTypical(trees.Shallow(trees: 300, depth: 4, Math.Min(table.OwnColumns / 3.0, Math.Max(12, table.OwnColumns / 12.0))).Counts);
+            return new SplitWeights(WithFloor([.. lasso.Select((weight, column) => weight * weight + counts[column])]), []);
         }
 
-        double[] shallow = Scaled(trees.Shallow(trees: 20).Gains);
+        double[] shallow = Scaled(trees.Shallow(trees: 20, depth: 3, table.OwnColumns / 3.0).Gains);
         (double[] gains, float[][] residuals) = trees.Boosted();
-        double typical = Indices.Median(gains);
-        double[] boosted = Scaled(Array.ConvertAll(gains, gain => Math.Max(0, gain - typical)));
+        double[] boosted = AboveTypical(gains);
         double[] weights = WithFloor([.. lasso.Select((weight, column) => weight + shallow[column] * shallow[column] + Math.Sqrt(boosted[column]))]);
 
         // Noise passes this bound in about one table of a hundred, allowing for some twenty distinct cuts a column.
@@ -78,6 +78,13 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
     }
 
     private static double[] Scaled(double[] values) => values.Max() is > 0 and var largest ? Array.ConvertAll(values, value => value / largest) : values;
+
+    /// <summary>What each value has beyond the median, which is taken to be noise, scaled to a largest of 1.</summary>
+    private static double[] AboveTypical(double[] values)
+    {
+        double typical = Indices.Median(values);
+        return Scaled(Array.ConvertAll(values, value => Math.Max(0, value - typical)));
+    }
 
     /// <summary>Every column keeps a small chance, so that guidance alone never rules one out.</summary>
     private static double[] WithFloor(double[] weights)

@@ -15,7 +15,7 @@ internal sealed class DefaultStatistic : IStatistic
     private const double ConvincingFit = 5, DoubtPerMissingZ = 0.28;
 
     // Noise features of importance above t number about NoiseAboveTwo x (2 / t) ^ NoiseDecay in a table, whatever its width.
-    private static double NoiseAboveTwo => Lab.Get("na", 1); private static double NoiseDecay => Lab.Get("nd", 3);
+    private const double NoiseAboveTwo = 2, NoiseDecay = 2.5;
     private const int FewestVariables = 20;
 
     private readonly ForestScores _forest;

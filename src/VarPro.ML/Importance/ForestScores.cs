@@ -11,7 +11,7 @@ internal sealed class ForestScores
     private const int SplitsInBatch = 64, FewestRepetitions = 100, ExampleTrees = 12;
 
     private readonly double[]?[] _sums, _squares;
-    private readonly int _outputs;
+    private readonly int _outputs, _draws;
 
     public ForestScores(IRuleSource source, Target target, VarProOptions options, Workshop workshop)
     {
@@ -19,7 +19,7 @@ internal sealed class ForestScores
         (_sums, _squares, _outputs) = (new double[workshop.Table.Variables][], new double[workshop.Table.Variables][], target.Outputs);
         int splits = source.ForestSplits.Count;
         // An ensemble has far more branches than one repetition takes, so each of its splits serves several.
-        int draws = source is ReadyRules ? (FewestRepetitions + splits - 1) / splits : 1;
+        int draws = _draws = source is ReadyRules ? (FewestRepetitions + splits - 1) / splits : 1;
         Repetitions = splits * draws;
         bool isPaper = options.Method == VarProMethod.Paper;
         float[][] plain = target.PlainValues, heldOutputs = isPaper || plain[0] == target.Observed[0] ? plain : [.. target.Observed, .. plain];
@@ -89,7 +89,8 @@ internal sealed class ForestScores
     public double Paper(int variable, int output) => Standardised(variable, output);
 
     /// <summary>The same with each held-out difference signed by the growing rows' difference, so that noise averages zero.</summary>
-    public double Agreement(int variable, int output) => Standardised(variable, _outputs + 1 + output);
+    /// <remarks>Draws from one split agree with each other whatever the variable, so they are discounted.</remarks>
+    public double Agreement(int variable, int output) => Standardised(variable, _outputs + 1 + output) / Math.Sqrt(_draws);
 
     /// <summary>The standard error of a mean over standard deviation.</summary>
     public double StandardError(double standardised) => Math.Sqrt((1 + standardised * standardised / 2) / Repetitions);

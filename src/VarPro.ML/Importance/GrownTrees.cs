@@ -9,7 +9,7 @@ namespace VarPro.ML.Importance;
 /// <summary>Rules from our own guided trees: a deep one for each split of the forest, and shallow ones in the chains.</summary>
 internal sealed class GrownTrees : IRuleSource
 {
-    private static int BoostedTrees => (int)Lab.Get("bt", 45);
+    private const int BoostedTrees = 45;
     private const double BoostingRate = 0.2, LeftoverRate = 0.7;
 
     private readonly float[][] _outputs;
@@ -27,8 +27,10 @@ internal sealed class GrownTrees : IRuleSource
             : workshop.Splits(options.Repetitions ?? Math.Clamp(200_000 / rows, 57, 380), RowSplits.FullRing, RandomStream.PaperSplits);
         // With many rows a chain is steadier, so fewer are needed.
         ChainSplits = workshop.Splits(isPaper ? 0 : rows <= 600 ? 2 * RowSplits.FullRing : rows <= 5000 ? RowSplits.FullRing : 8, RowSplits.FullRing, RandomStream.ChainSplits);
-        _deep = workshop.DeepShape(_sampler.EffectiveColumns * Lab.Get("dc", isPaper ? 1 / 3.0 : 0.2));
-        _shallow = new TreeShape(MaxDepth: (int)Lab.Get("cd", 4), MinRowsToSplit: 2, workshop.MinLeaf(5), workshop.Candidates(_sampler.EffectiveColumns));
+        _deep = workshop.DeepShape(_sampler.EffectiveColumns / 5);
+        // The paper's score grows with how many branches mention a variable, so its trees go a level deeper.
+        _deep = isPaper ? _deep with { MinRowsToSplit = _deep.MinRowsToSplit / 2 } : _deep;
+        _shallow = new TreeShape(MaxDepth: 4, MinRowsToSplit: 2, workshop.MinLeaf(5), workshop.Candidates(_sampler.EffectiveColumns));
         _single = _shallow with { MaxDepth = 2, MinLeafWeight = workshop.MinLeaf(10), Candidates = 1 };
         MostRowsInForestTree = isPaper ? int.MaxValue : Workshop.MostRowsInTree;
     }

@@ -57,9 +57,9 @@ internal sealed class FastTreeRules(Workshop workshop, ColumnSampler sampler, fl
         {
             ExampleWeightColumnName = nameof(VectorRow.Weight),
             NumberOfTrees = trees,
-            NumberOfLeaves = (int)Lab.Get("fl", 12),
+            NumberOfLeaves = 12,
             MinimumExampleCountPerLeaf = Math.Clamp(rows.Length / 8, 1, 10),
-            FeatureFractionPerSplit = columns.Length > 4 ? Lab.Get("ff", 0.5) : 1,
+            FeatureFractionPerSplit = columns.Length > 4 ? 0.5 : 1,
             LearningRate = 0.2,
             DiskTranspose = false,
             Seed = seed,

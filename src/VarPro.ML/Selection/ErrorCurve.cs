@@ -19,7 +19,7 @@ internal static class ErrorCurve
         BinnedTable table = workshop.Table;
         (IForestModel model, Func<double[][], double[]> losses) = Scoring(target, table);
         // Small tables are cheap, and their errors need more trees to settle.
-        var forest = new OutOfBagForest(model, trees: (int)Lab.Get("ot", table.Rows <= 500 ? 4 : 2) * RowSplits.FullRing, workshop);
+        var forest = new OutOfBagForest(model, trees: (table.Rows <= 500 ? 4 : 2) * RowSplits.FullRing, workshop);
         double[] columnsOf = table.SumByVariable([.. Enumerable.Repeat(1.0, table.OwnColumns)]);
         int[] sizes = Sizes(ranked.Length);
         return [.. sizes.Select((size, index) =>

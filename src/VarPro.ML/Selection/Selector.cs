@@ -36,7 +36,7 @@ internal static class Selector
         SplitWeights weights = SplitWeights.For(options, layout.Variables, terms, target.Observed, workshop);
         bool isPaper = options.Method == VarProMethod.Paper;
         if (target.Survival is not null)
-            target = SurvivalTarget.WithForestEstimates(target, options.Target, weights.Sampler, (isPaper ? (int)Lab.Get("st", 15) : 4) * RowSplits.FullRing, workshop);
+            target = SurvivalTarget.WithForestEstimates(target, options.Target, weights.Sampler, (isPaper ? 15 : 4) * RowSplits.FullRing, workshop);
         IRuleSource source = SourceFor(options, given?.Build(table.OwnColumns, table.VariableOfColumn), weights, isPaper ? target.PlainValues : target.Observed, workshop);
 
         var forest = new ForestScores(source, target, options, workshop);
@@ -46,7 +46,7 @@ internal static class Selector
             : new DefaultStatistic(forest, chains, terms, target.Observed, workshop);
 
         var ranking = new Ranking(statistic, reader.SetAside, table.SumByVariable(weights.ByColumn), target.Outputs);
-        VarProErrorPoint[] curve = options.Cutoff.NeedsErrorCurve ? ErrorCurve.Measure(ranking.Above(Lab.Get("of", isPaper ? 0.5 : 1)), target, workshop) : [];
+        VarProErrorPoint[] curve = options.Cutoff.NeedsErrorCurve ? ErrorCurve.Measure(ranking.Above(isPaper ? 0.2 : 1), target, workshop) : [];
         Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(ranking.WorthDescribing(), [.. chains?.Examples ?? [], .. forest.Examples], target, workshop);
         WarnOfLeaks(ranking, layout, table, target, context.Warnings);
         context.Advance(1);

@@ -68,7 +68,7 @@ internal sealed class Workshop(BinnedTable table, FitContext context)
     public TreeShape DeepShape(double candidates)
     {
         int nodeSize = table.Rows <= 300 ? 5 : Math.Max(10, Math.Min(table.Rows, 3 * MostRowsInTree / 2) / 200);
-        return new TreeShape(MaxDepth: 40, MinRowsToSplit: Math.Min((int)Lab.Get("ns", 2) * nodeSize, table.Rows / 3), MinLeaf(3), Candidates(candidates));
+        return new TreeShape(MaxDepth: 40, MinRowsToSplit: Math.Min(2 * nodeSize, table.Rows / 3), MinLeaf(3), Candidates(candidates));
     }
 
     /// <summary>A least leaf weight, lowered for tables too small to split otherwise.</summary>
