@@ -58,7 +58,7 @@ public sealed record VarProOptions
 
     /// <summary>
     /// When nothing passes the cutoff, the result selects nothing and warns. By default the transformer then passes on the
-    /// top-ranked feature, because no trainer accepts an empty input. True makes <c>Fit</c> throw instead.
+    /// two top-ranked features, because no trainer accepts an empty input. True makes <c>Fit</c> throw instead.
     /// </summary>
     public bool ThrowIfNothingSelected { get; init; }
 

@@ -17,7 +17,7 @@ public sealed class VarProTransformer : ITransformer
     private readonly bool _throwIfNothingSelected;
     private readonly StockDropper _dropper;
 
-    /// <summary>Rebuilds the transformer of a result. If it selects nothing, the top-ranked feature is passed on.</summary>
+    /// <summary>Rebuilds the transformer of a result. If it selects nothing, the two top-ranked features are passed on.</summary>
     /// <param name="result">A fitted or loaded result.</param>
     public VarProTransformer(VarProResult result)
         : this(result ?? throw new ArgumentNullException(nameof(result)), throwIfNothingSelected: false)

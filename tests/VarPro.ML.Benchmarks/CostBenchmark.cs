@@ -26,10 +26,13 @@ internal static class CostBenchmark
             ArrayView data = Timing.Friedman1(rows, columns);
             Random random = Draws.For("events", 1);
             data.With("Event", Draws.Repeat(rows, () => random.Next(2) == 0)).With("Time", data.GetColumn<float>("Label").Select(label => MathF.Exp(label / 10)).ToArray());
-            double regression = Timing.Warm(() => Timing.Fit(data));
-            double survival = Timing.Warm(() => new MLContext(1).Transforms.FeatureSelection.VarProImportance(data, "Features", "Time", new() { Target = VarProTarget.Survival("Event") }));
-            VarProOptions[] others = [new() { Cutoff = VarProCutoff.OutOfBag }, new() { Rules = VarProRules.FastTree }, VarProOptions.Paper];
-            Row([$"{rows:N0} x {columns:N0}", Figure(regression, 2), Figure(survival / regression, 1), .. others.Select(options => Figure(Timing.Warm(() => Timing.Fit(data, options)) / regression, 1))]);
+            double[] seconds = Timing.Best(
+                () => Timing.Fit(data),
+                () => new MLContext(1).Transforms.FeatureSelection.VarProImportance(data, "Features", "Time", new() { Target = VarProTarget.Survival("Event") }),
+                () => Timing.Fit(data, new() { Cutoff = VarProCutoff.OutOfBag }),
+                () => Timing.Fit(data, new() { Rules = VarProRules.FastTree }),
+                () => Timing.Fit(data, VarProOptions.Paper));
+            Row([$"{rows:N0} x {columns:N0}", Figure(seconds[0], 2), .. seconds[1..].Select(other => Figure(other / seconds[0], 1))]);
         }
     }
 
@@ -40,14 +43,15 @@ internal static class CostBenchmark
         foreach ((int rows, int columns) in new[] { (2000, 40), (1000, 2000), (100_000, 100) })
         {
             Timing.WriteFriedman1(path, rows, columns);
-            double whole = Timing.Warm(() => Child.Dotnet(typeof(InputFile).Assembly.Location, "select", path, "--label", "y", "--quiet"));
-            double ours = Timing.Warm(() =>
-            {
-                using var file = new InputFile(path, Console.OpenStandardInput);
-                Cli.Tables.Table.Read(file, new FileSettings { ExpectedNames = ["y"] });
-            });
-            double loader = Timing.Warm(() => _ = Timing.LoadFriedman1(path, columns).GetColumn<VBuffer<float>>("Features").Count());
-            Row($"{rows:N0} x {columns:N0}", Figure(whole, 2), Figure(ours), Figure(loader));
+            double[] seconds = Timing.Best(
+                () => Child.Dotnet(typeof(InputFile).Assembly.Location, "select", path, "--label", "y", "--quiet"),
+                () =>
+                {
+                    using var file = new InputFile(path, Console.OpenStandardInput);
+                    Cli.Tables.Table.Read(file, new FileSettings { ExpectedNames = ["y"] });
+                },
+                () => _ = Timing.LoadFriedman1(path, columns).GetColumn<VBuffer<float>>("Features").Count());
+            Row([$"{rows:N0} x {columns:N0}", .. seconds.Select(time => Figure(time))]);
         }
         File.Delete(path);
     }

@@ -16,12 +16,11 @@ internal static class SpeedBenchmark
         foreach ((int rows, int columns) in Shapes)
         {
             IDataView data = Timing.Friedman1(rows, columns);
-            double ours = Timing.Warm(() => Timing.Fit(data)), single = Timing.Warm(() => Timing.Fit(data, new() { NumberOfThreads = 1 }));
-            double fastTree = Timing.Warm(() => new MLContext(1).Regression.Trainers.FastTree().Fit(data));
+            double[] warm = Timing.Best(() => Timing.Fit(data), () => new MLContext(1).Regression.Trainers.FastTree().Fit(data), () => Timing.Fit(data, new() { NumberOfThreads = 1 }));
             double permuted = Timing.Seconds(() => Peers.PermutationImportance(data));
-            double First(string job) => Timing.Median(Draws.Repeat(fastTree > 3 && job == "fasttree" ? 1 : 5, () => Child.Run(job, "dense", rows, columns).Seconds));
-            (double firstOurs, double firstFastTree) = (First("varpro"), First("fasttree"));
-            Row([$"{rows:N0} x {columns:N0}", .. new[] { ours, fastTree, ours / fastTree, permuted, firstOurs, firstFastTree, firstOurs / firstFastTree, single / ours }.Select(figure => Figure(figure, 2))]);
+            double[] first = Timing.Best(() => Child.Run("varpro", "dense", rows, columns).Seconds, () => Child.Run("fasttree", "dense", rows, columns).Seconds);
+            double[] figures = [warm[0], warm[1], warm[0] / warm[1], permuted, first[0], first[1], first[0] / first[1], warm[2] / warm[0]];
+            Row([$"{rows:N0} x {columns:N0}", .. figures.Select(figure => Figure(figure, 2))]);
         }
 
         Dictionary<string, double>[] shares = [.. Shapes.Select(shape => StageShares(Timing.Friedman1(shape.Rows, shape.Columns)))];

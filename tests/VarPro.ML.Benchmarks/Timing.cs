@@ -7,6 +7,8 @@ namespace VarPro.ML.Benchmarks;
 
 internal static class Timing
 {
+    private const double SecondsForJob = 8;
+
     public static double Seconds(Action work)
     {
         GC.Collect();
@@ -15,14 +17,22 @@ internal static class Timing
         return clock.Elapsed.TotalSeconds;
     }
 
-    /// <summary>The median of several runs, after one to warm up. Slow work gets fewer.</summary>
-    public static double Warm(Action work)
+    /// <summary>The best time of each job. They take turns, so that a busy spell of a shared machine falls on them all.</summary>
+    public static double[] Best(params Func<double>[] jobs)
     {
-        double first = Seconds(work);
-        return Median(Draws.Repeat(first > 5 ? 1 : first > 1 ? 3 : 7, () => Seconds(work)));
+        double[] best = Array.ConvertAll(jobs, job => job()), spent = [.. best];
+        for (int round = 0; round < 9; round++)
+        {
+            foreach (int job in Enumerable.Range(0, jobs.Length).Where(job => spent[job] < SecondsForJob))
+            {
+                double seconds = jobs[job]();
+                (best[job], spent[job]) = (Math.Min(best[job], seconds), spent[job] + seconds);
+            }
+        }
+        return best;
     }
 
-    public static double Median(double[] values) => values.Order().ElementAt(values.Length / 2);
+    public static double[] Best(params Action[] jobs) => Best(Array.ConvertAll(jobs, job => (Func<double>)(() => Seconds(job))));
 
     public static VarProResult Fit(IDataView data, VarProOptions? options = null) =>
         new MLContext(1).Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: options).Fit(data).Result;

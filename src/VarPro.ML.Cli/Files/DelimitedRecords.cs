@@ -27,6 +27,9 @@ internal sealed class DelimitedRecords : IRecords
 
     public int Count { get; private set; }
 
+    /// <summary>The current row as it was written.</summary>
+    public ReadOnlySpan<char> Line => _csv!.GetRawRecordSpan().TrimEnd("\r\n");
+
     public ReadOnlySpan<char> this[int column] => _csv!.GetFieldSpan(column);
 
     public bool Read()
@@ -46,8 +49,7 @@ internal sealed class DelimitedRecords : IRecords
             throw new VarProException(Invariant($"Row {_row} is not valid CSV. Look there for a stray quote."), error);
         }
         Limits.CheckColumns(Count = _csv.RowFieldCount);
-        ReadOnlySpan<char> raw = _csv.GetRawRecordSpan().TrimEnd("\r\n");
-        if (raw.Contains('\n') && raw.Count('"') % 2 == 1)
+        if (Line.Contains('\n') && Line.Count('"') % 2 == 1)
             throw new VarProException(Invariant($"Row {_row} opens a quote that is never closed, which would swallow the rows after it. Close or remove the quote."));
         return true;
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Files;
 using static System.FormattableString;
@@ -10,11 +11,16 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
     private readonly IRecords _records = source.Open();
     private readonly int _width = layout.Names.Length;
     private (long Count, long First) _remarks, _headers, _short;
+    private int _cells;
 
     /// <summary>The current row's number in the file, from 1.</summary>
     public long Row { get; private set; }
 
-    public ReadOnlySpan<char> this[int column] => column < _records.Count ? Checked(_records[column], Row, column) : "";
+    public ReadOnlySpan<char> this[int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => column < _cells ? Checked(_records[column], Row, column) : "";
+    }
 
     public static bool IsBlank(IRecords records)
     {
@@ -27,6 +33,13 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
     }
 
     public static ReadOnlySpan<char> Checked(ReadOnlySpan<char> cell, long row, int column) => cell.Length <= Limits.FieldLength ? cell : throw TooLong(row, column);
+
+    /// <summary>The row as one line, if it has exactly one cell for each column and no quotes; else nothing.</summary>
+    public ReadOnlySpan<char> PlainLine(out char separator)
+    {
+        separator = source.Dialect?.Separator ?? default;
+        return _cells == _width && _records is DelimitedRecords { Line: { Length: <= Limits.FieldLength } line } && !line.Contains('"') && line.Count(separator) == _width - 1 ? line : "";
+    }
 
     public bool MoveNext()
     {
@@ -45,6 +58,7 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
             }
             else
             {
+                _cells = _records.Count;
                 CheckWidth();
                 return true;
             }

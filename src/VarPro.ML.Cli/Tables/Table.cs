@@ -16,6 +16,7 @@ internal sealed class Table
     private readonly CancellationToken _cancellation;
     private readonly HashSet<int> _categorical, _numeric;
     private readonly List<string> _rowDoubts = [];
+    private (long Row, long Count) _totals;
 
     private Table(InputFile file, FileSettings settings, CancellationToken cancellation)
     {
@@ -123,31 +124,44 @@ internal sealed class Table
             kinds[column], _settings.DecimalComma, lead > 0 || (lead == 0 && Source.Dialect?.Separator == ';' && !profile.IsPlain), _settings.DayFirst))];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Load()
     {
-        (Profiles, Store, Rows) = (NewProfiles(), new CellStore(Formats.Length), 0);
-        (ColumnProfile[] profiles, ColumnFormat[] formats) = (Profiles, Formats);
+        (Profiles, Store, Rows, _totals) = (NewProfiles(), new CellStore(Formats.Length), 0, default);
         using BodyRows rows = OpenRows();
-        (long Row, long Count) totals = default;
-        for (; rows.MoveNext(); Rows++)
+        RowBatch[] batches = [new(Formats.Length), new(Formats.Length)];
+        Task parsing = Task.CompletedTask;
+        for (int turn = 0; batches[turn].Fill(rows); turn = 1 - turn)
+        {
+            parsing.GetAwaiter().GetResult();
+            RowBatch batch = batches[turn];
+            parsing = Task.Run(() => Parse(batch));
+        }
+        parsing.GetAwaiter().GetResult();
+        _rowDoubts.Clear();
+        _rowDoubts.AddRange(rows.Doubts());
+        if (_totals.Count == 1)
+            _rowDoubts.Add(Invariant($"Row {_totals.Row} looks like a total, but was read as data. Remove it if it is one."));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Parse(RowBatch batch)
+    {
+        (ColumnProfile[] profiles, ColumnFormat[] formats) = (Profiles, Formats);
+        for (int row = 0; row < batch.Rows; row++, Rows++)
         {
             Store = Store?.Bytes <= _settings.MostBytesInMemory ? Store : null;
             Span<double> values = Store is null ? [] : Store.AddRow();
+            long number = batch.NumberOf(row);
             for (int column = 0; column < profiles.Length; column++)
             {
-                ReadOnlySpan<char> cell = rows[column];
-                double plain = profiles[column].Observe(cell, rows.Row);
+                ReadOnlySpan<char> cell = batch[row, column];
+                double plain = profiles[column].Observe(cell, number);
                 if (!values.IsEmpty)
                     values[column] = formats[column] is { Kind: ColumnKind.Number, DecimalComma: false } && !double.IsNaN(plain) ? plain : ValueOf(cell, formats[column]);
             }
-            if (IsTotal(rows[0]))
-                totals = (rows.Row, totals.Count + 1);
+            if (IsTotal(batch[row, 0]))
+                _totals = (number, _totals.Count + 1);
         }
-        _rowDoubts.Clear();
-        _rowDoubts.AddRange(rows.Doubts());
-        if (totals.Count == 1)
-            _rowDoubts.Add(Invariant($"Row {totals.Row} looks like a total, but was read as data. Remove it if it is one."));
     }
 
     private static bool IsTotal(ReadOnlySpan<char> cell) => cell.Trim().EndsWith("total", StringComparison.OrdinalIgnoreCase);

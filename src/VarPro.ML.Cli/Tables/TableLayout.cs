@@ -7,7 +7,7 @@ namespace VarPro.ML.Cli.Tables;
 /// <summary>Where the table is in a file, and what its columns are called.</summary>
 internal sealed class TableLayout
 {
-    private const int HeadRows = 100, HeadCells = 200_000, FewestHeadRows = 8;
+    private const int HeadRows = 100, HeadCells = 20_000, FewestHeadRows = 8;
 
     public TableLayout(RecordSource source, FileSettings settings, List<string> notes)
     {
@@ -64,7 +64,7 @@ internal sealed class TableLayout
     {
         var head = new List<(long, string[])>();
         using IRecords records = source.Open();
-        for (long row = 1, size = 0; head.Count < HeadRows && (size < HeadCells || (head.Count < FewestHeadRows && size < 40 * HeadCells)) && records.Read(); row++)
+        for (long row = 1, size = 0; head.Count < HeadRows && (size < HeadCells || (head.Count < FewestHeadRows && size < 200 * HeadCells)) && records.Read(); row++)
         {
             if (row <= skip || BodyRows.IsBlank(records))
                 continue;

@@ -14,8 +14,8 @@ internal sealed class ModelTrainer(Table table, SelectionPlan plan, Cancellation
 
     public string? RowGroup => plan.Options.RowGroupColumnName;
 
-    /// <summary>The selected columns or, as a model needs at least one, the best of an empty selection.</summary>
-    public static IReadOnlyList<string> Kept(VarProResult result) => result.Selected.Count > 0 ? result.SelectedInputs : result.Features[0].Inputs;
+    /// <summary>The selected columns or, as with the library's transformer, the best two of an empty selection.</summary>
+    public static IReadOnlyList<string> Kept(VarProResult result) => (result.Selected.Count > 0 ? result : result.WithCutoff(VarProCutoff.Top(2))).SelectedInputs;
 
     public IDataView View(IReadOnlyList<ViewColumn> columns) => new TableView(table, columns) { RequiredColumn = plan.Targets[0] };
 

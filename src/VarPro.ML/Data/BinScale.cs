@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace VarPro.ML.Data;
 
@@ -83,17 +85,19 @@ internal sealed class BinScale
         var padded = new Span<double>(edges, 64);
         padded.Fill(double.PositiveInfinity);
         Edges.CopyTo(padded);
+        // A value is compared with every eighth edge, and then with the eight that this points to. Real data would
+        // mispredict every branch of a binary search.
+        Vector256<double> low = Vector256.Create(edges[7], edges[15], edges[23], edges[31]), high = Vector256.Create(edges[39], edges[47], edges[55], edges[63]);
         for (int i = 0; i < bins.Length; i++)
         {
-            // A search with no branches: real data mispredicts every one of them.
-            double x = values[i];
-            nint at = Reals.One(edges[31] < x) << 5;
-            at += Reals.One(edges[at + 15] < x) << 4;
-            at += Reals.One(edges[at + 7] < x) << 3;
-            at += Reals.One(edges[at + 3] < x) << 2;
-            at += Reals.One(edges[at + 1] < x) << 1;
-            at += Reals.One(edges[at] < x);
-            bins[i] = (byte)(at + Reals.One(!double.IsNaN(x)));
+            var value = Vector256.Create(values[i]);
+            int first = 8 * CountBelow(low, high, value);
+            int below = first + CountBelow(Vector256.Load(edges + first), Vector256.Load(edges + first + 4), value);
+            bins[i] = (byte)(below + (Vector256.Equals(value, value).ExtractMostSignificantBits() & 1));
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int CountBelow(Vector256<double> some, Vector256<double> more, Vector256<double> value) =>
+        BitOperations.PopCount(Vector256.LessThan(some, value).ExtractMostSignificantBits() << 4 | Vector256.LessThan(more, value).ExtractMostSignificantBits());
 }

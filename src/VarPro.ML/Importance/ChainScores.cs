@@ -13,7 +13,7 @@ internal readonly record struct ReleaseEvidence(double Move, double Gain, double
 internal sealed class ChainScores
 {
     // Blocks are fixed by the data and added in order, so the thread count cannot change the sums.
-    private const int MostBlocks = 256, FewestUnitsInBlock = 64, ExampleChains = 2;
+    private const int RowsInBlock = 1000, FewestBlocks = 4, MostBlocks = 48, ExampleChains = 2;
 
     private readonly int[] _indexOf;
     private readonly double[] _byVariable, _totals;
@@ -39,20 +39,20 @@ internal sealed class ChainScores
         }
 
         workshop.Context.BeginStage("Scoring held-out rows");
-        int blocks = Math.Clamp(_units / FewestUnitsInBlock, 1, MostBlocks);
-        var tallies = new HeldOutTally[Math.Min(blocks, 4 * workshop.Context.Threads)];
-        (_byVariable, _totals) = (new double[used * (_outputs + 1) * HeldOutTally.Sums], new double[_outputs + 3]);
-        for (int first = 0; first < blocks; first += tallies.Length)
+        int blocks = Math.Min(_units, Math.Clamp(table.Rows / RowsInBlock / FewestBlocks * FewestBlocks, FewestBlocks, MostBlocks));
+        var tallies = new HeldOutTally?[workshop.Context.Threads];
+        var sums = new (double[] ByVariable, double[] Totals)[blocks];
+        workshop.Context.ForEach(blocks, (block, worker) =>
         {
-            int count = Math.Min(tallies.Length, blocks - first);
-            workshop.Context.ForEach(count, (index, _) => (tallies[index] ??= new HeldOutTally(table, used, _outputs))
-                .Count(UnitAt(first + index), UnitAt(first + index + 1), source.ChainSplits, chains, _indexOf, outputs), reportProgress: false);
-            for (int index = 0; index < count; index++)
-            {
-                AddTo(_byVariable, tallies[index].ByVariable);
-                AddTo(_totals, tallies[index].Totals);
-            }
-            workshop.Context.Advance((first + count) / (double)blocks);
+            HeldOutTally tally = tallies[worker] ??= new HeldOutTally(table, source.ChainSplits, chains, _indexOf, outputs);
+            tally.Count(UnitAt(block), UnitAt(block + 1), workshop.WorkspaceOf(worker), workshop.Context.Cancellation);
+            sums[block] = ([.. tally.ByVariable], [.. tally.Totals]);
+        });
+        (_byVariable, _totals) = sums[0];
+        foreach ((double[] byVariable, double[] totals) in sums.Skip(1))
+        {
+            AddTo(_byVariable, byVariable);
+            AddTo(_totals, totals);
         }
         _overall = new ReleaseEvidence[used];
         for (int variable = 0; variable < _indexOf.Length; variable++)
@@ -77,7 +77,7 @@ internal sealed class ChainScores
     /// <summary>The mean over the outputs, unless one alone says more after allowing for their number, as a rare class may.</summary>
     private ReleaseEvidence Overall(int variable)
     {
-        ReleaseEvidence overall = Pooled(variable, _outputs);
+        ReleaseEvidence overall = Pooled(variable, _outputs > 1 ? _outputs : 0);
         double allowance = 1 + Math.Log(_outputs);
         for (int output = 0; output < _outputs && _outputs > 1; output++)
         {

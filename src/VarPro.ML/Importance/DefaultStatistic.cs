@@ -9,9 +9,12 @@ namespace VarPro.ML.Importance;
 /// </summary>
 internal sealed class DefaultStatistic : IStatistic
 {
-    private const double GainWeight = 0.7, AgreementWeight = 2.8;
+    private const double GainWeight = 0.76, AgreementWeight = 2.8;
     private const double LargestTrendQ = 1 / 3.0, MostFromTrend = 3;
-    private const double BorrowedToHalveGain = 500, BorrowedToFadeTrend = 28, HarmlessEcho = 40;
+    private const double BorrowedToHalveGain = 400, BorrowedToFadeTrend = 28, HarmlessEcho = 40;
+
+    // In a narrow table the trees have little else to split on, so each noise feature gathers more gain by chance.
+    private const double WidthToHalveGain = 12;
     private const double ConvincingFit = 5, DoubtPerMissingZ = 0.28;
 
     // Noise features of importance above t number about NoiseAboveTwo x (2 / t) ^ NoiseDecay in a table, whatever its width.
@@ -54,7 +57,8 @@ internal sealed class DefaultStatistic : IStatistic
     /// </summary>
     public double? PValue(int variable) => Math.Min(1, NoiseAboveTwo * Math.Pow(2 / Importance(variable, _outputs), NoiseDecay) / Math.Max(FewestVariables, _variables));
 
-    private double FromGain(int variable, double gain) => GainWeight * Math.Sqrt(Math.Max(0, gain) / (1 + _rivals.Borrowed(variable) / BorrowedToHalveGain));
+    private double FromGain(int variable, double gain) =>
+        GainWeight * Math.Sqrt(Math.Max(0, gain) / (1 + WidthToHalveGain / _variables + _rivals.Borrowed(variable) / BorrowedToHalveGain));
 
     /// <summary>Above 1 when the rules barely predict at all, and when the variable only echoes a stronger one.</summary>
     private double Doubt(int variable) =>

@@ -18,7 +18,8 @@ internal sealed class ReadyRules(RowSplits splits, RuleSet[][] ensembles) : IRul
 
     public RuleSet[] Forest(int split, Span<int> growing, Workspace workspace, ref Rng random) => ensembles[split];
 
-    // Whatever the ensemble's length, its steps add up to about those of our own chains.
+    // A long ensemble's steps add up to those of our own chains. A short one's stay small all the same: large steps that
+    // undo each other's noise would pass for gain.
     public (RuleSet Rules, double Rate) Link(int split, int step, ReadOnlySpan<int> growing, float[][] residuals, Workspace workspace, ref Rng random) =>
-        (step < ensembles[split].Length ? ensembles[split][step] : NoRules, Math.Min(1, 9.0 / ChainLength));
+        (step < ensembles[split].Length ? ensembles[split][step] : NoRules, Math.Min(9.0 / ChainLength, Math.Max(0.2, 1.0 / ChainLength)));
 }

@@ -39,7 +39,7 @@ internal static class ResultReader
             List(root, "errorCurve", point => new VarProErrorPoint(Field(point, "featureCount").GetInt32(), Number(point, "error"), Number(point, "standardError"))),
             vector);
 
-        if (features.Length == 0 || features.Where((feature, index) => feature.Rank != index + 1).Any())
+        if (features is not [{ IsUsable: true }, ..] || features.Where((feature, index) => feature.Rank != index + 1).Any())
             throw Damaged("its features are not ranked from 1");
         if (vector is { Width: < 1 or > FeatureLayout.MostSlots })
             throw Damaged(Invariant($"its vector has width {vector.Width}"));

@@ -14,7 +14,8 @@ internal sealed class StockDropper
 
     public StockDropper(VarProResult result)
     {
-        (_result, _kept) = (result, result.Selected.Count > 0 ? result.Selected : [result.Features[0]]);
+        // Two, because SDCA regression can diverge on a single slot.
+        (_result, _kept) = (result, result.Selected.Count > 0 ? result.Selected : result.WithCutoff(VarProCutoff.Top(2)).Selected);
         _transformer = new Lazy<ITransformer>(() => result.Summary.Vector is { } vector ? SlotDropper(vector) : ColumnDropper());
     }
 

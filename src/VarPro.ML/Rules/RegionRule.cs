@@ -14,7 +14,11 @@ internal sealed class RegionRule : RuleSet
     public RegionRule(string text, int column, int[] variables) =>
         (_text, _column, PairStart, PairVariable) = (text, column, [0, variables.Length], variables);
 
-    public override int RuleOf(BinnedTable table, int row) => table.Columns[_column].BinAt(row) == Inside ? 0 : -1;
+    public override void Route(Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit)
+    {
+        if (router.Partition(rows, table.Columns[_column], InsideBins) is > 0 and var inside)
+            visit(0, rows[..inside]);
+    }
 
     public override void Release(ReadOnlySpan<int> rows, ReleaseSums sums)
     {

@@ -2,6 +2,8 @@ using VarPro.ML.Data;
 
 namespace VarPro.ML.Rules;
 
+internal delegate void LeafVisitor(int rule, ReadOnlySpan<int> rows);
+
 /// <summary>
 /// Rules with disjoint regions, such as the branches of one tree. A pair is a rule and one variable that it mentions;
 /// rule k owns pairs PairStart[k] to PairStart[k + 1] - 1.
@@ -14,8 +16,8 @@ internal abstract class RuleSet
 
     public int Rules => PairStart.Length - 1;
 
-    /// <summary>The rule whose region holds the row, or -1.</summary>
-    public abstract int RuleOf(BinnedTable table, int row);
+    /// <summary>Reorders the rows rule by rule, keeping their order within a rule, and hands over those of each rule that has any.</summary>
+    public abstract void Route(Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit);
 
     /// <summary>Adds the rows to the sums of every region and released region, and notes each row's rule.</summary>
     public abstract void Release(ReadOnlySpan<int> rows, ReleaseSums sums);

@@ -12,8 +12,6 @@ internal struct Split
     public int Right;
 }
 
-internal delegate void LeafVisitor(int leaf, ReadOnlySpan<int> rows);
-
 /// <summary>A binary tree whose leaves are rules. Split 0 is the root; a tree with no splits is one leaf.</summary>
 internal sealed class RuleTree : RuleSet
 {
@@ -38,7 +36,7 @@ internal sealed class RuleTree : RuleSet
     private int Root => _splits.Length == 0 ? ~0 : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override int RuleOf(BinnedTable table, int row)
+    public int RuleOf(BinnedTable table, int row)
     {
         BinnedColumn[] columns = table.Columns;
         int node = Root;
@@ -62,8 +60,7 @@ internal sealed class RuleTree : RuleSet
         Descend(Root, [new Run(-1, 0, rows.Length)], sums);
     }
 
-    /// <summary>Reorders the rows leaf by leaf, keeping their order within a leaf, and hands over each leaf's rows.</summary>
-    public void Route(Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit) => Route(Root, rows, table, router, visit);
+    public override void Route(Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit) => Route(Root, rows, table, router, visit);
 
     public override string Describe(BinnedTable table, int rule)
     {
@@ -74,8 +71,11 @@ internal sealed class RuleTree : RuleSet
             ConditionText.Describe(table.Columns[same.Key], bin => same.All(c => c.Bins.Contains(bin) == c.Inside))));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Route(int node, Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit)
     {
+        if (rows.IsEmpty)
+            return;
         if (node < 0)
         {
             visit(~node, rows);

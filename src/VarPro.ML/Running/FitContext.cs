@@ -34,7 +34,7 @@ internal sealed class FitContext(int seed, int threads, IProgress<VarProProgress
             return;
         lock (_progressLock)
         {
-            if (fraction < _reported + 0.01)
+            if (fraction < Math.Min(1, _reported + 0.01) || _reported >= 1)
                 return;
             _reported = fraction;
             progress.Report(new VarProProgress(_stage, Math.Min(1, fraction)));

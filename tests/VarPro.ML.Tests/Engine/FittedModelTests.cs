@@ -39,7 +39,7 @@ public class FittedModelTests
         Assert.Equal(trainer.EndsWith("categorical", StringComparison.Ordinal), trees.Any(tree => tree.CategoricalSplitFlags.Contains(true)));
         Assert.Equal(trees.Count, rules.Length);
         for (int tree = 0, first = 0; tree < trees.Count; first += trees[tree++].NumberOfLeaves)
-            Assert.Equal(leaves.Select(row => Array.IndexOf(row, 1f, first) - first), Enumerable.Range(0, table.Rows).Select(row => rules[tree].RuleOf(table, row)));
+            Assert.Equal(leaves.Select(row => Array.IndexOf(row, 1f, first) - first), Enumerable.Range(0, table.Rows).Select(row => ((RuleTree)rules[tree]).RuleOf(table, row)));
     }
 
     [Theory]

@@ -21,7 +21,7 @@ public class InteropTests
         {
             var folds = _ml.MulticlassClassification.CrossValidate(data, prepare.Append(trainer), numberOfFolds: 3, seed: 1);
 
-            VarProResult[] results = [.. folds.Select(fold => ((IEnumerable<ITransformer>)fold.Model).OfType<VarProTransformer>().Single().Result)];
+            VarProResult[] results = [.. folds.Select(fold => Parts(fold.Model).OfType<VarProTransformer>().Single().Result)];
             Assert.All(results, result => Assert.Equal(Toy.Signal, result.Names()));
             Assert.Equal(1000, results.Sum(result => result.Rows));
             Assert.All(folds, fold => Assert.InRange(fold.Metrics.MicroAccuracy, 0.88, 1));
@@ -70,6 +70,8 @@ public class InteropTests
         Assert.Equal((569, 30), (result.Rows, result.Features.Count));
         Assert.InRange(result.Selected.Count, 3, 20);
     }
+
+    private static IEnumerable<ITransformer> Parts(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Parts) : [model];
 
     private static bool Close(float a, float b) => Math.Abs(a - b) < 1e-5;
 

@@ -75,7 +75,7 @@ public class SlotSelectionTests
     }
 
     [Fact]
-    public void AnEmptySelectionPassesOnTheBestFeatureOrThrowsIfAsked()
+    public void AnEmptySelectionPassesOnTheBestTwoOrThrowsIfAsked()
     {
         IDataView data = Toy.Linear().Vector();
         var nothing = new VarProOptions { Cutoff = VarProCutoff.Above(1e6) };
@@ -84,7 +84,7 @@ public class SlotSelectionTests
 
         VarProResult result = model.OfType<VarProTransformer>().Single().Result;
         Assert.Empty(result.Selected);
-        Assert.Equal([result.Features[0].Name], SlotNames(model.Transform(data), "Features"));
+        Assert.Equal(Toy.Signal, SlotNames(model.Transform(data), "Features"));
         Toy.Refused(() => _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: nothing with { ThrowIfNothingSelected = true }).Fit(data), "No feature passed");
     }
 

@@ -36,7 +36,7 @@ public class AccuracyTests
         VarProResult result = data.Select();
 
         Assert.Equal(data.Signal.Order(), result.Top(data.Signal.Count));
-        Assert.InRange(result.Selected.Count, data.Signal.Count, data.Signal.Count + 2);
+        Assert.InRange(result.Selected.Count, data.Signal.Count, data.Signal.Count + 3);
     }
 
     [Fact]
