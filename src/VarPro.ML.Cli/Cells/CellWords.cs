@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace VarPro.ML.Cli.Cells;
 
 /// <summary>Padding, and the words for missing, true and false.</summary>
@@ -12,7 +14,7 @@ internal sealed class CellWords(string[]? missing)
     public bool HasNumericMissing { get; } = missing?.Any(word => PlainNumber.Parse(word, out _) != Marks.None) == true;
 
     /// <summary>Removes padding, quotes that padding hid from the parser, and the ="..." that spreadsheets use to keep text.</summary>
-    public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell) => cell.Trim() switch
+    public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell) => Composed(cell).Trim() switch
     {
         ['=', '"', .. var kept, '"'] => kept.Trim(),
         ['"', .. var quoted, '"'] when cell[0] != '"' => quoted.Trim(),
@@ -22,6 +24,17 @@ internal sealed class CellWords(string[]? missing)
     public static bool? Truth(ReadOnlySpan<char> text) => IsOneOf(text, Trues) ? true : IsOneOf(text, Falses) ? false : null;
 
     public bool IsMissing(ReadOnlySpan<char> text) => text.IsEmpty || IsOneOf(text, _missing);
+
+    /// <summary>Letters that look the same become the same: accents are joined to their letters, and full-width forms narrowed.</summary>
+    private static ReadOnlySpan<char> Composed(ReadOnlySpan<char> text) => !text.ContainsAnyExceptInRange('\0', '\u02FF')
+        ? text
+        : string.Concat(text.ToString().EnumerateRunes().Select(letter => letter.Value switch
+        {
+            >= 0xFF01 and <= 0xFF5E => new Rune(letter.Value - 0xFEE0),
+            // Normalize refuses this one.
+            0xFFFE => Rune.ReplacementChar,
+            _ => letter,
+        })).Normalize();
 
     private static bool IsOneOf(ReadOnlySpan<char> text, string[] words)
     {

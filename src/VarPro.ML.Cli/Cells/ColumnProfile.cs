@@ -7,7 +7,10 @@ namespace VarPro.ML.Cli.Cells;
 internal sealed class ColumnProfile(CellWords words)
 {
     private const double ShareThatDecides = 0.9;
+    private const int MostWords = 300, LongestWord = 60;
 
+    // The first distinct cells that are only text. Knowing them saves trying each as a number and a date again.
+    private HashSet<string>? _words;
     private long _numbers, _zerosAndOnes, _truthWords, _dates, _others;
     private long _ambiguousNumbers, _monthFirstOnly, _dayFirstOnly, _ambiguousDates, _dottedDates;
     private (string Text, long Row) _firstTruthWord, _firstDate, _firstOther, _firstNumber;
@@ -77,6 +80,8 @@ internal sealed class ColumnProfile(CellWords words)
             (string text, long row) = _firstOther.Row > 0 ? _firstOther : _firstTruthWord.Row > 0 ? _firstTruthWord : _firstDate;
             yield return Invariant($"'{name}' is mostly numbers or dates, but was read as categories because of cells such as '{text}' in row {row}. To count those as missing, use --numeric.");
         }
+        if (format.Kind == ColumnKind.Text && _words?.GroupBy(word => word.TrimEnd('.').ToUpperInvariant()).FirstOrDefault(same => same.Count() > 1) is { } alike)
+            yield return $"In '{name}', '{alike.First()}' and '{alike.Last()}' count as different categories. If they are one, spell them alike.";
         if (format.Kind == ColumnKind.Number && PointOnly > 0 && CommaOnly > 0)
             yield return $"'{name}' mixes decimal points and decimal commas, and both were accepted.";
         else if (format.Kind == ColumnKind.Number && _ambiguousNumbers > 0 && PointOnly == CommaOnly && markIsInDoubt)
@@ -98,9 +103,14 @@ internal sealed class ColumnProfile(CellWords words)
     private void ObserveWritten(ReadOnlySpan<char> cell, long row)
     {
         ReadOnlySpan<char> text = CellWords.Clean(cell);
-        IsPlain &= text.Length == cell.Length && !words.HasNumericMissing;
+        IsPlain &= text.SequenceEqual(cell) && !words.HasNumericMissing;
         if (words.IsMissing(text))
             return;
+        if (_words?.GetAlternateLookup<ReadOnlySpan<char>>().Contains(text) == true)
+        {
+            _others++;
+            return;
+        }
         if (WrittenNumber.Parse(text, out double value, out _) is not Marks.None and var marks)
         {
             CountNumber(marks, value, text, row);
@@ -113,6 +123,8 @@ internal sealed class ColumnProfile(CellWords words)
             if (CellWords.Truth(text) is not { } truth)
             {
                 Count(ref _others, ref _firstOther, text, row);
+                if ((_words ??= []).Count < MostWords && text.Length <= LongestWord)
+                    _words.Add(text.ToString());
                 return;
             }
             Count(ref _truthWords, ref _firstTruthWord, text, row);

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Tables;
@@ -17,7 +16,7 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
 
     /// <summary>A name without the differences that people do not see or mean.</summary>
     public static string Loose(string name) =>
-        string.Concat((Ascii.IsValid(name) ? name : string.Concat(name.EnumerateRunes()).Normalize()).Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-'))).ToUpperInvariant();
+        string.Concat(Cells.CellWords.Clean(name).ToString().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-'))).ToUpperInvariant();
 
     public int? TryIndexOf(string wanted)
     {

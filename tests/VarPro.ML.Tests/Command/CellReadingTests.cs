@@ -26,6 +26,8 @@ public sealed class CellReadingTests : IDisposable
     [InlineData("05.01.2024|06.01.2024", "45296|45297")]
     [InlineData("06:00|36:00:00|6:00 pm", "0.25|1.5|0.75")]
     [InlineData("A1|007|B 2|May|1-2|1.2.3|None", "A1|007|B 2|May|1-2|1.2.3|None")]
+    [InlineData("１２.５|3", "12.5|3")]
+    [InlineData("Ko\u0308ln|Köln|Ｌｙｏｎ|m²", "Köln|Köln|Lyon|m²")]
     public void CellsBecomeTheRightValues(string cells, string expected) => Assert.Equal(expected, Values(Column(cells)));
 
     [Theory]
@@ -34,6 +36,8 @@ public sealed class CellReadingTests : IDisposable
     [InlineData("1,234|12", "1234|12", "a decimal point was assumed")]
     [InlineData("1.5|2,5", "1.5|2.5", "mixes decimal points and decimal commas")]
     [InlineData("01/02/2024|03/04/2024", "45293|45355", "month was taken to come first")]
+    [InlineData("Lyon|lyon.|Rome", "Lyon|lyon.|Rome", "'Lyon' and 'lyon.' count as different")]
+    [InlineData("Lyon|Rome|Total", "Lyon|Rome|Total", "Row 4 looks like a total")]
     public void ADoubtfulReadingIsAnnounced(string cells, string expected, string note)
     {
         Loaded table = Column(cells);

@@ -51,8 +51,8 @@ internal static class Tool
         using var folder = new Folder();
         using (FileStream stream = File.Create(folder["data.idv"]))
             new MLContext(0).Data.SaveAsBinary(data, stream);
-        var build = new DirectoryInfo(AppContext.BaseDirectory);
-        string loader = Path.Combine(build.Parent!.Parent!.FullName, "VarPro.ML.StockLoader", build.Name, "VarPro.ML.StockLoader.dll");
+        string tests = Path.Combine(RealData.Repository, "tests"), build = Path.GetRelativePath(Path.Combine(tests, "VarPro.ML.Tests"), AppContext.BaseDirectory);
+        string loader = Path.Combine(tests, "VarPro.ML.StockLoader", build, "VarPro.ML.StockLoader.dll");
         Outcome run = Dotnet([loader, modelPath, folder["data.idv"], .. trainers.Select(trainer => trainer.Assembly.Location)]).Succeeded();
         return [.. run.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => float.Parse(line, CultureInfo.InvariantCulture))];
     }
