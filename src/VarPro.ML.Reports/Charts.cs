@@ -19,7 +19,7 @@ internal static class Charts
     {
         PlotModel plot = NewPlot(features.Select(feature => feature.Name));
         double end = 1.04 * Math.Max(cutoff ?? 1, features.Max(feature => feature.Importance + feature.StandardError));
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "Importance", Minimum = 0, Maximum = end, MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = Grid, TickStyle = TickStyle.None });
+        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "Importance", AxisTitleDistance = 10, Minimum = 0, Maximum = end, MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = Grid, TickStyle = TickStyle.None });
         plot.Axes.Add(Names(AxisPosition.Left, features.Select(feature => feature.Name)));
         var bars = new ErrorBarSeries { StrokeColor = Ink, StrokeThickness = 0, ErrorWidth = 0.35, ErrorStrokeThickness = 1 };
         bars.Items.AddRange(features.Select(feature => new ErrorBarItem(feature.Importance, feature.StandardError) { Color = feature.Selected ? Kept : Dropped }));
@@ -37,7 +37,7 @@ internal static class Charts
         plot.Axes.Add(across);
         plot.Axes.Add(Names(AxisPosition.Left, features.Select(feature => feature.Name)));
         double most = Math.Max(1, features.Max(feature => feature.ImportanceByOutput.Take(outputs.Count).Max()));
-        plot.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Minimum = 0, Maximum = most, Palette = OxyPalette.Interpolate(48, OxyColor.Parse("#f7fafc"), OxyColor.Parse("#5b9bdc")) });
+        plot.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Minimum = 0, Maximum = most, MinorTickSize = 0, Palette = OxyPalette.Interpolate(48, OxyColor.Parse("#f7fafc"), OxyColor.Parse("#5b9bdc")) });
         var cells = new double[outputs.Count, features.Count];
         for (int feature = 0; feature < features.Count; feature++)
         {
@@ -47,11 +47,10 @@ internal static class Charts
         plot.Series.Add(new HeatMapSeries
         {
             Data = cells,
-            CoordinateDefinition = HeatMapCoordinateDefinition.Edge,
-            X0 = -0.5,
-            X1 = outputs.Count - 0.5,
-            Y0 = -0.5,
-            Y1 = features.Count - 0.5,
+            X0 = 0,
+            X1 = outputs.Count - 1,
+            Y0 = 0,
+            Y1 = features.Count - 1,
             Interpolate = false,
             RenderMethod = HeatMapRenderMethod.Rectangles,
             LabelFontSize = outputs.Count <= 16 ? 0.5 : 0,
@@ -63,8 +62,8 @@ internal static class Charts
     public static string ErrorCurve(IReadOnlyList<VarProErrorPoint> curve, int selected)
     {
         PlotModel plot = NewPlot([]);
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "Top features kept", MinimumMajorStep = 1, MinimumMinorStep = 1, MinimumPadding = 0.02, MaximumPadding = 0.02 });
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = "Out-of-bag error", MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = Grid, MinimumPadding = 0.05 });
+        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "Top features kept", AxisTitleDistance = 10, MinimumMajorStep = 1, MinimumMinorStep = 1, MinimumPadding = 0.02, MaximumPadding = 0.02 });
+        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = "Out-of-bag error", AxisTitleDistance = 22, IntervalLength = 35, MinorTickSize = 0, MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = Grid, MinimumPadding = 0.05 });
         var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor(45, Kept) };
         var line = new LineSeries { Color = Kept, MarkerType = MarkerType.Circle, MarkerFill = Kept };
         foreach (VarProErrorPoint point in curve)
@@ -86,13 +85,13 @@ internal static class Charts
         TextColor = Ink,
         PlotAreaBorderThickness = new OxyThickness(0),
         // The library measures text in one Latin font, so room for the names is reckoned here.
-        PlotMargins = new OxyThickness(rowNames.Select(name => 20 + Label(name).Sum(letter => letter < 0x2000 ? 7.5 : 12)).DefaultIfEmpty(double.NaN).Max(), double.NaN, double.NaN, double.NaN),
+        PlotMargins = new OxyThickness(rowNames.Select(name => 20 + Label(name).Sum(letter => letter < 0x2000 ? 7.5 : 12)).DefaultIfEmpty(64).Max(), double.NaN, double.NaN, double.NaN),
     };
 
     private static CategoryAxis Names(AxisPosition position, IEnumerable<string> names)
     {
         bool downward = position == AxisPosition.Left;
-        var axis = new CategoryAxis { Position = position, StartPosition = downward ? 1 : 0, EndPosition = downward ? 0 : 1, TickStyle = TickStyle.None, GapWidth = 0.35 };
+        var axis = new CategoryAxis { Position = position, StartPosition = downward ? 1 : 0, EndPosition = downward ? 0 : 1, TickStyle = TickStyle.None, GapWidth = 0.35, AxisTickToLabelDistance = 8 };
         axis.Labels.AddRange(names.Select(Label));
         return axis;
     }

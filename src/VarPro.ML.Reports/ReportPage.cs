@@ -78,8 +78,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
 
     private string ByOutput()
     {
-        // Two classes are one question asked twice.
-        if (result.OutputNames.Count < (result.Task == VarProTask.Classification ? 3 : 2))
+        // Two classes are one question asked twice, and the library cannot draw a map of one row.
+        if (result.OutputNames.Count < (result.Task == VarProTask.Classification ? 3 : 2) || _charted.Length < 2)
             return "";
         string output = result.Task switch { VarProTask.Classification => "class", VarProTask.Survival => "horizon", _ => "output" };
         string scope = result.OutputNames.Count > MostOutputsCharted ? Invariant($" The first {MostOutputsCharted} of {result.OutputNames.Count} are shown.") : "";

@@ -85,9 +85,9 @@ internal sealed class ColumnProfile(CellWords words)
         if (format.Kind == ColumnKind.Number && PointOnly > 0 && CommaOnly > 0)
             yield return $"'{name}' mixes decimal points and decimal commas, and both were accepted.";
         else if (format.Kind == ColumnKind.Number && _ambiguousNumbers > 0 && PointOnly == CommaOnly && markIsInDoubt)
-            yield return $"In '{name}', numbers such as 1,234 or 1.234 could be read two ways; a decimal {(format.DecimalComma ? "comma" : "point")} was assumed (--decimal).";
+            yield return $"In '{name}', numbers such as 1,234 or 1.234 could be read two ways; a decimal {(format.DecimalComma ? "comma" : "point")} was assumed. Override with --decimal.";
         if (format.Kind == ColumnKind.Date && _ambiguousDates > 0 && (_dayFirstOnly > 0) == (_monthFirstOnly > 0) && orderIsInDoubt)
-            yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; the {(format.DayFirst ? "day" : "month")} was taken to come first (--dates).";
+            yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; the {(format.DayFirst ? "day" : "month")} was taken to come first. Override with --dates.";
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -18,9 +18,9 @@ internal sealed class RecordSource
         {
             Dialect = TextDialect.Guess(file, settings);
             if (settings.Separator is null && Dialect.Separator != ',')
-                notes.Add($"The separator was taken to be a {TextDialect.NameOf(Dialect.Separator)} (--separator).");
+                notes.Add($"The separator was taken to be a {TextDialect.NameOf(Dialect.Separator)}. Override with --separator.");
             if (settings.Encoding is null && !Dialect.HasByteOrderMark && !Dialect.IsUtf8)
-                notes.Add($"The encoding was taken to be {Dialect.Encoding.WebName} (--encoding).");
+                notes.Add($"The encoding was taken to be {Dialect.Encoding.WebName}. Override with --encoding.");
         }
     }
 
@@ -38,7 +38,7 @@ internal sealed class RecordSource
     {
         using var workbook = new ExcelRecords(File, wanted);
         if (wanted is null && workbook.SheetNames.Length > 1)
-            notes.Add($"The largest sheet, '{workbook.Sheet}', was read; the workbook has {Tables.NameFinder.List(workbook.SheetNames)} (--sheet).");
+            notes.Add($"The largest sheet, '{workbook.Sheet}', was read; the workbook has {Tables.NameFinder.List(workbook.SheetNames)}. Override with --sheet.");
         return workbook.Sheet;
     }
 }

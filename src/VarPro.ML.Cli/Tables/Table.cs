@@ -76,7 +76,7 @@ internal sealed class Table
         {
             // The first letter that is not ASCII came late in the file.
             var table = new Table(file, settings with { Encoding = TextDialect.Windows1252 }, cancellation);
-            table.Notes.Add("The encoding was taken to be windows-1252 (--encoding).");
+            table.Notes.Add("The encoding was taken to be windows-1252. Override with --encoding.");
             return table;
         }
         catch (DecoderFallbackException error)
@@ -94,16 +94,16 @@ internal sealed class Table
     public List<string> NotesOn(IReadOnlyCollection<int> columns)
     {
         List<string> notes = [.. Notes, .. _rowDoubts];
-        void Mention(Func<ColumnFormat, bool> applies, string what)
+        void Mention(Func<ColumnFormat, bool> applies, string what, string flag)
         {
             if (columns.Where(column => applies(Formats[column])).Select(column => Layout.Names[column]).ToArray() is { Length: > 0 } names)
-                notes.Add($"Read {what}: {NameFinder.List(names)}.");
+                notes.Add($"Read {what}: {NameFinder.List(names)}. Override with {flag}.");
         }
-        Mention(format => format.Kind == ColumnKind.Text, "as categories (--numeric)");
-        Mention(format => format.Kind == ColumnKind.Boolean, "as true or false (--categorical)");
-        Mention(format => format.Kind == ColumnKind.Date, "as dates (--categorical)");
-        Mention(format => format.DecimalComma && _settings.DecimalComma is null, "with decimal commas (--decimal)");
-        Mention(format => format.DayFirst && _settings.DayFirst is null, "with the day first (--dates)");
+        Mention(format => format.Kind == ColumnKind.Text, "as categories", "--numeric");
+        Mention(format => format.Kind == ColumnKind.Boolean, "as true or false", "--categorical");
+        Mention(format => format.Kind == ColumnKind.Date, "as dates", "--categorical");
+        Mention(format => format.DecimalComma && _settings.DecimalComma is null, "with decimal commas", "--decimal");
+        Mention(format => format.DayFirst && _settings.DayFirst is null, "with the day first", "--dates");
         bool noMarkSeen = _settings.DecimalComma is null && Profiles.All(profile => profile.PointOnly + profile.CommaOnly == 0);
         foreach (int column in columns)
         {

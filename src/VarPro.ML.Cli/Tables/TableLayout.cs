@@ -27,13 +27,13 @@ internal sealed class TableLayout
             : named >= 0 && settings.HasHeader != false ? named
             : Math.Max(0, head.FindIndex(row => row.Cells.Length >= usualWidth - 1 && Filled(row.Cells) > 1 && 2 * Filled(row.Cells) >= typical && !row.Cells[0].StartsWith("# ", StringComparison.Ordinal)));
         if (first > 0)
-            notes.Add(Invariant($"{first} row(s) above the table, starting '{Excerpt(head[0].Cells.First(cell => cell.Length > 0))}', were taken as a title (--skip)."));
+            notes.Add(Invariant($"{first} row(s) above the table, starting '{Excerpt(head[0].Cells.First(cell => cell.Length > 0))}', were taken as a title. Override with --skip."));
 
         string[] top = head[first].Cells;
         string[][] below = [.. head.Skip(first + 1).Select(row => row.Cells)];
         bool hasHeader = isParquet || (settings.HasHeader ?? (named == first || LooksLikeHeader(top, below, words)));
         if (!hasHeader && settings.HasHeader is null)
-            notes.Add("The first row looks like data, so the columns were named column1, column2, and so on (--header).");
+            notes.Add("The first row looks like data, so the columns were named column1, column2, and so on. Override with --header.");
         (RowsBeforeBody, Body) = hasHeader ? (head[first].Row, below) : (head[first].Row - 1, [top, .. below]);
 
         // R writes no header cell above its row names.
