@@ -21,6 +21,13 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
 
     public required RowUnits Units { get; init; }
 
+    /// <summary>Weights for the table's own columns that share each variable's weight equally among its columns.</summary>
+    public double[] ShareAmongColumns(Func<int, double> weightOfVariable)
+    {
+        double[] columnsOf = SumByVariable([.. Enumerable.Repeat(1.0, OwnColumns)]);
+        return Array.ConvertAll(variableOfColumn[..OwnColumns], variable => weightOfVariable(variable) / columnsOf[variable]);
+    }
+
     /// <summary>Adds up per-column values by variable.</summary>
     public double[] SumByVariable(double[] byColumn)
     {

@@ -8,7 +8,7 @@ namespace VarPro.ML.Guidance;
 /// <summary>The tree half of guidance: which columns shallow trees split on, and which still matter after boosting.</summary>
 internal sealed class GuidanceTrees
 {
-    private const int BoostedRuns = 2, BoostedTrees = 60;
+    private const int BoostedRuns = 4, BoostedTrees = 60;
     private const float BoostingRate = 0.1f;
 
     private readonly Workshop _workshop;
@@ -47,6 +47,7 @@ internal sealed class GuidanceTrees
         var shape = new TreeShape(MaxDepth: 4, MinRowsToSplit: 4, _workshop.MinLeaf(5), _workshop.Candidates(_columns));
         var splits = new List<(int Column, double Gain)>[BoostedRuns];
         float[][] firstResiduals = [];
+        int done = 0;
         _workshop.ForEach(BoostedRuns, (run, workspace) =>
         {
             Rng random = _workshop.Context.Random(RandomStream.GuidanceTrees, run);
@@ -58,7 +59,7 @@ internal sealed class GuidanceTrees
                 RuleTree tree = Grow(workspace, 0.5, residuals, shape, ref random, splits[run]);
                 _allRows.CopyTo(workspace.Rows, 0);
                 tree.Route(workspace.Rows, _workshop.Table, workspace.Router, step);
-                _workshop.Context.Advance((index + 1.0) / BoostedTrees);
+                _workshop.Context.Advance(Interlocked.Increment(ref done) / (double)(BoostedRuns * BoostedTrees));
             }
             if (run == 0)
                 firstResiduals = Array.ConvertAll(residuals, values => (float[])values.Clone());

@@ -19,7 +19,7 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
     {
         BinnedTable table = workshop.Table;
         if (options.SplitWeights is { } given)
-            return Given(table, variables, given);
+            return new SplitWeights(Scaled(table.ShareAmongColumns(variable => given.GetValueOrDefault(variables[variable].Name))), []);
         if (!options.UseGuidance || table.OwnColumns == 1)
             return new SplitWeights([.. Enumerable.Repeat(1.0, table.OwnColumns)], []);
 
@@ -32,7 +32,7 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
             return new SplitWeights(WithFloor([.. lasso.Select((weight, column) => weight * weight + counts[column])]), []);
         }
 
-        double[] shallow = Scaled(trees.Shallow(trees: 20, depth: 3, table.OwnColumns / 3.0).Gains);
+        double[] shallow = Scaled(trees.Shallow(trees: 40, depth: 3, table.OwnColumns / 3.0).Gains);
         (double[] gains, float[][] residuals) = trees.Boosted();
         double[] boosted = AboveTypical(gains);
         double[] weights = WithFloor([.. lasso.Select((weight, column) => weight + shallow[column] * shallow[column] + Math.Sqrt(boosted[column]))]);
@@ -48,13 +48,6 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
         HashSet<string> names = given is null ? [] : [.. variables.Select(variable => variable.Name)];
         foreach (string name in given?.Keys.Where(name => !names.Contains(name)) ?? [])
             throw new VarProException($"There is a split weight for '{name}', which is not a feature. {NameHints.For(name, names)}");
-    }
-
-    private static SplitWeights Given(BinnedTable table, InputVariable[] variables, IReadOnlyDictionary<string, double> given)
-    {
-        double[] columnsOf = table.SumByVariable([.. Enumerable.Repeat(1.0, table.OwnColumns)]);
-        return new SplitWeights(Scaled([.. table.VariableOfColumn.Take(table.OwnColumns)
-            .Select(variable => given.GetValueOrDefault(variables[variable].Name) / columnsOf[variable])]), []);
     }
 
     /// <summary>The root sum of squares of each column's coefficients, over its terms and the outputs.</summary>

@@ -9,9 +9,9 @@ namespace VarPro.ML.Importance;
 /// </summary>
 internal sealed class DefaultStatistic : IStatistic
 {
-    private const double GainWeight = 0.76, AgreementWeight = 2.8;
+    private const double GainWeight = 0.84, AgreementWeight = 2.45, ApartWeight = 0.4;
     private const double LargestTrendQ = 1 / 3.0, MostFromTrend = 3;
-    private const double BorrowedToHalveGain = 400, BorrowedToFadeTrend = 28, HarmlessEcho = 40;
+    private const double BorrowedToHalveGain = 200, BorrowedToFadeTrend = 28, HarmlessEcho = 40;
 
     // In a narrow table the trees have little else to split on, so each noise feature gathers more gain by chance.
     private const double WidthToHalveGain = 12;
@@ -39,8 +39,9 @@ internal sealed class DefaultStatistic : IStatistic
     public double Importance(int variable, int output)
     {
         double release = FromGain(variable, _chains.Evidence(variable, output).Gain) + AgreementWeight * _forest.Agreement(variable, output);
+        double apart = ApartWeight * Math.Clamp(_standouts.Apart(variable) - 1, 0, MostFromTrend);
         double trend = Math.Clamp(Math.Log(LargestTrendQ / _standouts.QValue(variable, output)), 0, MostFromTrend) * Math.Exp(-_rivals.Borrowed(variable) / BorrowedToFadeTrend);
-        return Math.Max(0, release / Doubt(variable) + trend);
+        return Math.Max(0, (release + apart) / Doubt(variable) + trend);
     }
 
     public double StandardError(int variable)

@@ -19,7 +19,7 @@ internal sealed class ForestScores
         (_sums, _squares, _outputs) = (new double[workshop.Table.Variables][], new double[workshop.Table.Variables][], target.Outputs);
         int splits = source.ForestSplits.Count;
         // An ensemble has far more branches than one repetition takes, so each of its splits serves several.
-        int draws = _draws = source is ReadyRules ? (FewestRepetitions + splits - 1) / splits : 1;
+        int draws = _draws = source.HasEnsembles ? (FewestRepetitions + splits - 1) / splits : 1;
         Repetitions = splits * draws;
         bool isPaper = options.Method == VarProMethod.Paper;
         float[][] plain = target.PlainValues, heldOutputs = isPaper || plain[0] == target.Observed[0] ? plain : [.. target.Observed, .. plain];

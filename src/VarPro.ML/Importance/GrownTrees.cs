@@ -32,19 +32,18 @@ internal sealed class GrownTrees : IRuleSource
         _deep = isPaper ? _deep with { MinRowsToSplit = _deep.MinRowsToSplit / 2 } : _deep;
         _shallow = new TreeShape(MaxDepth: 4, MinRowsToSplit: 2, workshop.MinLeaf(5), workshop.Candidates(_sampler.EffectiveColumns));
         _single = _shallow with { MaxDepth = 2, MinLeafWeight = workshop.MinLeaf(10), Candidates = 1 };
-        MostRowsInForestTree = isPaper ? int.MaxValue : Workshop.MostRowsInTree;
     }
 
     public RowSplits ForestSplits { get; }
 
     public RowSplits ChainSplits { get; }
 
+    public bool HasEnsembles => false;
+
     public int ChainLength => BoostedTrees + _leftovers.Length;
 
-    private int MostRowsInForestTree { get; }
-
     public RuleSet[] Forest(int split, Span<int> growing, Workspace workspace, ref Rng random) =>
-        [workspace.Grower.Grow(random.Thin(growing, MostRowsInForestTree, workspace.Sample), _outputs, _deep, _sampler, ref random)];
+        [workspace.Grower.Grow(growing, _outputs, _deep, _sampler, ref random)];
 
     public (RuleSet Rules, double Rate) Link(int split, int step, ReadOnlySpan<int> growing, float[][] residuals, Workspace workspace, ref Rng random)
     {

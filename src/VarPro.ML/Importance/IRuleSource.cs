@@ -12,6 +12,9 @@ internal interface IRuleSource
 
     RowSplits ChainSplits { get; }
 
+    /// <summary>Whether <see cref="Forest"/> gives whole ensembles, and not single trees.</summary>
+    bool HasEnsembles { get; }
+
     /// <summary>The rule sets in a chain.</summary>
     int ChainLength { get; }
 

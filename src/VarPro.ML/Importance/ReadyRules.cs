@@ -14,6 +14,8 @@ internal sealed class ReadyRules(RowSplits splits, RuleSet[][] ensembles) : IRul
 
     public RowSplits ChainSplits => splits;
 
+    public bool HasEnsembles => true;
+
     public int ChainLength { get; } = ensembles.Max(ensemble => ensemble.Length);
 
     public RuleSet[] Forest(int split, Span<int> growing, Workspace workspace, ref Rng random) => ensembles[split];

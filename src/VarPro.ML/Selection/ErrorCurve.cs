@@ -20,12 +20,11 @@ internal static class ErrorCurve
         (IForestModel model, Func<double[][], double[]> losses) = Scoring(target, table);
         // Small tables are cheap, and their errors need more trees to settle.
         var forest = new OutOfBagForest(model, trees: (table.Rows <= 500 ? 4 : 2) * RowSplits.FullRing, workshop);
-        double[] columnsOf = table.SumByVariable([.. Enumerable.Repeat(1.0, table.OwnColumns)]);
         int[] sizes = Sizes(ranked.Length);
         return [.. sizes.Select((size, index) =>
         {
             HashSet<int> kept = [.. ranked.Take(size)];
-            var sampler = new ColumnSampler([.. table.VariableOfColumn.Take(table.OwnColumns).Select(variable => kept.Contains(variable) ? 1 / columnsOf[variable] : 0)]);
+            var sampler = new ColumnSampler(table.ShareAmongColumns(variable => kept.Contains(variable) ? 1 : 0));
             VarProErrorPoint point = Summarise(size, losses(forest.Predict(sampler, reportProgress: false)), table);
             workshop.Context.Advance((index + 1.0) / sizes.Length);
             return point;

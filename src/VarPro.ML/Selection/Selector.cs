@@ -17,6 +17,10 @@ namespace VarPro.ML.Selection;
 /// <summary>One fit, stage by stage: read, guide, make rules, release, rank.</summary>
 internal static class Selector
 {
+    // Below these importances a feature is not a candidate for the out-of-bag cutoff, which would often choose it by chance.
+    private const double LeastPaperCandidate = 0.2, LeastCandidate = 1;
+    private const int PaperSurvivalTrees = 15 * RowSplits.FullRing, SurvivalTrees = 4 * RowSplits.FullRing;
+
     public static VarProResult Run(IDataView data, ColumnRoles roles, int seed)
     {
         VarProOptions options = roles.Options;
@@ -36,7 +40,7 @@ internal static class Selector
         SplitWeights weights = SplitWeights.For(options, layout.Variables, terms, target.Observed, workshop);
         bool isPaper = options.Method == VarProMethod.Paper;
         if (target.Survival is not null)
-            target = SurvivalTarget.WithForestEstimates(target, options.Target, weights.Sampler, (isPaper ? 15 : 4) * RowSplits.FullRing, workshop);
+            target = SurvivalTarget.WithForestEstimates(target, options.Target, weights.Sampler, isPaper ? PaperSurvivalTrees : SurvivalTrees, workshop);
         IRuleSource source = SourceFor(options, given?.Build(table.OwnColumns, table.VariableOfColumn), weights, isPaper ? target.PlainValues : target.Observed, workshop);
 
         var forest = new ForestScores(source, target, options, workshop);
@@ -46,27 +50,13 @@ internal static class Selector
             : new DefaultStatistic(forest, chains, terms, target.Observed, workshop);
 
         var ranking = new Ranking(statistic, reader.SetAside, table.SumByVariable(weights.ByColumn), target.Outputs);
-        VarProErrorPoint[] curve = options.Cutoff.NeedsErrorCurve ? ErrorCurve.Measure(ranking.Above(isPaper ? 0.2 : 1), target, workshop) : [];
+        VarProErrorPoint[] curve = options.Cutoff.NeedsErrorCurve ? ErrorCurve.Measure(ranking.Above(isPaper ? LeastPaperCandidate : LeastCandidate), target, workshop) : [];
         Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(ranking.WorthDescribing(), [.. chains?.Examples ?? [], .. forest.Examples], target, workshop);
         WarnOfLeaks(ranking, layout, table, target, context.Warnings);
         context.Advance(1);
 
-        var settings = new Dictionary<string, string>
-        {
-            ["target"] = options.Target.ToString(),
-            ["rules"] = options.Rules.ToString(),
-            ["repetitions"] = Invariant($"{forest.Repetitions}"),
-            ["rulesPerTree"] = Invariant($"{options.RulesPerTree}"),
-            ["guidance"] = options.SplitWeights is not null ? "given" : options.UseGuidance ? "on" : "off",
-            ["seed"] = Invariant($"{seed}"),
-        };
-        foreach ((string key, string? column) in new[] { ("event", options.Target.IsSurvival ? options.Target.Column : null), ("weight", options.ExampleWeightColumnName), ("rowGroup", options.RowGroupColumnName) })
-        {
-            if (column is not null)
-                settings[key] = column;
-        }
         VectorInput? vector = roles.Output is { } output ? new VectorInput(roles.Features[0], output, layout.SlotNames[0].Length) : null;
-        var summary = new FitSummary(target.Task, options.Method, roles.TargetColumn, table.Rows, rowsRead, target.Names, settings, [.. context.Warnings], curve, vector);
+        var summary = new FitSummary(target.Task, options.Method, roles.TargetColumn, table.Rows, rowsRead, target.Names, Settings(options, forest.Repetitions, seed), [.. context.Warnings], curve, vector);
         return new VarProResult(summary, ranking.Features(layout.Variables, forest, rules, target), options.Cutoff);
     }
 
@@ -87,6 +77,25 @@ internal static class Selector
         int usual = isPaper ? VarProOptions.PaperRepetitions : given is null || workshop.Table.Rows > 5000 ? 8 : RowSplits.FullRing;
         RowSplits splits = workshop.Splits(options.Repetitions ?? usual, isPaper ? 1 : RowSplits.FullRing, RandomStream.PaperSplits);
         return new ReadyRules(splits, given is null ? new FastTreeRules(workshop, weights.Sampler, outputs).Train(splits) : [.. Enumerable.Repeat(given, splits.Count)]);
+    }
+
+    private static Dictionary<string, string> Settings(VarProOptions options, int repetitions, int seed)
+    {
+        var settings = new Dictionary<string, string>
+        {
+            ["target"] = options.Target.ToString(),
+            ["rules"] = options.Rules.ToString(),
+            ["repetitions"] = Invariant($"{repetitions}"),
+            ["rulesPerTree"] = Invariant($"{options.RulesPerTree}"),
+            ["guidance"] = options.SplitWeights is not null ? "given" : options.UseGuidance ? "on" : "off",
+            ["seed"] = Invariant($"{seed}"),
+        };
+        foreach ((string key, string? column) in new[] { ("event", options.Target.IsSurvival ? options.Target.Column : null), ("weight", options.ExampleWeightColumnName), ("rowGroup", options.RowGroupColumnName) })
+        {
+            if (column is not null)
+                settings[key] = column;
+        }
+        return settings;
     }
 
     private static void WarnOfLeaks(Ranking ranking, FeatureLayout layout, BinnedTable table, Target target, List<string> warnings)
