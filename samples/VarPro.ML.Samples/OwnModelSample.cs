@@ -10,11 +10,18 @@ internal static class OwnModelSample
         const string label = "Sale_Price";
         var ml = new MLContext(seed: 1);
         DataOperationsCatalog.TrainTestData split = ml.Data.TrainTestSplit(SampleData.Load("ames.csv"), testFraction: 0.4);
-        ITransformer model = SampleData.Encoder(ml, split.TrainSet, label).Append(ml.Regression.Trainers.FastTree(label)).Fit(split.TrainSet);
+        ITransformer model = SampleData
+            .Encoder(ml, split.TrainSet, label)
+            .Append(ml.Regression.Trainers.FastTree(label))
+            .Fit(split.TrainSet);
 
         // The scored test rows have the model's feature vector, and the model has never seen them.
         VarProResult result = ml.Transforms.FeatureSelection.VarProImportance(
-            model.Transform(split.TestSet), "Features", label, new() { Rules = VarProRules.FromModel(model) });
+            model.Transform(split.TestSet),
+            "Features",
+            label,
+            new() { Rules = VarProRules.FromModel(model) }
+        );
 
         foreach (VarProFeature feature in result.Selected.Take(5))
             Console.WriteLine($"{feature}\n    {string.Join("\n    ", feature.StrongestRules.Take(1))}");

@@ -13,7 +13,11 @@ internal static class PipelineSample
         var ml = new MLContext(seed: 1);
         DataOperationsCatalog.TrainTestData split = ml.Data.TrainTestSplit(SampleData.Load("ames.csv"), testFraction: 0.25);
         IEstimator<ITransformer> encode = SampleData.Encoder(ml, split.TrainSet, label);
-        VarProEstimator select = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", labelColumnName: label, options: new() { Context = ml });
+        VarProEstimator select = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(
+            "Features",
+            labelColumnName: label,
+            options: new() { Context = ml }
+        );
         var train = ml.Regression.Trainers.FastTree(label);
 
         ITransformer everything = encode.Append(train).Fit(split.TrainSet);

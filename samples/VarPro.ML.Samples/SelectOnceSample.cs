@@ -16,7 +16,9 @@ internal static class SelectOnceSample
 
         var clock = Stopwatch.StartNew();
         VarProTransformer selection = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(columns, Label).Fit(split.TrainSet);
-        Console.WriteLine($"Kept {selection.Result.Selected.Count} of {selection.Result.Features.Count} columns in {clock.Elapsed.TotalSeconds:F1} s");
+        Console.WriteLine(
+            $"Kept {selection.Result.Selected.Count} of {selection.Result.Features.Count} columns in {clock.Elapsed.TotalSeconds:F1} s"
+        );
 
         Console.WriteLine($"{"",-12}{"R² before",10}{"after",8}{"seconds before",18}{"after",8}");
         (string, IEstimator<ITransformer>)[] trainers =

@@ -7,7 +7,10 @@ namespace VarPro.ML.Cli;
 
 internal static class Program
 {
-    private const int BadInput = 1, BadUsage = 2, Fault = 3, Interrupted = 130;
+    private const int BadInput = 1,
+        BadUsage = 2,
+        Fault = 3,
+        Interrupted = 130;
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
@@ -20,11 +23,31 @@ internal static class Program
         try
         {
             // Response files are off, because a column's name can start with @.
-            ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            ParseResult parsed = root.Parse(
+                args.Length == 0 ? ["--help"] : args,
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
             if (parsed.Errors.Count == 0)
-                return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
-            terminal.Say("Error", parsed.Errors.Select(error => string.Join(' ', error.Message.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries))));
-            terminal.Error.WriteLine($"See: varpro {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help");
+            {
+                return parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        Output = terminal.Out,
+                        Error = terminal.Error,
+                        EnableDefaultExceptionHandler = false,
+                    }
+                );
+            }
+
+            terminal.Say(
+                "Error",
+                parsed.Errors.Select(error =>
+                    string.Join(' ', error.Message.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries))
+                )
+            );
+            terminal.Error.WriteLine(
+                $"See: varpro {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help"
+            );
             return BadUsage;
         }
         catch (OperationCanceledException)
@@ -57,7 +80,15 @@ internal static class Program
             press.Cancel = !interrupt.IsCancellationRequested;
             interrupt.Cancel();
         };
-        using var output = new StreamWriter(Console.OpenStandardOutput(), Console.IsOutputRedirected ? new UTF8Encoding(false) : Console.Out.Encoding, 1 << 16);
-        return Run(args, new Terminal(Console.OpenStandardInput, output, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected), interrupt.Token);
+        using var output = new StreamWriter(
+            Console.OpenStandardOutput(),
+            Console.IsOutputRedirected ? new UTF8Encoding(false) : Console.Out.Encoding,
+            1 << 16
+        );
+        return Run(
+            args,
+            new Terminal(Console.OpenStandardInput, output, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected),
+            interrupt.Token
+        );
     }
 }

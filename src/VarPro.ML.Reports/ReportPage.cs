@@ -10,15 +10,23 @@ namespace VarPro.ML.Reports;
 /// <summary>Lays out the report. Charts show the top features only, and the table shows a page at a time, so any number stays readable.</summary>
 internal sealed class ReportPage(VarProResult result, string? title, string[] notes)
 {
-    private const int MostCharted = 40, DroppedCharted = 5, MostOutputsCharted = 40, RulesShownOpen = 3, RowsInPage = 50;
+    private const int MostCharted = 40,
+        DroppedCharted = 5,
+        MostOutputsCharted = 40,
+        RulesShownOpen = 3,
+        RowsInPage = 50;
 
-    private readonly VarProFeature[] _charted = [.. result.Features.Take(Math.Clamp(result.Selected.Count + DroppedCharted, 12, MostCharted))];
+    private readonly VarProFeature[] _charted =
+    [
+        .. result.Features.Take(Math.Clamp(result.Selected.Count + DroppedCharted, 12, MostCharted)),
+    ];
 
     public string Render()
     {
         string script = Resource("report.js");
         // The policy allows this one script and no network, whatever a column is called.
-        string policy = $"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
+        string policy =
+            $"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -47,33 +55,50 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 
-    private static string Section(string heading, string lead, string body) => $"<section>\n<h2>{heading}</h2>\n<p class=\"lead\">{lead}</p>\n{body}\n</section>\n";
+    private static string Section(string heading, string lead, string body) =>
+        $"<section>\n<h2>{heading}</h2>\n<p class=\"lead\">{lead}</p>\n{body}\n</section>\n";
 
     private static string Items(IEnumerable<string> texts) => string.Concat(texts.Select(text => $"<li>{Html(text)}</li>"));
 
-    private static string Row(string tag, IEnumerable<string> cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Html(cell)}</{tag}>"))}</tr>\n";
+    private static string Row(string tag, IEnumerable<string> cells) =>
+        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Html(cell)}</{tag}>"))}</tr>\n";
 
-    private string Heading() => $"""
-        <header>
-        <h1>{Invariant($"{result.Selected.Count:N0}")} of {Count(result.Features.Count, "feature")} selected for <span>{Html(result.LabelColumnName)}</span></h1>
-        <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · cutoff {Html(result.Cutoff.ToString())}</p>
-        </header>
+    private string Heading() =>
+        $"""
+            <header>
+            <h1>{Invariant($"{result.Selected.Count:N0}")} of {Count(result.Features.Count, "feature")} selected for <span>{Html(
+                result.LabelColumnName
+            )}</span></h1>
+            <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · cutoff {Html(
+                result.Cutoff.ToString()
+            )}</p>
+            </header>
 
-        """;
+            """;
 
     private string Warnings() =>
         (result.Warnings.Count == 0 ? "" : $"<ul class=\"warnings\" aria-label=\"Warnings\">{Items(result.Warnings)}</ul>\n")
-        + (notes.Length == 0 ? "" : $"<details class=\"notes\"><summary>{Count(notes.Length, "note")} on the data</summary><ul>{Items(notes)}</ul></details>\n");
+        + (
+            notes.Length == 0
+                ? ""
+                : $"<details class=\"notes\"><summary>{Count(notes.Length, "note")} on the data</summary><ul>{Items(notes)}</ul></details>\n"
+        );
 
     private string Ranking()
     {
         int kept = result.Selected.Count;
         // Other cutoffs have no value of their own, so their line goes between the last feature kept and the next.
-        double? line = double.TryParse(result.Cutoff.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out double z0) ? z0
-            : kept > 0 && kept < result.Features.Count && result.Selected[^1].Rank == kept ? (result.Features[kept - 1].Importance + result.Features[kept].Importance) / 2
+        double? line =
+            double.TryParse(result.Cutoff.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out double z0) ? z0
+            : kept > 0 && kept < result.Features.Count && result.Selected[^1].Rank == kept
+                ? (result.Features[kept - 1].Importance + result.Features[kept].Importance) / 2
             : null;
         string scope = _charted.Length < result.Features.Count ? Invariant($"The top {_charted.Length}. ") : "";
-        return Section("Importance", $"{scope}Blue bars are selected, whiskers are one standard error{(line is null ? "" : ", and the dashed line is the cutoff")}.", Charts.Importances(_charted, line));
+        return Section(
+            "Importance",
+            $"{scope}Blue bars are selected, whiskers are one standard error{(line is null ? "" : ", and the dashed line is the cutoff")}.",
+            Charts.Importances(_charted, line)
+        );
     }
 
     private string ByOutput()
@@ -81,41 +106,91 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         // Two classes are one question asked twice, and the library cannot draw a map of one row.
         if (result.OutputNames.Count < (result.Task == VarProTask.Classification ? 3 : 2) || _charted.Length < 2)
             return "";
-        string output = result.Task switch { VarProTask.Classification => "class", VarProTask.Survival => "horizon", _ => "output" };
-        string scope = result.OutputNames.Count > MostOutputsCharted ? Invariant($" The first {MostOutputsCharted} of {result.OutputNames.Count} are shown.") : "";
-        return Section($"Importance by {output}", $"Each feature scored for one {output} at a time.{scope}", Charts.HeatMap(_charted, [.. result.OutputNames.Take(MostOutputsCharted)]));
+        string output = result.Task switch
+        {
+            VarProTask.Classification => "class",
+            VarProTask.Survival => "horizon",
+            _ => "output",
+        };
+        string scope =
+            result.OutputNames.Count > MostOutputsCharted
+                ? Invariant($" The first {MostOutputsCharted} of {result.OutputNames.Count} are shown.")
+                : "";
+        return Section(
+            $"Importance by {output}",
+            $"Each feature scored for one {output} at a time.{scope}",
+            Charts.HeatMap(_charted, [.. result.OutputNames.Take(MostOutputsCharted)])
+        );
     }
 
-    private string Errors() => result.ErrorCurve.Count == 0
-        ? ""
-        : Section("Out-of-bag error", "A forest's error on the top features, with a band of one standard error. The dashed line is the number kept.", Charts.ErrorCurve(result.ErrorCurve, result.Selected.Count));
+    private string Errors() =>
+        result.ErrorCurve.Count == 0
+            ? ""
+            : Section(
+                "Out-of-bag error",
+                "A forest's error on the top features, with a band of one standard error. The dashed line is the number kept.",
+                Charts.ErrorCurve(result.ErrorCurve, result.Selected.Count)
+            );
 
     private string Rules()
     {
-        IEnumerable<string> blocks = result.Selected.Where(feature => feature.StrongestRules.Count > 0).Select((feature, index) =>
-            $"<details{(index < RulesShownOpen ? " open" : "")}><summary>{Html(feature.Name)}</summary><table class=\"rules\">"
-            + Row("th", ["Rule", "Mean of", "Rows", "Inside", "After release"])
-            + string.Concat(feature.StrongestRules.Select(rule => Row("td", [rule.Text, rule.Output, Invariant($"{rule.Rows:N0}"), Number(rule.MeanInside), Number(rule.MeanReleased)])))
-            + "</table></details>\n");
-        return result.Selected.Count == 0 ? "" : Section("Strongest rules",
-            "The mean on held-out rows inside a rule, and after its conditions on the feature are released. These are the clearest examples found, so they overstate a typical effect.", string.Concat(blocks));
+        IEnumerable<string> blocks = result
+            .Selected.Where(feature => feature.StrongestRules.Count > 0)
+            .Select(
+                (feature, index) =>
+                    $"<details{(index < RulesShownOpen ? " open" : "")}><summary>{Html(feature.Name)}</summary><table class=\"rules\">"
+                    + Row("th", ["Rule", "Mean of", "Rows", "Inside", "After release"])
+                    + string.Concat(
+                        feature.StrongestRules.Select(rule =>
+                            Row(
+                                "td",
+                                [rule.Text, rule.Output, Invariant($"{rule.Rows:N0}"), Number(rule.MeanInside), Number(rule.MeanReleased)]
+                            )
+                        )
+                    )
+                    + "</table></details>\n"
+            );
+        return result.Selected.Count == 0
+            ? ""
+            : Section(
+                "Strongest rules",
+                "The mean on held-out rows inside a rule, and after its conditions on the feature are released. These are the clearest examples found, so they overstate a typical effect.",
+                string.Concat(blocks)
+            );
     }
 
     private string Table()
     {
-        string[][] rows = [.. result.Features.Select(feature => new[]
-        {
-            Invariant($"{feature.Rank}"), Plain(feature.Name), Status(feature.Status), Invariant($"{feature.Importance:F2}"), Invariant($"{feature.PaperScore:F2}"),
-            feature.QValue is < 0.001 ? "< 0.001" : Invariant($"{feature.QValue:F3}"),
-        })];
+        string[][] rows =
+        [
+            .. result.Features.Select(feature =>
+                new[]
+                {
+                    Invariant($"{feature.Rank}"),
+                    Plain(feature.Name),
+                    Status(feature.Status),
+                    Invariant($"{feature.Importance:F2}"),
+                    Invariant($"{feature.PaperScore:F2}"),
+                    feature.QValue is < 0.001 ? "< 0.001" : Invariant($"{feature.QValue:F3}"),
+                }
+            ),
+        ];
         // The serializer escapes angle brackets, so no name can end the script element.
-        return Section("Every feature", "Search by name or status.", Invariant($"""
-            <input id="search" type="search" placeholder="Search" aria-label="Search the features">
-            <table class="features"><thead>{Row("th", ["Rank", "Feature", "Status", "Importance", "Paper's score", "q-value"])}</thead>
-            <tbody id="rows" data-page="{RowsInPage}">{string.Concat(rows.Take(RowsInPage).Select(row => Row("td", row)))}</tbody></table>
-            <p class="lead"><span id="shown" role="status"></span> <button id="more" hidden>Show more</button></p>
-            <script id="features" type="application/json">{JsonSerializer.Serialize(rows)}</script>
-            """));
+        return Section(
+            "Every feature",
+            "Search by name or status.",
+            Invariant(
+                $"""
+                <input id="search" type="search" placeholder="Search" aria-label="Search the features">
+                <table class="features"><thead>{Row("th", ["Rank", "Feature", "Status", "Importance", "Paper's score", "q-value"])}</thead>
+                <tbody id="rows" data-page="{RowsInPage}">{string.Concat(
+                    rows.Take(RowsInPage).Select(row => Row("td", row))
+                )}</tbody></table>
+                <p class="lead"><span id="shown" role="status"></span> <button id="more" hidden>Show more</button></p>
+                <script id="features" type="application/json">{JsonSerializer.Serialize(rows)}</script>
+                """
+            )
+        );
     }
 
     private string Settings()
@@ -125,9 +200,17 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             ("method", result.Method == VarProMethod.Paper ? "the paper's Algorithm 1" : "VarPro.ML's default statistic"),
             ("cutoff", result.Cutoff.ToString()),
             ("rows used", Invariant($"{result.Rows:N0} of {result.RowsRead:N0}")),
-            .. result.Settings.Select(setting => (string.Concat(setting.Key.Select(letter => char.IsUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}")), setting.Value)),
+            .. result.Settings.Select(setting =>
+                (
+                    string.Concat(setting.Key.Select(letter => char.IsUpper(letter) ? " " + char.ToLowerInvariant(letter) : $"{letter}")),
+                    setting.Value
+                )
+            ),
         ];
-        return Section("Settings", "Made by VarPro.ML, which implements and extends the Variable Priority method of Lu and Ishwaran.",
-            $"<dl>{string.Concat(settings.Select(setting => $"<dt>{Html(setting.Name)}</dt><dd>{Html(setting.Value)}</dd>"))}</dl>");
+        return Section(
+            "Settings",
+            "Made by VarPro.ML, which implements and extends the Variable Priority method of Lu and Ishwaran.",
+            $"<dl>{string.Concat(settings.Select(setting => $"<dt>{Html(setting.Name)}</dt><dd>{Html(setting.Value)}</dd>"))}</dl>"
+        );
     }
 }

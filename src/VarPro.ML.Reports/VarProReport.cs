@@ -14,5 +14,6 @@ public static class VarProReport
     /// <param name="result">A fitted or loaded result.</param>
     /// <param name="path">The file, which is replaced if it exists.</param>
     /// <param name="title">The data's name, shown under the heading.</param>
-    public static void SaveReport(this VarProResult result, string path, string? title = null) => File.WriteAllText(path, result.ToHtml(title));
+    public static void SaveReport(this VarProResult result, string path, string? title = null) =>
+        File.WriteAllText(path, result.ToHtml(title));
 }

@@ -9,23 +9,32 @@ namespace VarPro.ML.Reports;
 internal static class Words
 {
     /// <summary>Replaces what XML cannot hold, and marks that could reorder the text around them.</summary>
-    public static string Plain(string text) => string.Concat(text.EnumerateRunes().Select(letter =>
-        Rune.IsControl(letter) || letter.Value is (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF ? Rune.ReplacementChar : letter));
+    public static string Plain(string text) =>
+        string.Concat(
+            text.EnumerateRunes()
+                .Select(letter =>
+                    Rune.IsControl(letter) || letter.Value is (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF
+                        ? Rune.ReplacementChar
+                        : letter
+                )
+        );
 
     public static string Html(string text) => WebUtility.HtmlEncode(Plain(text));
 
-    public static string Number(double value) => value.ToString(Math.Abs(value) is >= 1000 and < 1e12 ? "N0" : "G3", CultureInfo.InvariantCulture);
+    public static string Number(double value) =>
+        value.ToString(Math.Abs(value) is >= 1000 and < 1e12 ? "N0" : "G3", CultureInfo.InvariantCulture);
 
     public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    public static string Status(FeatureStatus status) => status switch
-    {
-        FeatureStatus.Selected => "Selected",
-        FeatureStatus.BelowCutoff => "Below the cutoff",
-        FeatureStatus.NeverSplit => "Never split on",
-        FeatureStatus.Constant => "Constant",
-        FeatureStatus.AllMissing => "All missing",
-        FeatureStatus.Identifier => "Looks like an id",
-        _ => "Free text",
-    };
+    public static string Status(FeatureStatus status) =>
+        status switch
+        {
+            FeatureStatus.Selected => "Selected",
+            FeatureStatus.BelowCutoff => "Below the cutoff",
+            FeatureStatus.NeverSplit => "Never split on",
+            FeatureStatus.Constant => "Constant",
+            FeatureStatus.AllMissing => "All missing",
+            FeatureStatus.Identifier => "Looks like an id",
+            _ => "Free text",
+        };
 }

@@ -16,7 +16,8 @@ public static class VarProCatalog
         string outputColumnName,
         string? inputColumnName = null,
         string labelColumnName = "Label",
-        VarProOptions? options = null)
+        VarProOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentException.ThrowIfNullOrEmpty(outputColumnName);
@@ -32,7 +33,8 @@ public static class VarProCatalog
         this TransformsCatalog.FeatureSelectionTransforms catalog,
         IEnumerable<string> columnNames,
         string labelColumnName = "Label",
-        VarProOptions? options = null)
+        VarProOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(columnNames);
@@ -50,7 +52,8 @@ public static class VarProCatalog
         IDataView data,
         string featureColumnName = "Features",
         string labelColumnName = "Label",
-        VarProOptions? options = null) => catalog.SelectFeaturesBasedOnVarPro(featureColumnName, null, labelColumnName, options).Score(data);
+        VarProOptions? options = null
+    ) => catalog.SelectFeaturesBasedOnVarPro(featureColumnName, null, labelColumnName, options).Score(data);
 
     /// <summary>Ranks whole columns in one call, with no pipeline.</summary>
     /// <param name="catalog">The feature selection catalog.</param>
@@ -63,5 +66,6 @@ public static class VarProCatalog
         IDataView data,
         IEnumerable<string> columnNames,
         string labelColumnName = "Label",
-        VarProOptions? options = null) => catalog.SelectFeaturesBasedOnVarPro(columnNames, labelColumnName, options).Score(data);
+        VarProOptions? options = null
+    ) => catalog.SelectFeaturesBasedOnVarPro(columnNames, labelColumnName, options).Score(data);
 }

@@ -3,7 +3,8 @@ namespace VarPro.ML;
 /// <summary>The out-of-bag error of a forest on the top-ranked features.</summary>
 public sealed class VarProErrorPoint
 {
-    internal VarProErrorPoint(int featureCount, double error, double standardError) => (FeatureCount, Error, StandardError) = (featureCount, error, standardError);
+    internal VarProErrorPoint(int featureCount, double error, double standardError) =>
+        (FeatureCount, Error, StandardError) = (featureCount, error, standardError);
 
     /// <summary>How many features the forest had, from 0.</summary>
     public int FeatureCount { get; }

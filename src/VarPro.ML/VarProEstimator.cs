@@ -41,7 +41,9 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         _roles.Check(inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)));
         // SchemaShape.Column has no public constructor, so the stock selector describes the reduced vector.
         return _roles.Output is { } output
-            ? new MLContext(0).Transforms.FeatureSelection.SelectFeaturesBasedOnCount(output, _roles.Features[0]).GetOutputSchema(inputSchema)
+            ? new MLContext(0)
+                .Transforms.FeatureSelection.SelectFeaturesBasedOnCount(output, _roles.Features[0])
+                .GetOutputSchema(inputSchema)
             : inputSchema;
     }
 
@@ -49,8 +51,14 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     {
         VarProResult result = Selector.Run(input ?? throw new ArgumentNullException(nameof(input)), _roles, _seed);
         using IChannel? log = _host?.Start("Selection");
-        log?.Info(MessageSensitivity.Schema, "Selected {0} of {1} features from {2} rows: {3}", result.Selected.Count, result.Features.Count, result.Rows,
-            NameHints.List([.. result.Selected.Select(feature => feature.Name)]));
+        log?.Info(
+            MessageSensitivity.Schema,
+            "Selected {0} of {1} features from {2} rows: {3}",
+            result.Selected.Count,
+            result.Features.Count,
+            result.Rows,
+            NameHints.List([.. result.Selected.Select(feature => feature.Name)])
+        );
         foreach (string warning in result.Warnings)
             log?.Warning(MessageSensitivity.All, "{0}", warning);
         return result;

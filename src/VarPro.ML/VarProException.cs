@@ -7,7 +7,5 @@ public sealed class VarProException : InvalidOperationException
     /// <param name="message">The cause and the mend.</param>
     /// <param name="innerException">The error behind it, if any.</param>
     public VarProException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }

@@ -3,7 +3,8 @@ namespace VarPro.ML;
 /// <summary>One scored feature: a column, a slot, the one-hot slots of a column, or a feature group.</summary>
 public sealed class VarProFeature
 {
-    internal VarProFeature(string name, int rank, FeatureStatus statusIfDropped) => (Name, Rank, StatusIfDropped) = (name, rank, statusIfDropped);
+    internal VarProFeature(string name, int rank, FeatureStatus statusIfDropped) =>
+        (Name, Rank, StatusIfDropped) = (name, rank, statusIfDropped);
 
     /// <summary>Its name, which no other feature of the result has.</summary>
     public string Name { get; }

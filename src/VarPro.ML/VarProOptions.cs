@@ -6,16 +6,18 @@ namespace VarPro.ML;
 /// <summary>The settings of a selection. The defaults suit most data; change a copy using <c>with</c>.</summary>
 public sealed record VarProOptions
 {
-    internal const int PaperRepetitions = 500, MostRepetitions = 100_000;
+    internal const int PaperRepetitions = 500,
+        MostRepetitions = 100_000;
 
     /// <summary>Algorithm 1 as printed: 500 repetitions, 75 branches a tree, and a cutoff of 2.</summary>
-    public static VarProOptions Paper { get; } = new()
-    {
-        Method = VarProMethod.Paper,
-        Repetitions = PaperRepetitions,
-        RulesPerTree = 75,
-        Cutoff = VarProCutoff.Above(2),
-    };
+    public static VarProOptions Paper { get; } =
+        new()
+        {
+            Method = VarProMethod.Paper,
+            Repetitions = PaperRepetitions,
+            RulesPerTree = 75,
+            Cutoff = VarProCutoff.Above(2),
+        };
 
     /// <summary>How the label is read. By default this follows from its type.</summary>
     public VarProTask Task { get; init; }
@@ -92,7 +94,12 @@ public sealed record VarProOptions
         RequireRange("number of threads", NumberOfThreads, 1, 4096);
         RequireRange("memory budget in megabytes", MemoryBudgetMegabytes, 1, int.MaxValue);
         if (Method == VarProMethod.Paper && Cutoff.NeedsPValues)
-            throw new VarProException($"The cutoff {Cutoff} needs p-values, which the paper's method does not give. Use the default method, or the cutoff oob.");
+        {
+            throw new VarProException(
+                $"The cutoff {Cutoff} needs p-values, which the paper's method does not give. Use the default method, or the cutoff oob."
+            );
+        }
+
         Target.CheckTask(Task);
         foreach ((string name, double weight) in SplitWeights ?? new Dictionary<string, double>())
         {

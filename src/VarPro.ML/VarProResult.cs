@@ -58,13 +58,18 @@ public sealed class VarProResult
 
     internal FitSummary Summary { get; }
 
-    internal string NothingSelected => FormattableString.Invariant(
-        $"No feature passed the cutoff {Cutoff}; the best was '{Features[0].Name}', at {Features[0].Importance:F2}. The data may hold no signal. To keep some anyway, use a lower cutoff or top:K.");
+    internal string NothingSelected =>
+        FormattableString.Invariant(
+            $"No feature passed the cutoff {Cutoff}; the best was '{Features[0].Name}', at {Features[0].Importance:F2}. The data may hold no signal. To keep some anyway, use a lower cutoff or top:K."
+        );
 
     /// <summary>The feature of that name.</summary>
     /// <param name="name">A <see cref="VarProFeature.Name"/>.</param>
-    public VarProFeature this[string name] => Features.FirstOrDefault(feature => feature.Name == name)
-        ?? throw new VarProException($"The result has no feature '{name}'. {NameHints.For(name, [.. Features.Select(feature => feature.Name)])}");
+    public VarProFeature this[string name] =>
+        Features.FirstOrDefault(feature => feature.Name == name)
+        ?? throw new VarProException(
+            $"The result has no feature '{name}'. {NameHints.For(name, [.. Features.Select(feature => feature.Name)])}"
+        );
 
     /// <summary>Reads a result that any release wrote with <see cref="ToJson"/> or <c>varpro select --format json</c>.</summary>
     /// <param name="json">The JSON text.</param>
@@ -76,7 +81,8 @@ public sealed class VarProResult
 
     /// <summary>The same ranking at another cutoff, with no refit.</summary>
     /// <param name="cutoff">An out-of-bag cutoff needs a result that was fitted with one.</param>
-    public VarProResult WithCutoff(VarProCutoff cutoff) => new(Summary, Features, cutoff ?? throw new ArgumentNullException(nameof(cutoff)));
+    public VarProResult WithCutoff(VarProCutoff cutoff) =>
+        new(Summary, Features, cutoff ?? throw new ArgumentNullException(nameof(cutoff)));
 
     /// <summary>The whole result as versioned JSON.</summary>
     public string ToJson() => ResultWriter.Write(this);

@@ -29,7 +29,11 @@ public abstract class VarProRule
     /// <param name="center">One coordinate for each feature.</param>
     /// <param name="shape">Symmetric and positive definite. An upright ellipse has its squared radii on the diagonal.</param>
     public static VarProRule Ellipse(string[] features, double[] center, double[][] shape) =>
-        new EllipseRule(features, center ?? throw new ArgumentNullException(nameof(center)), shape ?? throw new ArgumentNullException(nameof(shape)));
+        new EllipseRule(
+            features,
+            center ?? throw new ArgumentNullException(nameof(center)),
+            shape ?? throw new ArgumentNullException(nameof(shape))
+        );
 
     /// <summary>
     /// Whether some values of the released features put the row in the region. It is called from several threads.

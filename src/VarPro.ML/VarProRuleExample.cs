@@ -22,5 +22,6 @@ public sealed class VarProRuleExample
     public double MeanReleased { get; }
 
     /// <summary>The rule and its two means.</summary>
-    public override string ToString() => FormattableString.Invariant($"{Text}: {Output} is {MeanInside:G6} inside and {MeanReleased:G6} after release");
+    public override string ToString() =>
+        FormattableString.Invariant($"{Text}: {Output} is {MeanInside:G6} inside and {MeanReleased:G6} after release");
 }

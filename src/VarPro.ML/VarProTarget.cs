@@ -40,16 +40,18 @@ public sealed class VarProTarget
 
     /// <summary>A model's predictions in place of the label, which is then not read.</summary>
     /// <param name="columnName">A column of numbers, or of vectors such as class probabilities.</param>
-    public static VarProTarget Predictions(string columnName) => new(TargetKind.Predictions) { Column = Named(columnName, nameof(columnName)) };
+    public static VarProTarget Predictions(string columnName) =>
+        new(TargetKind.Predictions) { Column = Named(columnName, nameof(columnName)) };
 
     /// <summary>The predictions of a trainer, or of a pipeline that ends in one. It is fitted to the same data at every fit.</summary>
     /// <param name="trainer">Any ML.NET estimator that keeps the rows and their order.</param>
     /// <param name="scoreColumnName">The column of its output to use.</param>
-    public static VarProTarget Trainer(IEstimator<ITransformer> trainer, string scoreColumnName = "Score") => new(TargetKind.Trainer)
-    {
-        Estimator = trainer ?? throw new ArgumentNullException(nameof(trainer)),
-        Column = Named(scoreColumnName, nameof(scoreColumnName)),
-    };
+    public static VarProTarget Trainer(IEstimator<ITransformer> trainer, string scoreColumnName = "Score") =>
+        new(TargetKind.Trainer)
+        {
+            Estimator = trainer ?? throw new ArgumentNullException(nameof(trainer)),
+            Column = Named(scoreColumnName, nameof(scoreColumnName)),
+        };
 
     /// <summary>Survival, measured by the integrated cumulative hazard. The label column holds the times.</summary>
     /// <param name="eventColumnName">True, 1 or yes where the event was seen; false, 0 or no where the time is censored.</param>
@@ -69,23 +71,32 @@ public sealed class VarProTarget
         new(TargetKind.SurvivalProbability) { Column = Named(eventColumnName, nameof(eventColumnName)), Times = CheckedTimes(times) };
 
     /// <summary>The target in words.</summary>
-    public override string ToString() => Kind switch
-    {
-        TargetKind.Label => "the label",
-        TargetKind.Function => "a function of the label",
-        TargetKind.Class => $"the class '{ClassName}'",
-        TargetKind.Predictions => $"the predictions in '{Column}'",
-        TargetKind.Trainer => "a trainer's predictions",
-        TargetKind.CumulativeHazard => "the integrated cumulative hazard",
-        TargetKind.RestrictedMean => "the restricted mean survival time",
-        _ => "the survival probability",
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            TargetKind.Label => "the label",
+            TargetKind.Function => "a function of the label",
+            TargetKind.Class => $"the class '{ClassName}'",
+            TargetKind.Predictions => $"the predictions in '{Column}'",
+            TargetKind.Trainer => "a trainer's predictions",
+            TargetKind.CumulativeHazard => "the integrated cumulative hazard",
+            TargetKind.RestrictedMean => "the restricted mean survival time",
+            _ => "the survival probability",
+        };
 
     internal void CheckTask(VarProTask task)
     {
-        VarProTask implied = IsSurvival ? VarProTask.Survival : Kind == TargetKind.Class ? VarProTask.Classification : VarProTask.Regression;
+        VarProTask implied =
+            IsSurvival ? VarProTask.Survival
+            : Kind == TargetKind.Class ? VarProTask.Classification
+            : VarProTask.Regression;
         if (task == VarProTask.Survival && !IsSurvival)
-            throw new VarProException("The task is survival, but no event column is named. Set the target to VarProTarget.Survival(eventColumnName).");
+        {
+            throw new VarProException(
+                "The task is survival, but no event column is named. Set the target to VarProTarget.Survival(eventColumnName)."
+            );
+        }
+
         if (task != VarProTask.Auto && task != implied && Kind is not (TargetKind.Label or TargetKind.Predictions or TargetKind.Trainer))
             throw new VarProException($"The task is {task}, but the target is {this}. Leave the task unset.");
     }

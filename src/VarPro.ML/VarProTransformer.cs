@@ -20,9 +20,7 @@ public sealed class VarProTransformer : ITransformer
     /// <summary>Rebuilds the transformer of a result. If it selects nothing, the two top-ranked features are passed on.</summary>
     /// <param name="result">A fitted or loaded result.</param>
     public VarProTransformer(VarProResult result)
-        : this(result ?? throw new ArgumentNullException(nameof(result)), throwIfNothingSelected: false)
-    {
-    }
+        : this(result ?? throw new ArgumentNullException(nameof(result)), throwIfNothingSelected: false) { }
 
     internal VarProTransformer(VarProResult result, bool throwIfNothingSelected)
     {
@@ -44,7 +42,8 @@ public sealed class VarProTransformer : ITransformer
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => _dropper.For(inputSchema).GetOutputSchema(inputSchema);
 
     /// <inheritdoc/>
-    public IDataView Transform(IDataView input) => _dropper.For((input ?? throw new ArgumentNullException(nameof(input))).Schema).Transform(input);
+    public IDataView Transform(IDataView input) =>
+        _dropper.For((input ?? throw new ArgumentNullException(nameof(input))).Schema).Transform(input);
 
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => _dropper.For(inputSchema).GetRowToRowMapper(inputSchema);
 

@@ -17,13 +17,26 @@ internal static class AccuracyBenchmark
     ];
 
     private static readonly (string Name, Func<Dataset> Load)[] RealFiles =
-        [("Ames", () => RealData.Ames), ("penguins", () => RealData.Penguins), ("breast cancer", () => RealData.BreastCancer), ("cirrhosis", () => RealData.Cirrhosis)];
+    [
+        ("Ames", () => RealData.Ames),
+        ("penguins", () => RealData.Penguins),
+        ("breast cancer", () => RealData.BreastCancer),
+        ("cirrhosis", () => RealData.Cirrhosis),
+    ];
 
     public static void Run(int seeds)
     {
-        Scenario[] planted = [new("Ames, planted label", random => HardCases.Planted(RealData.Ames, random)), new("breast cancer, planted label", random => HardCases.Planted(RealData.BreastCancer, random))];
+        Scenario[] planted =
+        [
+            new("Ames, planted label", random => HardCases.Planted(RealData.Ames, random)),
+            new("breast cancer, planted label", random => HardCases.Planted(RealData.BreastCancer, random)),
+        ];
         Table($"The default, {seeds} seeds", "Data", "AUC-PR", "gmean", "False share", "False picks");
-        foreach ((string name, Scenario[] scenarios) in Suites.Append(("pure noise", HardCases.Noise)).Concat(HardCases.All.Concat(planted).Select(scenario => (scenario.Name, new[] { scenario }))))
+        foreach (
+            (string name, Scenario[] scenarios) in Suites
+                .Append(("pure noise", HardCases.Noise))
+                .Concat(HardCases.All.Concat(planted).Select(scenario => (scenario.Name, new[] { scenario })))
+        )
         {
             Accuracy mean = Runs.Mean(scenarios, seeds, Runs.Default);
             Row(name, Figure(mean.AucPr), Figure(mean.Gmean), Figure(mean.FalseShare, 2), Figure(mean.FalsePicks, 2));
@@ -33,7 +46,11 @@ internal static class AccuracyBenchmark
         foreach ((string name, Func<Dataset> load) in RealFiles)
         {
             Dataset real = load();
-            Accuracy mean = Runs.Mean([new Scenario(name, random => HardCases.WithShuffledCopies(real, real.Features.Count, random))], seeds, Runs.Default);
+            Accuracy mean = Runs.Mean(
+                [new Scenario(name, random => HardCases.WithShuffledCopies(real, real.Features.Count, random))],
+                seeds,
+                Runs.Default
+            );
             Row(name, $"{real.Features.Count}", Figure(mean.FalsePicks, 2));
         }
     }
@@ -45,12 +62,21 @@ internal static class AccuracyBenchmark
         foreach ((string name, Scenario[] scenarios) in Suites.Append(("the harder cases", HardCases.All)))
             Row([name, .. AtEachLevel(scenarios, seeds).Select(mean => $"{mean.FalseShare:F3} / {mean.Gmean:F2}")]);
         // With no signal, a run's false share is 1 if it selects anything.
-        Row(["pure noise: share of runs that select anything", .. AtEachLevel(HardCases.Noise, 5 * seeds).Select(mean => Figure(mean.FalseShare))]);
+        Row([
+            "pure noise: share of runs that select anything",
+            .. AtEachLevel(HardCases.Noise, 5 * seeds).Select(mean => Figure(mean.FalseShare)),
+        ]);
 
         IEnumerable<Accuracy> AtEachLevel(Scenario[] scenarios, int count)
         {
-            (VarProResult Result, HashSet<string> Signal)[] runs = Runs.Each(scenarios, count, data => (data.Select(Runs.Default), data.Signal));
-            return levels.Select(level => Accuracy.Mean([.. runs.Select(run => Accuracy.Of(run.Result.WithCutoff(VarProCutoff.FalseDiscoveryRate(level)), run.Signal))]));
+            (VarProResult Result, HashSet<string> Signal)[] runs = Runs.Each(scenarios, count, data =>
+                (data.Select(Runs.Default), data.Signal)
+            );
+            return levels.Select(level =>
+                Accuracy.Mean([
+                    .. runs.Select(run => Accuracy.Of(run.Result.WithCutoff(VarProCutoff.FalseDiscoveryRate(level)), run.Signal)),
+                ])
+            );
         }
     }
 }

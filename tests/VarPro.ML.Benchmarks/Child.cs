@@ -24,7 +24,12 @@ internal static class Child
     /// <param name="columns">The columns.</param>
     public static FreshFit Run(string job, string data, int rows, int columns)
     {
-        double[] figures = [.. Dotnet(typeof(Child).Assembly.Location, Command, job, data, $"{rows}", $"{columns}").Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+        double[] figures =
+        [
+            .. Dotnet(typeof(Child).Assembly.Location, Command, job, data, $"{rows}", $"{columns}")
+                .Split(' ')
+                .Select(text => double.Parse(text, CultureInfo.InvariantCulture)),
+        ];
         return new FreshFit(figures[0], figures[1], figures[2], (int)figures[3]);
     }
 
@@ -38,14 +43,28 @@ internal static class Child
 
     public static void Serve(string[] arguments)
     {
-        (string job, int rows, int columns) = (arguments[0], int.Parse(arguments[2], CultureInfo.InvariantCulture), int.Parse(arguments[3], CultureInfo.InvariantCulture));
-        IDataView data = arguments[1] switch { "dense" => Timing.Friedman1(rows, columns), "sparse" => SparseText(rows, columns), var path => Timing.LoadFriedman1(path, columns) };
-        long before = GC.GetTotalMemory(forceFullCollection: true), most = before;
-        var watcher = new Watcher(progress => most = Math.Max(most, progress.Fraction is 0 or (>= 0.5 and < 0.6) ? GC.GetTotalMemory(forceFullCollection: true) : 0));
+        (string job, int rows, int columns) = (
+            arguments[0],
+            int.Parse(arguments[2], CultureInfo.InvariantCulture),
+            int.Parse(arguments[3], CultureInfo.InvariantCulture)
+        );
+        IDataView data = arguments[1] switch
+        {
+            "dense" => Timing.Friedman1(rows, columns),
+            "sparse" => SparseText(rows, columns),
+            var path => Timing.LoadFriedman1(path, columns),
+        };
+        long before = GC.GetTotalMemory(forceFullCollection: true),
+            most = before;
+        var watcher = new Watcher(progress =>
+            most = Math.Max(most, progress.Fraction is 0 or (>= 0.5 and < 0.6) ? GC.GetTotalMemory(forceFullCollection: true) : 0)
+        );
         int selected = 0;
-        double seconds = Timing.Seconds(job == "fasttree"
-            ? () => new MLContext(1).Regression.Trainers.FastTree().Fit(data)
-            : () => selected = Timing.Fit(data, job == "held" ? new() { Progress = watcher } : null).Selected.Count);
+        double seconds = Timing.Seconds(
+            job == "fasttree"
+                ? () => new MLContext(1).Regression.Trainers.FastTree().Fit(data)
+                : () => selected = Timing.Fit(data, job == "held" ? new() { Progress = watcher } : null).Selected.Count
+        );
         Console.Write($"{seconds} {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6} {(most - before) / 1e6} {selected}");
         GC.KeepAlive(data);
     }
@@ -59,7 +78,8 @@ internal static class Child
             int[] slots = [.. Draws.Repeat(columns / 1000, () => random.Next(columns)).Distinct().Order()];
             return new VBuffer<float>(columns, slots.Length, Array.ConvertAll(slots, _ => 1f + random.Next(3)), slots);
         });
-        return new ArrayView(rows).With("Label", Array.ConvertAll(x, row => random.NextDouble() < (row.GetIndices()[0] < 20 ? 0.9 : 0.2)))
+        return new ArrayView(rows)
+            .With("Label", Array.ConvertAll(x, row => random.NextDouble() < (row.GetIndices()[0] < 20 ? 0.9 : 0.2)))
             .WithVector("Features", columns, row => x[row]);
     }
 }

@@ -20,18 +20,34 @@ internal static class CostBenchmark
 
     private static void OtherTasks()
     {
-        Table("Time over that of a regression of the same shape", "Rows x columns", "Regression, seconds", "Survival", "Out-of-bag cutoff", "FastTree rules", "Paper's preset");
+        Table(
+            "Time over that of a regression of the same shape",
+            "Rows x columns",
+            "Regression, seconds",
+            "Survival",
+            "Out-of-bag cutoff",
+            "FastTree rules",
+            "Paper's preset"
+        );
         foreach ((int rows, int columns) in new[] { (2231, 39), (78, 4705), (15_000, 100) })
         {
             ArrayView data = Timing.Friedman1(rows, columns);
             Random random = Draws.For("events", 1);
-            data.With("Event", Draws.Repeat(rows, () => random.Next(2) == 0)).With("Time", data.GetColumn<float>("Label").Select(label => MathF.Exp(label / 10)).ToArray());
+            data.With("Event", Draws.Repeat(rows, () => random.Next(2) == 0))
+                .With("Time", data.GetColumn<float>("Label").Select(label => MathF.Exp(label / 10)).ToArray());
             double[] seconds = Timing.Best(
                 () => Timing.Fit(data),
-                () => new MLContext(1).Transforms.FeatureSelection.VarProImportance(data, "Features", "Time", new() { Target = VarProTarget.Survival("Event") }),
+                () =>
+                    new MLContext(1).Transforms.FeatureSelection.VarProImportance(
+                        data,
+                        "Features",
+                        "Time",
+                        new() { Target = VarProTarget.Survival("Event") }
+                    ),
                 () => Timing.Fit(data, new() { Cutoff = VarProCutoff.OutOfBag }),
                 () => Timing.Fit(data, new() { Rules = VarProRules.FastTree }),
-                () => Timing.Fit(data, VarProOptions.Paper));
+                () => Timing.Fit(data, VarProOptions.Paper)
+            );
             Row([$"{rows:N0} x {columns:N0}", Figure(seconds[0], 2), .. seconds[1..].Select(other => Figure(other / seconds[0], 1))]);
         }
     }
@@ -50,7 +66,8 @@ internal static class CostBenchmark
                     using var file = new InputFile(path, Console.OpenStandardInput);
                     Cli.Tables.Table.Read(file, new FileSettings { ExpectedNames = ["y"] });
                 },
-                () => _ = Timing.LoadFriedman1(path, columns).GetColumn<VBuffer<float>>("Features").Count());
+                () => _ = Timing.LoadFriedman1(path, columns).GetColumn<VBuffer<float>>("Features").Count()
+            );
             Row([$"{rows:N0} x {columns:N0}", .. seconds.Select(time => Figure(time))]);
         }
         File.Delete(path);
@@ -66,7 +83,8 @@ internal static class CostBenchmark
             var clock = Stopwatch.StartNew();
             var moments = new List<double> { 0 };
             Timing.Fit(data, new() { Progress = new Watcher(_ => moments.Add(clock.Elapsed.TotalSeconds)) });
-            double whole = clock.Elapsed.TotalSeconds, slowest = 0;
+            double whole = clock.Elapsed.TotalSeconds,
+                slowest = 0;
             for (int tenth = 0; tenth < 10; tenth++)
             {
                 double due = whole * (tenth + 0.3) / 10;
@@ -82,26 +100,45 @@ internal static class CostBenchmark
                 }
                 slowest = Math.Max(slowest, clock.Elapsed.TotalSeconds - due);
             }
-            Row($"{rows:N0} x {columns:N0}", Figure(whole, 1), Figure(moments.Zip([.. moments.Skip(1), whole], (start, end) => end - start).Max(), 2), Figure(slowest, 2));
+            Row(
+                $"{rows:N0} x {columns:N0}",
+                Figure(whole, 1),
+                Figure(moments.Zip([.. moments.Skip(1), whole], (start, end) => end - start).Max(), 2),
+                Figure(slowest, 2)
+            );
         }
     }
 
     /// <summary>Friedman 1 plus a small trend in feature 6 and a small bend in feature 7.</summary>
     private static void WeakSignals()
     {
-        const int seeds = 5, columns = 100;
+        const int seeds = 5,
+            columns = 100;
         Table($"Weak signals beside Friedman 1: runs of {seeds} that select them", "Rows", "0.25 x", "(x - 0.5)²", "False picks a run");
         foreach (int rows in new[] { 10_000, 100_000 })
         {
-            VarProResult[] runs = [.. Enumerable.Range(1, seeds).Select(seed =>
-            {
-                Random random = Draws.For("weak", seed);
-                float[][] x = Draws.Repeat(rows, () => Timing.UniformRow(random, columns));
-                float[] y = Array.ConvertAll(x, row => Timing.Friedman1Label(row, random) + 0.25f * row[5] + (row[6] - 0.5f) * (row[6] - 0.5f));
-                return Timing.Fit(new ArrayView(rows).With("Label", y).WithVector("Features", columns, row => new VBuffer<float>(columns, x[row])));
-            })];
-            Row($"{rows:N0}", $"{runs.Count(run => run["Features[5]"].Selected)}", $"{runs.Count(run => run["Features[6]"].Selected)}",
-                Figure(runs.Average(run => run.Selected.Count(feature => feature.Slots[0] > 6)), 1));
+            VarProResult[] runs =
+            [
+                .. Enumerable
+                    .Range(1, seeds)
+                    .Select(seed =>
+                    {
+                        Random random = Draws.For("weak", seed);
+                        float[][] x = Draws.Repeat(rows, () => Timing.UniformRow(random, columns));
+                        float[] y = Array.ConvertAll(x, row =>
+                            Timing.Friedman1Label(row, random) + 0.25f * row[5] + (row[6] - 0.5f) * (row[6] - 0.5f)
+                        );
+                        return Timing.Fit(
+                            new ArrayView(rows).With("Label", y).WithVector("Features", columns, row => new VBuffer<float>(columns, x[row]))
+                        );
+                    }),
+            ];
+            Row(
+                $"{rows:N0}",
+                $"{runs.Count(run => run["Features[5]"].Selected)}",
+                $"{runs.Count(run => run["Features[6]"].Selected)}",
+                Figure(runs.Average(run => run.Selected.Count(feature => feature.Slots[0] > 6)), 1)
+            );
         }
     }
 }

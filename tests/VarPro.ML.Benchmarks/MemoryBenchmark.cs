@@ -11,7 +11,12 @@ internal static class MemoryBenchmark
         foreach ((int rows, int columns) in new[] { (20_000, 100), (200_000, 100), (20_000, 1000), (200_000, 1000) })
         {
             double held = Child.Run("held", "dense", rows, columns).HeldMegabytes;
-            Row($"{rows:N0} x {columns:N0}", Figure(Child.Run("varpro", "dense", rows, columns).Seconds, 1), Figure(held, 0), Figure(1e6 * held / rows / columns, 2));
+            Row(
+                $"{rows:N0} x {columns:N0}",
+                Figure(Child.Run("varpro", "dense", rows, columns).Seconds, 1),
+                Figure(held, 0),
+                Figure(1e6 * held / rows / columns, 2)
+            );
         }
 
         Table("Large cases", "Data", "Seconds", "Peak working set of the process, MB", "Selected");
@@ -29,5 +34,6 @@ internal static class MemoryBenchmark
         Report("200 x 55,000, dense (5 true)", Child.Run("varpro", "dense", 200, 55_000));
     }
 
-    private static void Report(string name, FreshFit fit) => Row(name, Figure(fit.Seconds, 1), Figure(fit.PeakMegabytes, 0), $"{fit.Selected}");
+    private static void Report(string name, FreshFit fit) =>
+        Row(name, Figure(fit.Seconds, 1), Figure(fit.PeakMegabytes, 0), $"{fit.Selected}");
 }

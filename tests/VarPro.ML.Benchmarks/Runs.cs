@@ -14,10 +14,14 @@ internal static class Runs
 
     public static T[] Each<T>(IEnumerable<Scenario> scenarios, int seeds, Func<Dataset, T> measure)
     {
-        (Scenario Scenario, int Seed)[] jobs = [.. scenarios.SelectMany(scenario => Enumerable.Range(FirstSeed, seeds).Select(seed => (scenario, seed)))];
+        (Scenario Scenario, int Seed)[] jobs =
+        [
+            .. scenarios.SelectMany(scenario => Enumerable.Range(FirstSeed, seeds).Select(seed => (scenario, seed))),
+        ];
         var results = new T[jobs.Length];
-        Parallel.For(0, jobs.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
-            job => results[job] = measure(jobs[job].Scenario.Draw(jobs[job].Seed)));
+        Parallel.For(0, jobs.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, job =>
+            results[job] = measure(jobs[job].Scenario.Draw(jobs[job].Seed))
+        );
         return results;
     }
 

@@ -12,13 +12,31 @@ internal static class SpeedBenchmark
 
     public static void Run()
     {
-        Table("Seconds", "Rows x columns", "VarPro", "FastTree", "Ratio", "With permutation importance", "First VarPro fit", "First FastTree fit", "Ratio", "One thread over all");
+        Table(
+            "Seconds",
+            "Rows x columns",
+            "VarPro",
+            "FastTree",
+            "Ratio",
+            "With permutation importance",
+            "First VarPro fit",
+            "First FastTree fit",
+            "Ratio",
+            "One thread over all"
+        );
         foreach ((int rows, int columns) in Shapes)
         {
             IDataView data = Timing.Friedman1(rows, columns);
-            double[] warm = Timing.Best(() => Timing.Fit(data), () => new MLContext(1).Regression.Trainers.FastTree().Fit(data), () => Timing.Fit(data, new() { NumberOfThreads = 1 }));
+            double[] warm = Timing.Best(
+                () => Timing.Fit(data),
+                () => new MLContext(1).Regression.Trainers.FastTree().Fit(data),
+                () => Timing.Fit(data, new() { NumberOfThreads = 1 })
+            );
             double permuted = Timing.Seconds(() => Peers.PermutationImportance(data));
-            double[] first = Timing.Best(() => Child.Run("varpro", "dense", rows, columns).Seconds, () => Child.Run("fasttree", "dense", rows, columns).Seconds);
+            double[] first = Timing.Best(
+                () => Child.Run("varpro", "dense", rows, columns).Seconds,
+                () => Child.Run("fasttree", "dense", rows, columns).Seconds
+            );
             double[] figures = [warm[0], warm[1], warm[0] / warm[1], permuted, first[0], first[1], first[0] / first[1], warm[2] / warm[0]];
             Row([$"{rows:N0} x {columns:N0}", .. figures.Select(figure => Figure(figure, 2))]);
         }

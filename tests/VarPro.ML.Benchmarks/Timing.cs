@@ -20,7 +20,8 @@ internal static class Timing
     /// <summary>The best time of each job. They take turns, so that a busy spell of a shared machine falls on them all.</summary>
     public static double[] Best(params Func<double>[] jobs)
     {
-        double[] best = Array.ConvertAll(jobs, job => job()), spent = [.. best];
+        double[] best = Array.ConvertAll(jobs, job => job()),
+            spent = [.. best];
         for (int round = 0; round < 9; round++)
         {
             foreach (int job in Enumerable.Range(0, jobs.Length).Where(job => spent[job] < SecondsForJob))
@@ -42,7 +43,8 @@ internal static class Timing
     {
         Random random = Draws.For("speed", 1);
         float[][] x = Draws.Repeat(rows, () => UniformRow(random, columns));
-        return new ArrayView(rows).With("Label", Array.ConvertAll(x, row => Friedman1Label(row, random)))
+        return new ArrayView(rows)
+            .With("Label", Array.ConvertAll(x, row => Friedman1Label(row, random)))
             .WithVector("Features", columns, row => new VBuffer<float>(columns, x[row]));
     }
 
@@ -54,7 +56,8 @@ internal static class Timing
         return row;
     }
 
-    public static float Friedman1Label(float[] row, Random random) => (float)RegressionModels.Friedman1Formula([0, row[0], row[1], row[2], row[3], row[4]], random.Normal());
+    public static float Friedman1Label(float[] row, Random random) =>
+        (float)RegressionModels.Friedman1Formula([0, row[0], row[1], row[2], row[3], row[4]], random.Normal());
 
     /// <summary>Writes Friedman 1 as CSV, with the label y last.</summary>
     public static void WriteFriedman1(string path, int rows, int columns)
@@ -71,6 +74,11 @@ internal static class Timing
         }
     }
 
-    public static IDataView LoadFriedman1(string path, int columns) => new MLContext(1).Data.LoadFromTextFile(
-        path, [new TextLoader.Column("Features", DataKind.Single, 0, columns - 1), new TextLoader.Column("Label", DataKind.Single, columns)], ',', hasHeader: true);
+    public static IDataView LoadFriedman1(string path, int columns) =>
+        new MLContext(1).Data.LoadFromTextFile(
+            path,
+            [new TextLoader.Column("Features", DataKind.Single, 0, columns - 1), new TextLoader.Column("Label", DataKind.Single, columns)],
+            ',',
+            hasHeader: true
+        );
 }

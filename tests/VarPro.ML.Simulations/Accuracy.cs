@@ -12,18 +12,31 @@ public sealed record Accuracy(double AucPr, double Gmean, double FalseShare, dou
 
     public static Accuracy Of((string Name, double Score, bool Selected)[] features, HashSet<string> signal)
     {
-        double seen = 0, found = 0, precisions = 0;
+        double seen = 0,
+            found = 0,
+            precisions = 0;
         foreach (var tied in features.GroupBy(feature => feature.Score).OrderByDescending(tied => tied.Key))
         {
             int hits = tied.Count(feature => signal.Contains(feature.Name));
             (seen, found) = (seen + tied.Count(), found + hits);
             precisions += hits * found / seen;
         }
-        double picks = features.Count(feature => feature.Selected), right = features.Count(feature => feature.Selected && signal.Contains(feature.Name));
+        double picks = features.Count(feature => feature.Selected),
+            right = features.Count(feature => feature.Selected && signal.Contains(feature.Name));
         double rejected = 1 - (picks - right) / Math.Max(1, features.Length - signal.Count);
-        return new Accuracy(precisions / signal.Count, Math.Sqrt(right / signal.Count * rejected), (picks - right) / Math.Max(1, picks), picks - right);
+        return new Accuracy(
+            precisions / signal.Count,
+            Math.Sqrt(right / signal.Count * rejected),
+            (picks - right) / Math.Max(1, picks),
+            picks - right
+        );
     }
 
     public static Accuracy Mean(IReadOnlyCollection<Accuracy> runs) =>
-        new(runs.Average(run => run.AucPr), runs.Average(run => run.Gmean), runs.Average(run => run.FalseShare), runs.Average(run => run.FalsePicks));
+        new(
+            runs.Average(run => run.AucPr),
+            runs.Average(run => run.Gmean),
+            runs.Average(run => run.FalseShare),
+            runs.Average(run => run.FalsePicks)
+        );
 }

@@ -26,15 +26,16 @@ public sealed class ArrayView(int rows) : IDataView
         }
     }
 
-    public ArrayView With(string name, Array values) => values switch
-    {
-        float[] singles => With(name, NumberDataViewType.Single, row => singles[row]),
-        double[] doubles => With(name, NumberDataViewType.Double, row => doubles[row]),
-        int[] integers => With(name, NumberDataViewType.Int32, row => integers[row]),
-        bool[] booleans => With(name, BooleanDataViewType.Instance, row => booleans[row]),
-        DateTime[] dates => With(name, DateTimeDataViewType.Instance, row => dates[row]),
-        _ => With(name, TextDataViewType.Instance, row => ((string?[])values)[row].AsMemory()),
-    };
+    public ArrayView With(string name, Array values) =>
+        values switch
+        {
+            float[] singles => With(name, NumberDataViewType.Single, row => singles[row]),
+            double[] doubles => With(name, NumberDataViewType.Double, row => doubles[row]),
+            int[] integers => With(name, NumberDataViewType.Int32, row => integers[row]),
+            bool[] booleans => With(name, BooleanDataViewType.Instance, row => booleans[row]),
+            DateTime[] dates => With(name, DateTimeDataViewType.Instance, row => dates[row]),
+            _ => With(name, TextDataViewType.Instance, row => ((string?[])values)[row].AsMemory()),
+        };
 
     public ArrayView With<T>(string name, DataViewType type, Func<int, T> valueOfRow) =>
         Add(name, type, null, position => (ValueGetter<T>)((ref T value) => value = valueOfRow(position())));
@@ -44,18 +45,23 @@ public sealed class ArrayView(int rows) : IDataView
         var annotations = new DataViewSchema.Annotations.Builder();
         if (slotNames is not null)
         {
-            annotations.Add("SlotNames", new VectorDataViewType(TextDataViewType.Instance, width),
-                (ref VBuffer<ReadOnlyMemory<char>> names) => names = new(width, Array.ConvertAll(slotNames, slot => slot.AsMemory())));
+            annotations.Add(
+                "SlotNames",
+                new VectorDataViewType(TextDataViewType.Instance, width),
+                (ref VBuffer<ReadOnlyMemory<char>> names) => names = new(width, Array.ConvertAll(slotNames, slot => slot.AsMemory()))
+            );
         }
-        return Add(name, new VectorDataViewType(NumberDataViewType.Single, width), annotations.ToAnnotations(),
-            position => (ValueGetter<VBuffer<float>>)((ref VBuffer<float> value) => valueOfRow(position()).CopyTo(ref value)));
+        return Add(name, new VectorDataViewType(NumberDataViewType.Single, width), annotations.ToAnnotations(), position =>
+            (ValueGetter<VBuffer<float>>)((ref VBuffer<float> value) => valueOfRow(position()).CopyTo(ref value))
+        );
     }
 
     public long? GetRowCount() => rows;
 
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new Cursor(this, rows);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [new Cursor(this, rows)];
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [new Cursor(this, rows)];
 
     private ArrayView Add(string name, DataViewType type, DataViewSchema.Annotations? annotations, Func<Func<int>, Delegate> getter)
     {
@@ -79,7 +85,8 @@ public sealed class ArrayView(int rows) : IDataView
 
         public override bool IsColumnActive(DataViewSchema.Column column) => true;
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => (ValueGetter<TValue>)view._getters[column.Index](() => _row);
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
+            (ValueGetter<TValue>)view._getters[column.Index](() => _row);
 
         public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_row, 0);
     }

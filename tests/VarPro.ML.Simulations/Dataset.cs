@@ -12,17 +12,22 @@ public sealed record Dataset(Dictionary<string, Array> Features, Array Label, Ha
     public static string NameOf(int number) => Invariant($"x{number:0000}");
 
     /// <summary>Numeric columns named x0001, x0002, ...; the signal is numbered from 1 too.</summary>
-    public static Dataset Of(double[][] rows, Array label, IEnumerable<int> signal) => new(
-        Enumerable.Range(0, rows[0].Length).ToDictionary(column => NameOf(column + 1), Array (column) => Array.ConvertAll(rows, row => (float)row[column])),
-        label is double[] numbers ? Array.ConvertAll(numbers, number => (float)number) : label,
-        [.. signal.Select(NameOf)]);
+    public static Dataset Of(double[][] rows, Array label, IEnumerable<int> signal) =>
+        new(
+            Enumerable
+                .Range(0, rows[0].Length)
+                .ToDictionary(column => NameOf(column + 1), Array (column) => Array.ConvertAll(rows, row => (float)row[column])),
+            label is double[] numbers ? Array.ConvertAll(numbers, number => (float)number) : label,
+            [.. signal.Select(NameOf)]
+        );
 
     public Dataset With(string name, Array values) => this with { Features = new(Features) { [name] = values } };
 
-    public Dataset Rows(int[] rows) => new(Features.ToDictionary(feature => feature.Key, feature => Pick(feature.Value, rows)), Pick(Label, rows), Signal)
-    {
-        Events = Events is null ? null : (bool[])Pick(Events, rows),
-    };
+    public Dataset Rows(int[] rows) =>
+        new(Features.ToDictionary(feature => feature.Key, feature => Pick(feature.Value, rows)), Pick(Label, rows), Signal)
+        {
+            Events = Events is null ? null : (bool[])Pick(Events, rows),
+        };
 
     /// <summary>A column for each feature.</summary>
     public ArrayView Columns() => Features.Aggregate(Targets(), (view, feature) => view.With(feature.Key, feature.Value));

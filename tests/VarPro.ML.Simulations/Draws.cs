@@ -18,7 +18,10 @@ public static class Draws
     }
 
     public static double[] Uniforms(this Random random, int count, double correlation = 0, double low = 0, double high = 1) =>
-        Array.ConvertAll(correlation == 0 ? Repeat(count, random.NextDouble) : Array.ConvertAll(random.Normals(count, correlation), NormalCdf), share => low + (high - low) * share);
+        Array.ConvertAll(
+            correlation == 0 ? Repeat(count, random.NextDouble) : Array.ConvertAll(random.Normals(count, correlation), NormalCdf),
+            share => low + (high - low) * share
+        );
 
     /// <summary>A logistic approximation, good to 0.0002.</summary>
     public static double NormalCdf(double z) => 1 / (1 + Math.Exp(-1.5976 * z - 0.070566 * z * z * z));

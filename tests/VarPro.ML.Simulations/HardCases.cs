@@ -17,26 +17,45 @@ public static class HardCases
     [
         new("interactions only", random => Normal(random, 2000, 30, 4, x => x[0] * x[1] + Sign(x[2] * x[3]) + 0.5 * random.Normal())),
         new("3% class", random => Normal(random, 3000, 40, 4, x => Coin(random, -5 + 1.2 * x[0] + x[1] - x[2] + 0.8 * x[3]))),
-        new("Cauchy noise", random => Normal(random, 1000, 40, 4, x => x[0] + x[1] + Sin(2 * x[2]) + 0.7 * x[3] + random.Normal() / random.Normal())),
-        new("outliers", random => Normal(random, 1000, 40, 4, x => x[..4].Sum() + random.Normal() + (random.Next(50) == 0 ? 1000 * random.Normal() : 0))),
+        new("Cauchy noise", random =>
+            Normal(random, 1000, 40, 4, x => x[0] + x[1] + Sin(2 * x[2]) + 0.7 * x[3] + random.Normal() / random.Normal())
+        ),
+        new("outliers", random =>
+            Normal(random, 1000, 40, 4, x => x[..4].Sum() + random.Normal() + (random.Next(50) == 0 ? 1000 * random.Normal() : 0))
+        ),
         new("50 weak signals", random => Normal(random, 2000, 100, 50, x => x[..50].Sum() + 5 * random.Normal())),
         new("ids beside a weak flag", IdsBesideWeakFlag),
         new("20% missing", WithGaps),
         new("chained correlation", Autoregressive),
-        new("ten classes", random => Normal(random, 2000, 50, 10, x => $"c{Enumerable.Range(0, 10).MaxBy(level => x[level] + 0.5 * random.Normal())}")),
+        new("ten classes", random =>
+            Normal(random, 2000, 50, 10, x => $"c{Enumerable.Range(0, 10).MaxBy(level => x[level] + 0.5 * random.Normal())}")
+        ),
         new("logistic, small", random => Normal(random, 300, 30, 5, x => Coin(random, x[..5].Sum()))),
-        new("steps and squares", random => Normal(random, 1000, 100, 5, x => x[0] * x[0] + Abs(x[1]) + Sign(x[2]) + (x[3] > 1 ? 1.5 : 0) + Cos(2 * x[4]) + random.Normal())),
+        new("steps and squares", random =>
+            Normal(random, 1000, 100, 5, x => x[0] * x[0] + Abs(x[1]) + Sign(x[2]) + (x[3] > 1 ? 1.5 : 0) + Cos(2 * x[4]) + random.Normal())
+        ),
         new("Cox, moderate", Cox),
     ];
 
     /// <summary>Replaces a real table's label by a noisy function of five of its numeric columns.</summary>
     public static Dataset Planted(Dataset real, Random random)
     {
-        string[] numeric = [.. real.Features.Where(feature => feature.Value is float[] values && !values.Any(float.IsNaN) && values.Distinct().Count() > 20).Select(feature => feature.Key)];
+        string[] numeric =
+        [
+            .. real
+                .Features.Where(feature => feature.Value is float[] values && !values.Any(float.IsNaN) && values.Distinct().Count() > 20)
+                .Select(feature => feature.Key),
+        ];
         random.Shuffle(numeric);
         double[][] x = [.. numeric[..5].Select(name => Standardised((float[])real.Features[name]))];
-        float[] label = [.. Enumerable.Range(0, real.Label.Length).Select(row =>
-            (float)(x[0][row] - x[1][row] + Abs(x[2][row]) + x[3][row] * (1 + Tanh(x[4][row])) + x[4][row] / 2 + random.Normal()))];
+        float[] label =
+        [
+            .. Enumerable
+                .Range(0, real.Label.Length)
+                .Select(row =>
+                    (float)(x[0][row] - x[1][row] + Abs(x[2][row]) + x[3][row] * (1 + Tanh(x[4][row])) + x[4][row] / 2 + random.Normal())
+                ),
+        ];
         return new Dataset(real.Features, label, [.. numeric[..5]]);
     }
 
@@ -65,14 +84,16 @@ public static class HardCases
 
     private static double[] Standardised(float[] values)
     {
-        double mean = values.Average(), spread = Sqrt(values.Average(value => Pow(value - mean, 2)));
+        double mean = values.Average(),
+            spread = Sqrt(values.Average(value => Pow(value - mean, 2)));
         return Array.ConvertAll(values, value => Clamp((value - mean) / spread, -3, 3));
     }
 
     private static Dataset IdsBesideWeakFlag(Random random)
     {
         double[][] x = Draws.Repeat<double[]>(2000, () => [random.Next(2), .. random.Normals(10)]);
-        return Dataset.Of(x, Array.ConvertAll(x, row => 0.3 * row[0] + random.Normal()), [1])
+        return Dataset
+            .Of(x, Array.ConvertAll(x, row => 0.3 * row[0] + random.Normal()), [1])
             .With("serial", Enumerable.Range(0, x.Length).Select(row => (float)row).ToArray())
             .With("shop", Draws.Repeat(x.Length, () => $"shop{random.Next(200)}"))
             .With("town", Draws.Repeat(x.Length, () => $"town{random.Next(40)}"));
@@ -98,7 +119,11 @@ public static class HardCases
             for (int column = 1; column < row.Length; column++)
                 row[column] = 0.8 * row[column - 1] + 0.6 * row[column];
         }
-        return Dataset.Of(x, Array.ConvertAll(x, row => row[9] - row[29] + row[49] + 2 * Tanh(row[69]) + row[89] * row[89] / 2 + random.Normal()), [10, 30, 50, 70, 90]);
+        return Dataset.Of(
+            x,
+            Array.ConvertAll(x, row => row[9] - row[29] + row[49] + 2 * Tanh(row[69]) + row[89] * row[89] / 2 + random.Normal()),
+            [10, 30, 50, 70, 90]
+        );
     }
 
     private static Dataset Cox(Random random)

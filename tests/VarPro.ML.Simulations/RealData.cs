@@ -26,16 +26,22 @@ public static class RealData
         var rows = new List<string[]>();
         while (parser.ReadFields() is { } row)
             rows.Add(row);
-        var columns = header.Index().ToDictionary(column => column.Item, column => Typed([.. rows.Select(row => row[column.Index] is "" or "NA" ? null : row[column.Index])]));
+        var columns = header
+            .Index()
+            .ToDictionary(
+                column => column.Item,
+                column => Typed([.. rows.Select(row => row[column.Index] is "" or "NA" ? null : row[column.Index])])
+            );
         return new Dataset(columns.Where(column => column.Key != label && column.Key != events).ToDictionary(), columns[label], [])
         {
             Events = events is null ? null : Array.ConvertAll((float[])columns[events], value => value == 1),
         };
     }
 
-    private static Array Typed(string?[] cells) => cells.All(cell => cell is null || float.TryParse(cell, CultureInfo.InvariantCulture, out _))
-        ? Array.ConvertAll(cells, cell => cell is null ? float.NaN : float.Parse(cell, CultureInfo.InvariantCulture))
-        : cells;
+    private static Array Typed(string?[] cells) =>
+        cells.All(cell => cell is null || float.TryParse(cell, CultureInfo.InvariantCulture, out _))
+            ? Array.ConvertAll(cells, cell => cell is null ? float.NaN : float.Parse(cell, CultureInfo.InvariantCulture))
+            : cells;
 
     private static string FindRepository()
     {

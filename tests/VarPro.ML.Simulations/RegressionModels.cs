@@ -20,8 +20,20 @@ public static class RegressionModels
             new($"corelearn{number}", random => Switching(random, rows, categoriesTell, numbersTell, extra, correlation));
         return
         [
-            Model("cobra2", Box(-1, 1), (x, e) => x[1] * x[2] + x[3] * x[3] - x[4] * x[7] + x[8] * x[10] - x[6] * x[6] + e, 0.1, [1, 2, 3, 4, 6, 7, 8, 10]),
-            Model("cobra8", Box(-0.25, 1), (x, e) => x[1] + Pow(x[4], 3) + x[9] + Sin(x[2] * x[8]) + e > 0.38 ? 1 : 0, 0.1, [1, 2, 4, 8, 9]),
+            Model(
+                "cobra2",
+                Box(-1, 1),
+                (x, e) => x[1] * x[2] + x[3] * x[3] - x[4] * x[7] + x[8] * x[10] - x[6] * x[6] + e,
+                0.1,
+                [1, 2, 3, 4, 6, 7, 8, 10]
+            ),
+            Model(
+                "cobra8",
+                Box(-0.25, 1),
+                (x, e) => x[1] + Pow(x[4], 3) + x[9] + Sin(x[2] * x[8]) + e > 0.38 ? 1 : 0,
+                0.1,
+                [1, 2, 4, 8, 9]
+            ),
             Model("friedman1", Box(0, 1), Friedman1Formula, 1, First(5)),
             Model("friedman3", Circuit, (x, e) => Atan((x[2] * x[3] - 1 / (x[2] * x[4])) / x[1]) + e, 1, First(4)),
             Model("inx1", Box(-1, 1), (x, e) => x[1] * x[2] * x[2] * Sqrt(Abs(x[3])) + Floor(x[4] - x[5] * x[6]) + e, 0.1, First(6)),
@@ -46,7 +58,8 @@ public static class RegressionModels
     public static Dataset Friedman1(int rows, int columns, int seed = 1) =>
         Draw(Draws.For("friedman1", seed), Box(0, 1), Friedman1Formula, 1, First(5), rows, columns, 0);
 
-    public static double Friedman1Formula(double[] x, double e) => 10 * Sin(PI * x[1] * x[2]) + 20 * Pow(x[3] - 0.5, 2) + 10 * x[4] + 5 * x[5] + e;
+    public static double Friedman1Formula(double[] x, double e) =>
+        10 * Sin(PI * x[1] * x[2]) + 20 * Pow(x[3] - 0.5, 2) + 10 * x[4] + 5 * x[5] + e;
 
     public static int[] First(int count) => [.. Enumerable.Range(1, count)];
 
@@ -58,7 +71,12 @@ public static class RegressionModels
     private static Features Box(double low, double high) => (random, count, correlation) => random.Uniforms(count, correlation, low, high);
 
     private static double[] Blocks(Random random, int count, double correlation) =>
-        [.. random.Normals(5, correlation), .. random.Normals(5, correlation), .. random.Normals(5, correlation), .. random.Normals(count - 15)];
+        [
+            .. random.Normals(5, correlation),
+            .. random.Normals(5, correlation),
+            .. random.Normals(5, correlation),
+            .. random.Normals(count - 15),
+        ];
 
     private static double[] Circuit(Random random, int count, double correlation)
     {
@@ -67,7 +85,16 @@ public static class RegressionModels
         return x;
     }
 
-    private static Dataset Draw(Random random, Features features, Formula formula, double noise, int[] signal, int rows, int columns, double correlation)
+    private static Dataset Draw(
+        Random random,
+        Features features,
+        Formula formula,
+        double noise,
+        int[] signal,
+        int rows,
+        int columns,
+        double correlation
+    )
     {
         double[][] x = Draws.Repeat(rows, () => features(random, columns, correlation));
         return Dataset.Of(x, Array.ConvertAll(x, row => formula([0, .. row], noise * random.Normal())), signal);
@@ -90,10 +117,14 @@ public static class RegressionModels
             for (int column = 3; column < 6; column++)
                 v[column] += 0.03 * random.Normal();
         }
-        string[] Letters(Func<int, int> level) => Array.ConvertAll(coin, side => "abcd"[level(categoriesTell ? side : random.Next(2))].ToString());
-        Dataset data = Dataset.Of(x, y, numbersTell ? [1, 2, 4, 5, 6] : [4, 5, 6])
-            .With("a1", Letters(side => side)).With("a2", Letters(side => 2 * side + random.Next(2)))
-            .With("a3", Letters(_ => random.Next(2))).With("a4", Letters(_ => random.Next(4)));
+        string[] Letters(Func<int, int> level) =>
+            Array.ConvertAll(coin, side => "abcd"[level(categoriesTell ? side : random.Next(2))].ToString());
+        Dataset data = Dataset
+            .Of(x, y, numbersTell ? [1, 2, 4, 5, 6] : [4, 5, 6])
+            .With("a1", Letters(side => side))
+            .With("a2", Letters(side => 2 * side + random.Next(2)))
+            .With("a3", Letters(_ => random.Next(2)))
+            .With("a4", Letters(_ => random.Next(4)));
         data.Signal.UnionWith(categoriesTell ? ["a1", "a2"] : []);
         return data;
     }

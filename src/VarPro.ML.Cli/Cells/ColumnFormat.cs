@@ -14,14 +14,23 @@ internal sealed record ColumnFormat(ColumnKind Kind, bool DecimalComma = false, 
     /// <summary>NaN for a missing cell, or one that does not fit the column.</summary>
     public double ValueOf(ReadOnlySpan<char> cell, CellWords words)
     {
-        if (Kind == ColumnKind.Number && !DecimalComma && !words.HasNumericMissing && PlainNumber.Parse(cell, out double plain) != Marks.None)
+        if (
+            Kind == ColumnKind.Number
+            && !DecimalComma
+            && !words.HasNumericMissing
+            && PlainNumber.Parse(cell, out double plain) != Marks.None
+        )
+        {
             return plain;
+        }
+
         ReadOnlySpan<char> text = CellWords.Clean(cell);
         if (words.IsMissing(text))
             return double.NaN;
         if (Kind == ColumnKind.Boolean && CellWords.Truth(text) is { } truth)
             return truth ? 1 : 0;
-        double first, second;
+        double first,
+            second;
         if (Kind == ColumnKind.Date)
             (first, second) = WrittenDate.Parse(text);
         else

@@ -7,13 +7,25 @@ namespace VarPro.ML.Cli.Cells;
 internal sealed class ColumnProfile(CellWords words)
 {
     private const double ShareThatDecides = 0.9;
-    private const int MostWords = 300, LongestWord = 60;
+    private const int MostWords = 300,
+        LongestWord = 60;
 
     // The first distinct cells that are only text. Knowing them saves trying each as a number and a date again.
     private HashSet<string>? _words;
-    private long _numbers, _zerosAndOnes, _truthWords, _dates, _others;
-    private long _ambiguousNumbers, _monthFirstOnly, _dayFirstOnly, _ambiguousDates, _dottedDates;
-    private (string Text, long Row) _firstTruthWord, _firstDate, _firstOther, _firstNumber;
+    private long _numbers,
+        _zerosAndOnes,
+        _truthWords,
+        _dates,
+        _others;
+    private long _ambiguousNumbers,
+        _monthFirstOnly,
+        _dayFirstOnly,
+        _ambiguousDates,
+        _dottedDates;
+    private (string Text, long Row) _firstTruthWord,
+        _firstDate,
+        _firstOther,
+        _firstNumber;
 
     /// <summary>Cells that are numbers only with a decimal point.</summary>
     public long PointOnly { get; private set; }
@@ -60,34 +72,66 @@ internal sealed class ColumnProfile(CellWords words)
     }
 
     /// <summary>The column's own cells decide the decimal mark and the order of dates; failing them, the fallbacks do.</summary>
-    public ColumnFormat Format(ColumnKind kind, bool? decimalComma, bool commaElsewhere, bool? dayFirst) => new(
-        kind,
-        kind == ColumnKind.Number && (decimalComma ?? (PointOnly == CommaOnly ? commaElsewhere && _ambiguousNumbers > 0 : CommaOnly > PointOnly)),
-        kind == ColumnKind.Date && (dayFirst ?? (_dayFirstOnly == _monthFirstOnly ? _dottedDates > 0 : _dayFirstOnly > _monthFirstOnly)));
+    public ColumnFormat Format(ColumnKind kind, bool? decimalComma, bool commaElsewhere, bool? dayFirst) =>
+        new(
+            kind,
+            kind == ColumnKind.Number
+                && (decimalComma ?? (PointOnly == CommaOnly ? commaElsewhere && _ambiguousNumbers > 0 : CommaOnly > PointOnly)),
+            kind == ColumnKind.Date && (dayFirst ?? (_dayFirstOnly == _monthFirstOnly ? _dottedDates > 0 : _dayFirstOnly > _monthFirstOnly))
+        );
 
     /// <summary>What the user must be told about reading the column in this format: guesses in doubt, and cells that are lost.</summary>
     public IEnumerable<string> Doubts(string name, ColumnFormat format, bool kindWasGiven, bool markIsInDoubt, bool orderIsInDoubt)
     {
-        long fitting = format.Kind switch { ColumnKind.Number => _numbers, ColumnKind.Date => _dates, _ => Present };
+        long fitting = format.Kind switch
+        {
+            ColumnKind.Number => _numbers,
+            ColumnKind.Date => _dates,
+            _ => Present,
+        };
         if (fitting < Present)
         {
-            (string text, long row) = new[] { _firstOther, _firstTruthWord, format.Kind == ColumnKind.Date ? _firstNumber : _firstDate }.Where(first => first.Row > 0).MinBy(first => first.Row);
-            yield return Invariant($"'{name}' was read as {(format.Kind == ColumnKind.Date ? "dates" : "numbers")}, so {Present - fitting} other cell(s), such as '{text}' in row {row}, ")
-                + "count as missing. Correct them, or read the column with --categorical.";
+            (string text, long row) = new[] { _firstOther, _firstTruthWord, format.Kind == ColumnKind.Date ? _firstNumber : _firstDate }
+                .Where(first => first.Row > 0)
+                .MinBy(first => first.Row);
+            yield return Invariant(
+                $"'{name}' was read as {(format.Kind == ColumnKind.Date ? "dates" : "numbers")}, so {Present - fitting} other cell(s), such as '{text}' in row {row}, "
+            ) + "count as missing. Correct them, or read the column with --categorical.";
         }
         if (format.Kind == ColumnKind.Text && !kindWasGiven && _numbers + _dates > 0 && 2 * (_numbers + _dates) >= Present)
         {
-            (string text, long row) = _firstOther.Row > 0 ? _firstOther : _firstTruthWord.Row > 0 ? _firstTruthWord : _firstDate;
-            yield return Invariant($"'{name}' is mostly numbers or dates, but was read as categories because of cells such as '{text}' in row {row}. To count those as missing, use --numeric.");
+            (string text, long row) =
+                _firstOther.Row > 0 ? _firstOther
+                : _firstTruthWord.Row > 0 ? _firstTruthWord
+                : _firstDate;
+            yield return Invariant(
+                $"'{name}' is mostly numbers or dates, but was read as categories because of cells such as '{text}' in row {row}. "
+            ) + "To count those as missing, use --numeric.";
         }
-        if (format.Kind == ColumnKind.Text && _words?.GroupBy(word => word.TrimEnd('.').ToUpperInvariant()).FirstOrDefault(same => same.Count() > 1) is { } alike)
-            yield return $"In '{name}', '{alike.First()}' and '{alike.Last()}' count as different categories. If they are one, spell them alike.";
+        if (
+            format.Kind == ColumnKind.Text
+            && _words?.GroupBy(word => word.TrimEnd('.').ToUpperInvariant()).FirstOrDefault(same => same.Count() > 1) is { } alike
+        )
+        {
+            yield return $"In '{name}', '{alike.First()}' and '{alike.Last()}' count as different categories. "
+                + "If they are one, spell them alike.";
+        }
+
         if (format.Kind == ColumnKind.Number && PointOnly > 0 && CommaOnly > 0)
+        {
             yield return $"'{name}' mixes decimal points and decimal commas, and both were accepted.";
+        }
         else if (format.Kind == ColumnKind.Number && _ambiguousNumbers > 0 && PointOnly == CommaOnly && markIsInDoubt)
-            yield return $"In '{name}', numbers such as 1,234 or 1.234 could be read two ways; a decimal {(format.DecimalComma ? "comma" : "point")} was assumed. Override with --decimal.";
+        {
+            yield return $"In '{name}', numbers such as 1,234 or 1.234 could be read two ways; a decimal {(format.DecimalComma ? "comma" : "point")} was assumed. "
+                + "Override with --decimal.";
+        }
+
         if (format.Kind == ColumnKind.Date && _ambiguousDates > 0 && (_dayFirstOnly > 0) == (_monthFirstOnly > 0) && orderIsInDoubt)
-            yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; the {(format.DayFirst ? "day" : "month")} was taken to come first. Override with --dates.";
+        {
+            yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; the {(format.DayFirst ? "day" : "month")} was taken to come first. "
+                + "Override with --dates.";
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

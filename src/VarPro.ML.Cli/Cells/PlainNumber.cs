@@ -25,7 +25,9 @@ internal static class PlainNumber
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Marks Parse(ReadOnlySpan<char> text, out double value)
     {
-        int start = text is ['-', ..] ? 1 : 0, at = start, point = -1;
+        int start = text is ['-', ..] ? 1 : 0,
+            at = start,
+            point = -1;
         long digits = 0;
         for (; at < text.Length; at++)
         {
@@ -37,7 +39,8 @@ internal static class PlainNumber
             else
                 break;
         }
-        int count = at - start - (point < 0 ? 0 : 1), decimals = point < 0 ? 0 : at - point - 1;
+        int count = at - start - (point < 0 ? 0 : 1),
+            decimals = point < 0 ? 0 : at - point - 1;
         value = 0;
         if (count == 0 || (at < text.Length && text[at] is not ('e' or 'E')))
             return Marks.None;
@@ -46,6 +49,8 @@ internal static class PlainNumber
             value = (start == 1 ? -digits : digits) / PowersOfTen[decimals];
         else if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
             return Marks.None;
-        return point < 0 ? Marks.Either : at == text.Length && decimals == 3 && point - start is >= 1 and <= 3 && text[start] != '0' ? Marks.Ambiguous : Marks.Point;
+        return point < 0 ? Marks.Either
+            : at == text.Length && decimals == 3 && point - start is >= 1 and <= 3 && text[start] != '0' ? Marks.Ambiguous
+            : Marks.Point;
     }
 }

@@ -18,14 +18,19 @@ internal static partial class WrittenDate
             return (double.NaN, double.NaN);
         if (Duration().IsMatch(text))
         {
-            double days = text.ToString().Split(':').Select((part, unit) => double.Parse(part, CultureInfo.InvariantCulture) / (24 * Math.Pow(60, unit))).Sum();
+            double days = text.ToString()
+                .Split(':')
+                .Select((part, unit) => double.Parse(part, CultureInfo.InvariantCulture) / (24 * Math.Pow(60, unit)))
+                .Sum();
             return (days, days);
         }
         if (Clock().IsMatch(text) && TimeOnly.TryParse(text, CultureInfo.InvariantCulture, out TimeOnly time))
             return (time.ToTimeSpan().TotalDays, time.ToTimeSpan().TotalDays);
         if (NumbersBeforeYear().IsMatch(text))
             return (Days(text, DateTimeFormatInfo.InvariantInfo), Days(text, DayFirst));
-        double either = Unambiguous().IsMatch(text) ? Days(Ordinals().Replace(text.ToString(), ""), DateTimeFormatInfo.InvariantInfo) : double.NaN;
+        double either = Unambiguous().IsMatch(text)
+            ? Days(Ordinals().Replace(text.ToString(), ""), DateTimeFormatInfo.InvariantInfo)
+            : double.NaN;
         return (either, either);
     }
 
@@ -42,7 +47,9 @@ internal static partial class WrittenDate
     private static partial Regex NumbersBeforeYear();
 
     // The year first, or the month in letters. A year is always required: the parser would assume the present one.
-    [GeneratedRegex(@"^[12][0-9]{3}(-[0-9]{2}$|([/.-])[0-9]{1,2}\2[0-9]{1,2})|^(?=.*[A-Za-z]{3})(.*\b[12][0-9]{3}\b|[0-9]{1,2}[ /-][A-Za-z]+[ /-][0-9]{2}\b)")]
+    [GeneratedRegex(
+        @"^[12][0-9]{3}(-[0-9]{2}$|([/.-])[0-9]{1,2}\2[0-9]{1,2})|^(?=.*[A-Za-z]{3})(.*\b[12][0-9]{3}\b|[0-9]{1,2}[ /-][A-Za-z]+[ /-][0-9]{2}\b)"
+    )]
     private static partial Regex Unambiguous();
 
     [GeneratedRegex(@"(?<=[0-9])(st|nd|rd|th)\b| UTC$")]

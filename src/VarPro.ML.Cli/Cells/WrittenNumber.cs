@@ -14,21 +14,28 @@ internal static partial class WrittenNumber
         (withPoint, withComma) = (double.NaN, double.NaN);
         if (text.Length is 0 or > LongestNumber)
             return Marks.None;
-        bool negative = false, percent = false;
+        bool negative = false,
+            percent = false;
         if (text is ['(', .. var inside, ')'])
         {
             negative = true;
             text = inside;
         }
         text = Undecorated(Undecorated(text, fromEnd: false, ref negative, ref percent), fromEnd: true, ref negative, ref percent);
-        if (text is "∞" || text.Equals("inf", StringComparison.OrdinalIgnoreCase) || text.Equals("infinity", StringComparison.OrdinalIgnoreCase))
+        if (
+            text is "∞"
+            || text.Equals("inf", StringComparison.OrdinalIgnoreCase)
+            || text.Equals("infinity", StringComparison.OrdinalIgnoreCase)
+        )
         {
             withPoint = withComma = negative ? double.NegativeInfinity : double.PositiveInfinity;
             return Marks.Either;
         }
         if (text.IsEmpty || !char.IsAsciiDigit(text[^1]) && text[^1] is not ('.' or ','))
             return Marks.None;
-        Marks marks = (Value(text, '.', negative, percent, out withPoint) ? Marks.Point : 0) | (Value(text, ',', negative, percent, out withComma) ? Marks.Comma : 0);
+        Marks marks =
+            (Value(text, '.', negative, percent, out withPoint) ? Marks.Point : 0)
+            | (Value(text, ',', negative, percent, out withComma) ? Marks.Comma : 0);
         return marks == Marks.Either && withPoint != withComma ? Marks.Ambiguous : marks;
     }
 
@@ -40,13 +47,26 @@ internal static partial class WrittenNumber
             char edge = text[fromEnd ? ^1 : 0];
             int length = 1;
             if (edge is '-' or '−' or '–' && !negative)
+            {
                 negative = true;
+            }
             else if (edge == '%' && !percent)
+            {
                 percent = true;
+            }
             else if (char.IsLetter(edge) && CurrencyLength(text, fromEnd) is > 0 and var letters)
+            {
                 length = letters;
-            else if (!char.IsWhiteSpace(edge) && char.GetUnicodeCategory(edge) != UnicodeCategory.CurrencySymbol && (edge != '+' || fromEnd))
+            }
+            else if (
+                !char.IsWhiteSpace(edge)
+                && char.GetUnicodeCategory(edge) != UnicodeCategory.CurrencySymbol
+                && (edge != '+' || fromEnd)
+            )
+            {
                 break;
+            }
+
             text = fromEnd ? text[..^length] : text[length..];
         }
         return text;
@@ -54,7 +74,10 @@ internal static partial class WrittenNumber
 
     private static int CurrencyLength(ReadOnlySpan<char> text, bool fromEnd)
     {
-        foreach (string currency in (ReadOnlySpan<string>)["USD", "EUR", "GBP", "CHF", "JPY", "CAD", "AUD", "INR", "SEK", "NOK", "DKK", "PLN", "US$", "R$", "kr", "zł"])
+        foreach (
+            string currency in (ReadOnlySpan<string>)
+                ["USD", "EUR", "GBP", "CHF", "JPY", "CAD", "AUD", "INR", "SEK", "NOK", "DKK", "PLN", "US$", "R$", "kr", "zł"]
+        )
         {
             if (fromEnd ? text.EndsWith(currency) : text.StartsWith(currency))
                 return currency.Length;

@@ -8,17 +8,27 @@ namespace VarPro.ML.Cli.Commands;
 /// <summary>varpro apply: reduces another file to the columns of a saved result.</summary>
 internal sealed class ApplyCommand
 {
-    private readonly Argument<string> _result = new("RESULT") { Description = "JSON from varpro select --format json, or from VarProResult.Save." };
+    private readonly Argument<string> _result = new("RESULT")
+    {
+        Description = "JSON from varpro select --format json, or from VarProResult.Save.",
+    };
     private readonly Argument<string?> _file = Flags.DataFile(ArgumentArity.ExactlyOne);
-    private readonly Option<string> _output = Flags.Text("--output", "FILE", "Where to write the reduced CSV or TSV. Default: standard output.");
+    private readonly Option<string> _output = Flags.Text(
+        "--output",
+        "FILE",
+        "Where to write the reduced CSV or TSV. Default: standard output."
+    );
     private readonly Option<string[]> _keep = Flags.List("--keep", "More columns to keep.");
     private readonly Option<string> _cutoff = Flags.Text("--cutoff", "RULE", "Cut the saved ranking again, with no refit.");
     private readonly FileFlags _reading = new();
 
     public ApplyCommand(Terminal terminal, CancellationToken cancellation)
     {
-        Command = new Command("apply", "Reduce a file to the selected columns of a saved result, and the target if it has one.") { _result, _file }
-            .With([_output, _keep, _cutoff, .. _reading.All]);
+        Command = new Command("apply", "Reduce a file to the selected columns of a saved result, and the target if it has one.")
+        {
+            _result,
+            _file,
+        }.With([_output, _keep, _cutoff, .. _reading.All]);
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
     }
 
@@ -26,26 +36,60 @@ internal sealed class ApplyCommand
 
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        (string resultPath, string path, string? output) = (parsed.GetRequiredValue(_result), parsed.GetValue(_file)!, parsed.GetValue(_output));
+        (string resultPath, string path, string? output) = (
+            parsed.GetRequiredValue(_result),
+            parsed.GetValue(_file)!,
+            parsed.GetValue(_output)
+        );
         ReducedFile.CheckName(output);
         OutputFiles.Check([resultPath, path], ("--output", output));
-        VarProResult result = File.Exists(resultPath) ? VarProResult.Load(resultPath) : throw new VarProException($"There is no result file '{resultPath}'. Check the path.");
+        VarProResult result = File.Exists(resultPath)
+            ? VarProResult.Load(resultPath)
+            : throw new VarProException($"There is no result file '{resultPath}'. Check the path.");
         if (parsed.GetValue(_cutoff) is { } cutoff)
             result = result.WithCutoff(VarProCutoff.Parse(cutoff));
         if (result.Selected.Count == 0)
             terminal.Say("Warning", [result.Warnings[^1]]);
 
         using var file = new InputFile(path, terminal.In);
-        Table table = Table.Read(file, _reading.Read(parsed, new FileSettings { ExpectedNames = [.. result.SelectedInputs] }), cancellation);
+        Table table = Table.Read(
+            file,
+            _reading.Read(parsed, new FileSettings { ExpectedNames = [.. result.SelectedInputs] }),
+            cancellation
+        );
         terminal.Say("Note", table.NotesOn([]));
         var finder = new NameFinder([.. table.Layout.Names.Select(CsvText.Unguarded)]);
         // The one-hot slots of a pipeline's result come from the file's column of the feature's name.
-        IEnumerable<int> selected = result.Selected.SelectMany(feature => feature.Slots.Count > 0 && finder.TryIndexOf(feature.Name) is { } encoded ? [encoded] : feature.Inputs.Select(name =>
-            finder.TryIndexOf(name) ?? table.Finder.TryIndexOf(name) ?? throw new VarProException($"The result selects '{name}', but '{file.Name}' has no such column. Add it, or use the result of this kind of file.")));
-        string?[] roles = [result.LabelColumnName, .. result.Task == VarProTask.Regression ? result.OutputNames : [], .. ((string[])["event", "weight", "rowGroup"]).Select(result.Settings.GetValueOrDefault)];
-        int[] columns = [.. selected, .. roles.OfType<string>().Select(finder.TryIndexOf).OfType<int>(), .. table.Finder.IndicesOf(parsed.GetValue(_keep) ?? [])];
+        IEnumerable<int> selected = result.Selected.SelectMany(feature =>
+            feature.Slots.Count > 0 && finder.TryIndexOf(feature.Name) is { } encoded
+                ? [encoded]
+                : feature.Inputs.Select(name =>
+                    finder.TryIndexOf(name)
+                    ?? table.Finder.TryIndexOf(name)
+                    ?? throw new VarProException(
+                        $"The result selects '{name}', but '{file.Name}' has no such column. Add it, or use the result of this kind of file."
+                    )
+                )
+        );
+        string?[] roles =
+        [
+            result.LabelColumnName,
+            .. result.Task == VarProTask.Regression ? result.OutputNames : [],
+            .. ((string[])["event", "weight", "rowGroup"]).Select(result.Settings.GetValueOrDefault),
+        ];
+        int[] columns =
+        [
+            .. selected,
+            .. roles.OfType<string>().Select(finder.TryIndexOf).OfType<int>(),
+            .. table.Finder.IndicesOf(parsed.GetValue(_keep) ?? []),
+        ];
         if (columns.Length == 0)
-            throw new VarProException($"The result selects nothing and '{file.Name}' has no target, so there is nothing to write. Use --cutoff or --keep.");
+        {
+            throw new VarProException(
+                $"The result selects nothing and '{file.Name}' has no target, so there is nothing to write. Use --cutoff or --keep."
+            );
+        }
+
         if (output is null)
             ReducedFile.Write(table, columns, terminal.Out, table.Source.Dialect?.Separator ?? ',', terminal.OutIsScreen);
         else

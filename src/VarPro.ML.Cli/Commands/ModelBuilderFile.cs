@@ -21,34 +21,64 @@ internal sealed class ModelBuilderFile
     public ModelBuilderFile(string path)
     {
         _path = path;
-        _bytes = File.Exists(path) ? File.ReadAllBytes(path) : throw new VarProException($"There is no Model Builder file '{path}'. Check the path.");
+        _bytes = File.Exists(path)
+            ? File.ReadAllBytes(path)
+            : throw new VarProException($"There is no Model Builder file '{path}'. Check the path.");
         if (_bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
             _bytes = Encoding.UTF8.GetBytes(File.ReadAllText(path));
         _jsonStart = _bytes.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0;
         try
         {
-            JsonNode? root = JsonNode.Parse(_bytes.AsSpan(_jsonStart), null, new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+            JsonNode? root = JsonNode.Parse(
+                _bytes.AsSpan(_jsonStart),
+                null,
+                new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true }
+            );
             JsonNode source = root?["DataSource"] ?? throw new JsonException("It has no DataSource.");
             bool? hasHeader = (bool?)source["HasHeader"];
             // Without a header Model Builder makes up its own names, so the columns are matched by position.
-            _columns = [.. (source["ColumnProperties"] ?? throw new JsonException("It has no DataSource.ColumnProperties.")).AsArray().Select((column, index) => (
-                hasHeader == false ? Invariant($"column{index + 1}") : (string?)column?["ColumnName"] ?? throw new JsonException("A column has no ColumnName."),
-                (string?)column?[Purpose] ?? throw new JsonException($"A column has no {Purpose}."),
-                (bool?)column?["IsCategorical"] == true))];
+            _columns =
+            [
+                .. (source["ColumnProperties"] ?? throw new JsonException("It has no DataSource.ColumnProperties."))
+                    .AsArray()
+                    .Select(
+                        (column, index) =>
+                            (
+                                hasHeader == false
+                                    ? Invariant($"column{index + 1}")
+                                    : (string?)column?["ColumnName"] ?? throw new JsonException("A column has no ColumnName."),
+                                (string?)column?[Purpose] ?? throw new JsonException($"A column has no {Purpose}."),
+                                (bool?)column?["IsCategorical"] == true
+                            )
+                    ),
+            ];
             _dataPath = (string?)source["FilePath"];
-            Label = _columns.Where(column => column.Purpose == "Label").Select(column => column.Name).FirstOrDefault() ?? (string?)root["TrainingOption"]?["LabelColumn"];
-            Task = (string?)root["Scenario"] switch { "Regression" => VarProTask.Regression, "Classification" => VarProTask.Classification, _ => VarProTask.Auto };
+            Label = _columns.Where(column => column.Purpose == "Label").Select(column => column.Name).FirstOrDefault()
+                ?? (string?)root["TrainingOption"]?["LabelColumn"];
+            Task = (string?)root["Scenario"] switch
+            {
+                "Regression" => VarProTask.Regression,
+                "Classification" => VarProTask.Classification,
+                _ => VarProTask.Auto,
+            };
             Settings = new FileSettings
             {
                 HasHeader = hasHeader,
                 Separator = (string?)source["Delimiter"] is { Length: > 0 } separator ? FileFlags.SeparatorNamed(separator) : null,
                 DecimalComma = (string?)source["DecimalMarker"] is { } mark ? mark == "," : null,
-                Categorical = [.. _columns.Where(column => column is { Purpose: "Feature", IsCategorical: true }).Select(column => column.Name)],
+                Categorical =
+                [
+                    .. _columns.Where(column => column is { Purpose: "Feature", IsCategorical: true }).Select(column => column.Name),
+                ],
             };
         }
         catch (Exception error) when (error is JsonException or ArgumentException or (InvalidOperationException and not VarProException))
         {
-            throw new VarProException($"'{path}' is not a Model Builder file with tabular data. {error.Message} Finish the Data step in Model Builder, and save the file.", error);
+            throw new VarProException(
+                $"'{path}' is not a Model Builder file with tabular data. "
+                    + $"{error.Message} Finish the Data step in Model Builder, and save the file.",
+                error
+            );
         }
     }
 
@@ -63,25 +93,44 @@ internal sealed class ModelBuilderFile
     /// <summary>The recorded path is often another machine's, so the file is also looked for beside this one.</summary>
     public string FindData()
     {
-        string folder = Path.GetDirectoryName(Path.GetFullPath(_path))!, recorded = (_dataPath ?? "").Replace('\\', '/');
+        string folder = Path.GetDirectoryName(Path.GetFullPath(_path))!,
+            recorded = (_dataPath ?? "").Replace('\\', '/');
         return Array.Find([Path.Combine(folder, recorded), Path.Combine(folder, Path.GetFileName(recorded))], File.Exists)
-            ?? throw new VarProException($"'{_path}' {(_dataPath is null ? "names no data file" : $"names the data file '{_dataPath}', which is not here")}. Give the file: varpro select FILE --mbconfig ...");
+            ?? throw new VarProException(
+                $"'{_path}' {(_dataPath is null ? "names no data file" : $"names the data file '{_dataPath}', which is not here")}. "
+                    + "Give the file: varpro select FILE --mbconfig ..."
+            );
     }
 
     /// <summary>The file's own bytes, except for the purpose of each dropped feature.</summary>
     public byte[] WithIgnored(NameFinder finder, HashSet<int> dropped)
     {
         var copy = new List<byte>();
-        var reader = new Utf8JsonReader(_bytes.AsSpan(_jsonStart), new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+        var reader = new Utf8JsonReader(
+            _bytes.AsSpan(_jsonStart),
+            new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true }
+        );
         var path = new string?[5];
-        int copied = 0, column = 0;
+        int copied = 0,
+            column = 0;
         while (reader.Read())
         {
             if (reader.TokenType == JsonTokenType.PropertyName && reader.CurrentDepth < path.Length)
                 path[reader.CurrentDepth] = reader.GetString();
-            if (reader.TokenType != JsonTokenType.String || reader.CurrentDepth != 4 || path is not [_, "DataSource", "ColumnProperties", _, Purpose])
+            if (
+                reader.TokenType != JsonTokenType.String
+                || reader.CurrentDepth != 4
+                || path is not [_, "DataSource", "ColumnProperties", _, Purpose]
+            )
+            {
                 continue;
-            if (_columns[column++] is { Purpose: "Feature" } feature && finder.TryIndexOf(feature.Name) is { } index && dropped.Contains(index))
+            }
+
+            if (
+                _columns[column++] is { Purpose: "Feature" } feature
+                && finder.TryIndexOf(feature.Name) is { } index
+                && dropped.Contains(index)
+            )
             {
                 copy.AddRange(_bytes.AsSpan(copied..(_jsonStart + (int)reader.TokenStartIndex)));
                 copy.AddRange("\"Ignore\""u8);

@@ -6,35 +6,73 @@ namespace VarPro.ML.Cli.Commands;
 /// <summary>The flags that say what to explain, from which columns, and how.</summary>
 internal sealed class SelectionFlags
 {
-    private readonly Option<string[]> _label = Flags.List("--label", "The column to explain, by name or number. Several numeric columns make a vector label.", "NAME");
-    private readonly Option<string> _task = Flags.Choice("--task", "Default: classification for text, true/false and 0/1 labels, else regression.", "regression", "classification");
+    private readonly Option<string[]> _label = Flags.List(
+        "--label",
+        "The column to explain, by name or number. Several numeric columns make a vector label.",
+        "NAME"
+    );
+    private readonly Option<string> _task = Flags.Choice(
+        "--task",
+        "Default: classification for text, true/false and 0/1 labels, else regression.",
+        "regression",
+        "classification"
+    );
     private readonly Option<string[]> _ignore = Flags.List("--ignore", "Columns that are not features.");
-    private readonly Option<string[]> _group = Flags.List("--group", "Columns to release, score and keep as one. Repeat it for more groups.", "NAME=A,B");
+    private readonly Option<string[]> _group = Flags.List(
+        "--group",
+        "Columns to release, score and keep as one. Repeat it for more groups.",
+        "NAME=A,B"
+    );
     private readonly Option<string> _weight = Flags.Text("--weight", "NAME", "A column of row weights.");
-    private readonly Option<string> _rowGroup = Flags.Text("--row-group", "NAME", "A column, such as a patient id, whose rows stay on one side of every split.");
-    private readonly Option<string> _cutoff = Flags.Text("--cutoff", "RULE", "An importance (default 2), top:K, fdr:LEVEL, oob, oob:conservative or oob:liberal.");
+    private readonly Option<string> _rowGroup = Flags.Text(
+        "--row-group",
+        "NAME",
+        "A column, such as a patient id, whose rows stay on one side of every split."
+    );
+    private readonly Option<string> _cutoff = Flags.Text(
+        "--cutoff",
+        "RULE",
+        "An importance (default 2), top:K, fdr:LEVEL, oob, oob:conservative or oob:liberal."
+    );
     private readonly Option<string> _rules = Flags.Choice("--rules", "Where the rules come from. Default: trees.", "trees", "fasttree");
     private readonly Option<bool> _paper = Flags.Switch("--paper", "Run the paper's Algorithm 1 as printed.");
     private readonly Option<int?> _seed = Flags.Number("--seed", "The random seed. Default: 1.");
     private readonly Option<int?> _threads = Flags.Number("--threads", "The most threads for selection. Default: every processor.");
-    private readonly Option<int?> _memory = Flags.Number("--memory", "The memory budget in megabytes; larger data is sampled. Default: 4096.");
+    private readonly Option<int?> _memory = Flags.Number(
+        "--memory",
+        "The memory budget in megabytes; larger data is sampled. Default: 4096."
+    );
     private readonly Option<string> _class = Flags.Text("--class", "VALUE", "Explain this one class of the label against the rest.");
-    private readonly Option<string[]> _predictions = Flags.List("--predictions", "Explain a model's predictions in these columns, in place of the label.", "NAME");
+    private readonly Option<string[]> _predictions = Flags.List(
+        "--predictions",
+        "Explain a model's predictions in these columns, in place of the label.",
+        "NAME"
+    );
     private readonly Option<string> _time = Flags.Text("--time", "NAME", "Survival: the column of times.");
     private readonly Option<string> _event = Flags.Text("--event", "NAME", "Survival: the column that is 1, true or yes for an event.");
-    private readonly Option<string[]> _rmst = Flags.List("--rmst", "Survival: explain the restricted mean survival time at these horizons.", "T1,T2");
-    private readonly Option<string[]> _survivalAt = Flags.List("--survival-at", "Survival: explain the probability of outliving these times.", "T1,T2");
+    private readonly Option<string[]> _rmst = Flags.List(
+        "--rmst",
+        "Survival: explain the restricted mean survival time at these horizons.",
+        "T1,T2"
+    );
+    private readonly Option<string[]> _survivalAt = Flags.List(
+        "--survival-at",
+        "Survival: explain the probability of outliving these times.",
+        "T1,T2"
+    );
 
     public Option<bool> Quiet { get; } = Flags.Switch("--quiet", "Show no progress.");
 
-    public Option[] ForLabels => [_label, _task, _ignore, _group, _weight, _rowGroup, _cutoff, _rules, _paper, _seed, _threads, _memory, Quiet];
+    public Option[] ForLabels =>
+        [_label, _task, _ignore, _group, _weight, _rowGroup, _cutoff, _rules, _paper, _seed, _threads, _memory, Quiet];
 
     public Option[] ForOtherTargets => [_class, _predictions, _time, _event, _rmst, _survivalAt];
 
     /// <summary>Checks the flags against each other. It needs no file, so a mistake is reported at once.</summary>
     public SelectionRequest Read(ParseResult parsed, ModelBuilderFile? config = null)
     {
-        string[] labels = Many(_label), predictions = Many(_predictions);
+        string[] labels = Many(_label),
+            predictions = Many(_predictions);
         (string? time, string? events, string? oneClass) = (One(_time), One(_event), One(_class));
         (double[] rmst, double[] survivalAt) = (Times(_rmst), Times(_survivalAt));
         if ((time is null) != (events is null) || (time is null && rmst.Length + survivalAt.Length > 0))
@@ -42,7 +80,12 @@ internal sealed class SelectionFlags
         if (rmst.Length > 0 && survivalAt.Length > 0)
             throw new VarProException("--rmst and --survival-at are two different targets. Give one of them.");
         if (time is not null && (labels.Length + predictions.Length > 0 || oneClass is not null || One(_task) is not null))
-            throw new VarProException("--time and --event are the target of a survival task. Leave out --label, --task, --class and --predictions.");
+        {
+            throw new VarProException(
+                "--time and --event are the target of a survival task. Leave out --label, --task, --class and --predictions."
+            );
+        }
+
         if (predictions.Length > 0 && (oneClass is not null || One(_task) == "classification"))
             throw new VarProException("--predictions names columns of numbers to explain. Leave out --class and --task.");
         if (labels.Length == 0 && time is null && config?.Label is { } configured)
@@ -53,10 +96,15 @@ internal sealed class SelectionFlags
         VarProOptions options = parsed.GetValue(_paper) ? VarProOptions.Paper : new VarProOptions();
         return new SelectionRequest
         {
-            Targets = time is not null ? [time] : predictions.Length > 0 ? predictions : labels,
+            Targets =
+                time is not null ? [time]
+                : predictions.Length > 0 ? predictions
+                : labels,
             Event = events,
-            SurvivalTarget = column => rmst.Length > 0 ? VarProTarget.RestrictedMeanSurvival(column, rmst)
-                : survivalAt.Length > 0 ? VarProTarget.SurvivalProbability(column, survivalAt) : VarProTarget.Survival(column),
+            SurvivalTarget = column =>
+                rmst.Length > 0 ? VarProTarget.RestrictedMeanSurvival(column, rmst)
+                : survivalAt.Length > 0 ? VarProTarget.SurvivalProbability(column, survivalAt)
+                : VarProTarget.Survival(column),
             Class = oneClass,
             Passengers = predictions.Length > 0 ? labels : [],
             Ignored = [.. Many(_ignore), .. config?.Ignored ?? []],
@@ -65,8 +113,11 @@ internal sealed class SelectionFlags
             RowGroup = One(_rowGroup),
             Options = options with
             {
-                Task = One(_task) is { } task ? Enum.Parse<VarProTask>(task, ignoreCase: true)
-                    : predictions.Length > 0 ? VarProTask.Regression : time is null ? config?.Task ?? VarProTask.Auto : VarProTask.Auto,
+                Task =
+                    One(_task) is { } task ? Enum.Parse<VarProTask>(task, ignoreCase: true)
+                    : predictions.Length > 0 ? VarProTask.Regression
+                    : time is null ? config?.Task ?? VarProTask.Auto
+                    : VarProTask.Auto,
                 Cutoff = One(_cutoff) is { } cutoff ? VarProCutoff.Parse(cutoff) : options.Cutoff,
                 Rules = One(_rules) == "fasttree" ? VarProRules.FastTree : VarProRules.Trees,
                 Seed = parsed.GetValue(_seed) ?? 1,
@@ -79,11 +130,20 @@ internal sealed class SelectionFlags
 
         string[] Many(Option<string[]> flag) => parsed.GetResult(flag) is null ? [] : parsed.GetValue(flag) ?? [];
 
-        double[] Times(Option<string[]> flag) => [.. Many(flag).SelectMany(list => list.Split(',')).Select(text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw new VarProException($"{flag.Name} holds '{text}'. Give times such as 365,1825."))];
+        double[] Times(Option<string[]> flag) =>
+            [
+                .. Many(flag)
+                    .SelectMany(list => list.Split(','))
+                    .Select(text =>
+                        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                            ? value
+                            : throw new VarProException($"{flag.Name} holds '{text}'. Give times such as 365,1825.")
+                    ),
+            ];
     }
 
-    private static (string Name, string Members) Group(string text) => text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } members]
-        ? (name, members)
-        : throw new VarProException($"--group is '{text}'. Write a name and its columns, such as size=width,height.");
+    private static (string Name, string Members) Group(string text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } members]
+            ? (name, members)
+            : throw new VarProException($"--group is '{text}'. Write a name and its columns, such as size=width,height.");
 }

@@ -9,7 +9,8 @@ namespace VarPro.ML.Cli.Commands;
 internal sealed class SelectionPlan
 {
     private readonly Table _table;
-    private readonly int? _event, _rowGroup;
+    private readonly int? _event,
+        _rowGroup;
 
     public SelectionPlan(SelectionRequest request, Table table)
     {
@@ -28,23 +29,45 @@ internal sealed class SelectionPlan
         if (Features.Length == 0)
             throw new VarProException("No column is left to be a feature. Ignore fewer columns, or check the separator.");
 
-        IsClassification = request.Class is not null || request.Options.Task == VarProTask.Classification || (request.Options.Task == VarProTask.Auto && _event is null && Targets is [var label]
-            && (table.Formats[label].Kind is ColumnKind.Text or ColumnKind.Boolean || table.Profiles[label].HasOnlyZerosAndOnes));
+        IsClassification =
+            request.Class is not null
+            || request.Options.Task == VarProTask.Classification
+            || (
+                request.Options.Task == VarProTask.Auto
+                && _event is null
+                && Targets is [var label]
+                && (table.Formats[label].Kind is ColumnKind.Text or ColumnKind.Boolean || table.Profiles[label].HasOnlyZerosAndOnes)
+            );
         if (IsClassification && Targets.Length > 1)
             throw new VarProException("Classification takes one label column. Name one, or use 0/1 columns with --task regression.");
         Notes = table.NotesOn([.. roles.Where(column => column != _rowGroup), .. Features]);
-        foreach (int column in (IsClassification ? [] : Targets).Concat(Weight is { } weight ? [weight] : []).Where(column => table.Formats[column].Kind == ColumnKind.Text))
-            throw new VarProException($"The column '{names[column]}' holds text, such as '{table.Profiles[column].ExampleOfText}', where numbers are needed. Correct it, or use --numeric to count such cells as missing.");
+        foreach (
+            int column in (IsClassification ? [] : Targets)
+                .Concat(Weight is { } weight ? [weight] : [])
+                .Where(column => table.Formats[column].Kind == ColumnKind.Text)
+        )
+        {
+            throw new VarProException(
+                $"The column '{names[column]}' holds text, such as '{table.Profiles[column].ExampleOfText}', where numbers are needed. "
+                    + "Correct it, or use --numeric to count such cells as missing."
+            );
+        }
 
         foreach (KeyValuePair<string, int> twice in request.Groups.CountBy(group => group.Name).Where(group => group.Value > 1))
             throw new VarProException($"There are two groups named '{twice.Key}'. Rename one, or list all its columns in one --group.");
         LabelName = string.Join(", ", Targets.Select(column => names[column]));
         Options = request.Options with
         {
-            Target = _event is { } events ? request.SurvivalTarget(names[events]) : request.Class is { } oneClass ? VarProTarget.Class(oneClass) : VarProTarget.Label,
+            Target =
+                _event is { } events ? request.SurvivalTarget(names[events])
+                : request.Class is { } oneClass ? VarProTarget.Class(oneClass)
+                : VarProTarget.Label,
             ExampleWeightColumnName = Weight is { } weights ? names[weights] : null,
             RowGroupColumnName = _rowGroup is { } groups ? names[groups] : null,
-            FeatureGroups = request.Groups.ToDictionary(group => group.Name, group => Array.ConvertAll(finder.IndicesOf([group.Members]), column => names[column])),
+            FeatureGroups = request.Groups.ToDictionary(
+                group => group.Name,
+                group => Array.ConvertAll(finder.IndicesOf([group.Members]), column => names[column])
+            ),
         };
 
         int? Find(string? name) => name is null ? null : finder.IndexOf(name);
@@ -69,12 +92,22 @@ internal sealed class SelectionPlan
 
     /// <summary>The target's column first, then the other columns with a role, then the features.</summary>
     public List<ViewColumn> Columns(NumberDataViewType numbers) =>
-    [
-        Targets.Length == 1 ? ViewColumn.Of(_table, Targets[0], numbers, IsClassification) : new ViewColumn(LabelName, new VectorDataViewType(NumberDataViewType.Double, Targets.Length), Targets),
-        .. new[] { _event, Weight, _rowGroup }.OfType<int>().Concat(Features).Select(column => ViewColumn.Of(_table, column, numbers)),
-    ];
+        [
+            Targets.Length == 1
+                ? ViewColumn.Of(_table, Targets[0], numbers, IsClassification)
+                : new ViewColumn(LabelName, new VectorDataViewType(NumberDataViewType.Double, Targets.Length), Targets),
+            .. new[] { _event, Weight, _rowGroup }.OfType<int>().Concat(Features).Select(column => ViewColumn.Of(_table, column, numbers)),
+        ];
 
     public VarProResult Select(IDataView view, IProgress<VarProProgress>? progress, CancellationToken cancellation) =>
         new MLContext(0).Transforms.FeatureSelection.VarProImportance(
-            view, Features.Select(column => _table.Layout.Names[column]), LabelName, Options with { Progress = progress, CancellationToken = cancellation });
+            view,
+            Features.Select(column => _table.Layout.Names[column]),
+            LabelName,
+            Options with
+            {
+                Progress = progress,
+                CancellationToken = cancellation,
+            }
+        );
 }

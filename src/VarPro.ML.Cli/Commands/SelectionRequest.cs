@@ -29,10 +29,11 @@ internal sealed record SelectionRequest
     public required VarProOptions Options { get; init; }
 
     /// <summary>Adds what the request implies about the file. Row groups are text, as long ids do not survive being numbers.</summary>
-    public FileSettings Inform(FileSettings settings) => settings with
-    {
-        ExpectedNames = Targets,
-        Categorical = RowGroup is null ? settings.Categorical : [.. settings.Categorical, RowGroup],
-        MostBytesInMemory = Math.Min(settings.MostBytesInMemory, (Math.Max(1L, Options.MemoryBudgetMegabytes) << 20) / 4),
-    };
+    public FileSettings Inform(FileSettings settings) =>
+        settings with
+        {
+            ExpectedNames = Targets,
+            Categorical = RowGroup is null ? settings.Categorical : [.. settings.Categorical, RowGroup],
+            MostBytesInMemory = Math.Min(settings.MostBytesInMemory, (Math.Max(1L, Options.MemoryBudgetMegabytes) << 20) / 4),
+        };
 }

@@ -15,12 +15,20 @@ internal sealed class TrainCommand
     private readonly SelectionFlags _selection = new();
     private readonly FileFlags _reading = new();
     private readonly Option<string> _model = Flags.Text("--model", "FILE", "Where to save the model. Default: VarProModel.zip.");
-    private readonly Option<string> _code = Flags.Text("--code", "FILE", "Where to write the C# classes and pipeline. Default: the model's path, with .cs.");
+    private readonly Option<string> _code = Flags.Text(
+        "--code",
+        "FILE",
+        "Where to write the C# classes and pipeline. Default: the model's path, with .cs."
+    );
 
     public TrainCommand(Terminal terminal, CancellationToken cancellation)
     {
-        Command = new Command("train", "Select columns, train FastTree on them, and compare it with training on all.") { _file }
-            .With([.. _selection.ForLabels, _model, _code, .. _reading.All]);
+        Command = new Command("train", "Select columns, train FastTree on them, and compare it with training on all.") { _file }.With([
+            .. _selection.ForLabels,
+            _model,
+            _code,
+            .. _reading.All,
+        ]);
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
     }
 
@@ -28,7 +36,9 @@ internal sealed class TrainCommand
 
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        string path = parsed.GetValue(_file)!, modelPath = parsed.GetValue(_model) ?? "VarProModel.zip", codePath = parsed.GetValue(_code) ?? Path.ChangeExtension(modelPath, ".cs");
+        string path = parsed.GetValue(_file)!,
+            modelPath = parsed.GetValue(_model) ?? "VarProModel.zip",
+            codePath = parsed.GetValue(_code) ?? Path.ChangeExtension(modelPath, ".cs");
         SelectionRequest request = _selection.Read(parsed);
         OutputFiles.Check([path], ("--model", modelPath), ("--code", codePath));
         using var file = new InputFile(path, terminal.In);

@@ -42,7 +42,12 @@ internal sealed class DelimitedRecords : IRecords
         }
         catch (CsvRecordTooLargeException error)
         {
-            throw new VarProException(Invariant($"Row {_row} is longer than the limit of {Limits.RowLength} characters. Look there for a quote that is never closed."), error);
+            throw new VarProException(
+                Invariant(
+                    $"Row {_row} is longer than the limit of {Limits.RowLength} characters. Look there for a quote that is never closed."
+                ),
+                error
+            );
         }
         catch (CsvFormatException error)
         {
@@ -50,7 +55,14 @@ internal sealed class DelimitedRecords : IRecords
         }
         Limits.CheckColumns(Count = _csv.RowFieldCount);
         if (Line.Contains('\n') && Line.Count('"') % 2 == 1)
-            throw new VarProException(Invariant($"Row {_row} opens a quote that is never closed, which would swallow the rows after it. Close or remove the quote."));
+        {
+            throw new VarProException(
+                Invariant(
+                    $"Row {_row} opens a quote that is never closed, which would swallow the rows after it. Close or remove the quote."
+                )
+            );
+        }
+
         return true;
     }
 
@@ -81,7 +93,12 @@ internal sealed class DelimitedRecords : IRecords
             foreach (char letter in text)
             {
                 if (letter == '\0')
-                    throw new VarProException("The file holds a zero byte, so it is damaged or in another encoding. Save it again, or name the encoding with --encoding.");
+                {
+                    throw new VarProException(
+                        "The file holds a zero byte, so it is damaged or in another encoding. Save it again, or name the encoding with --encoding."
+                    );
+                }
+
                 if (letter is not ('\uFEFF' or '\u001A'))
                     text[kept++] = letter;
             }

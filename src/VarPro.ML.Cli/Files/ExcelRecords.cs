@@ -68,11 +68,12 @@ internal sealed class ExcelRecords : TypedRecords
     private (string[], string) GoTo(string? wanted)
     {
         var sheets = new List<(string Name, long Cells)>();
-        do
-            sheets.Add((_reader.Name, _reader.VisibleState == "visible" ? (long)_reader.RowCount * _reader.FieldCount : -1));
+        do sheets.Add((_reader.Name, _reader.VisibleState == "visible" ? (long)_reader.RowCount * _reader.FieldCount : -1));
         while (_reader.NextResult());
         string[] names = [.. sheets.Select(sheet => sheet.Name)];
-        int index = wanted is null ? sheets.IndexOf(sheets.MaxBy(sheet => sheet.Cells)) : new Tables.NameFinder(names, "sheet").IndexOf(wanted);
+        int index = wanted is null
+            ? sheets.IndexOf(sheets.MaxBy(sheet => sheet.Cells))
+            : new Tables.NameFinder(names, "sheet").IndexOf(wanted);
         _reader.Reset();
         for (int skipped = 0; skipped < index; skipped++)
             _reader.NextResult();

@@ -27,7 +27,12 @@ internal sealed class InputFile : IDisposable
     {
         Name = path == StandardInput ? "standard input" : Path.GetFileName(path);
         if (path != StandardInput && !File.Exists(path))
-            throw new VarProException(Directory.Exists(path) ? $"'{path}' is a folder. Name a file in it." : $"There is no file '{path}'. Check the path.");
+        {
+            throw new VarProException(
+                Directory.Exists(path) ? $"'{path}' is a folder. Name a file in it." : $"There is no file '{path}'. Check the path."
+            );
+        }
+
         using Stream source = path == StandardInput ? standardInput() : OpenShared(path);
         _path = path != StandardInput && source.CanSeek ? path : Spool(source);
         IsGzip = Head(2) is [0x1F, 0x8B];
@@ -65,7 +70,14 @@ internal sealed class InputFile : IDisposable
     /// <summary>A pipe can be read only once, so it is copied to a private file that goes when this is disposed.</summary>
     private string Spool(Stream source)
     {
-        _spool = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, 4096, FileOptions.DeleteOnClose);
+        _spool = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete,
+            4096,
+            FileOptions.DeleteOnClose
+        );
         source.CopyTo(_spool);
         _spool.Flush();
         return _spool.Name;

@@ -38,7 +38,13 @@ internal sealed class RecordSource
     {
         using var workbook = new ExcelRecords(File, wanted);
         if (wanted is null && workbook.SheetNames.Length > 1)
-            notes.Add($"The largest sheet, '{workbook.Sheet}', was read; the workbook has {Tables.NameFinder.List(workbook.SheetNames)}. Override with --sheet.");
+        {
+            notes.Add(
+                $"The largest sheet, '{workbook.Sheet}', was read; the workbook has {Tables.NameFinder.List(workbook.SheetNames)}. "
+                    + "Override with --sheet."
+            );
+        }
+
         return workbook.Sheet;
     }
 }

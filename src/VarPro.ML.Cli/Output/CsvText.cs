@@ -7,8 +7,16 @@ internal static class CsvText
 {
     public static void WriteRow(TextWriter writer, char separator, IEnumerable<string> cells)
     {
-        writer.Write(string.Join(separator, cells.Select(cell =>
-            cell.AsSpan().IndexOfAny([separator, '"', '\r', '\n']) < 0 ? cell : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"")));
+        writer.Write(
+            string.Join(
+                separator,
+                cells.Select(cell =>
+                    cell.AsSpan().IndexOfAny([separator, '"', '\r', '\n']) < 0
+                        ? cell
+                        : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                )
+            )
+        );
         writer.Write('\n');
     }
 

@@ -13,7 +13,12 @@ internal static class OutputFiles
             if (path is null)
                 continue;
             if (path.Length == 0 || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-                throw new VarProException($"{flag} is '{path}', which is not a file in a folder that exists. Name a file, and create its folder first.");
+            {
+                throw new VarProException(
+                    $"{flag} is '{path}', which is not a file in a folder that exists. Name a file, and create its folder first."
+                );
+            }
+
             if (!taken.TryAdd(RealPath(path), $"also named by {flag}"))
                 throw new VarProException($"{flag} is '{path}', which is {taken[RealPath(path)]}. Choose another name.");
         }
@@ -23,8 +28,14 @@ internal static class OutputFiles
     public static void Replace(string path, Action<Stream> write)
     {
         path = RealPath(path);
-        if (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal) || path.StartsWith("/proc/", StringComparison.Ordinal))
+        if (
+            path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)
+            || path.StartsWith("/proc/", StringComparison.Ordinal)
+        )
+        {
             throw new VarProException($"'{path}' is a device or a pipe, which cannot be replaced. Name an ordinary file.");
+        }
+
         string temporary = Path.Combine(Path.GetDirectoryName(path)!, $".varpro-{Guid.NewGuid():N}.tmp");
         try
         {

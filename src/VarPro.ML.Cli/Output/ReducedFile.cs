@@ -10,19 +10,28 @@ internal static class ReducedFile
     public static void CheckName(string? path)
     {
         if (Path.GetExtension(path)?.ToUpperInvariant() is ".XLSX" or ".XLS" or ".XLSB" or ".PARQUET")
-            throw new VarProException($"--output is '{path}', but the reduced file is always delimited text. Name it .csv or .tsv, with .gz after that to pack it.");
+        {
+            throw new VarProException(
+                $"--output is '{path}', but the reduced file is always delimited text. Name it .csv or .tsv, with .gz after that to pack it."
+            );
+        }
     }
 
     public static void Save(Table table, IEnumerable<int> columns, string path) => OutputFiles.Replace(path, file =>
-    {
-        bool packed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        char given = table.Source.Dialect?.Separator ?? ',';
-        char separator = Path.GetExtension(packed ? path[..^3] : path).ToUpperInvariant() switch { ".TSV" => '\t', ".CSV" when given == '\t' => ',', _ => given };
-        // Spreadsheets need the mark to see UTF-8, and a file that was not plain UTF-8 probably came from one.
-        var encoding = new UTF8Encoding(table.Source.Dialect is { HasByteOrderMark: true } or { IsUtf8: false });
-        using var writer = new StreamWriter(packed ? new GZipStream(file, CompressionLevel.Optimal) : file, encoding);
-        Write(table, columns, writer, separator);
-    });
+        {
+            bool packed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+            char given = table.Source.Dialect?.Separator ?? ',';
+            char separator = Path.GetExtension(packed ? path[..^3] : path).ToUpperInvariant() switch
+            {
+                ".TSV" => '\t',
+                ".CSV" when given == '\t' => ',',
+                _ => given,
+            };
+            // Spreadsheets need the mark to see UTF-8, and a file that was not plain UTF-8 probably came from one.
+            var encoding = new UTF8Encoding(table.Source.Dialect is { HasByteOrderMark: true } or { IsUtf8: false });
+            using var writer = new StreamWriter(packed ? new GZipStream(file, CompressionLevel.Optimal) : file, encoding);
+            Write(table, columns, writer, separator);
+        });
 
     public static void Write(Table table, IEnumerable<int> columns, TextWriter writer, char separator, bool isScreen = false)
     {
@@ -32,7 +41,13 @@ internal static class ReducedFile
         bool wasInert = table.Source.Dialect is null;
         using BodyRows rows = table.OpenRows();
         while (rows.MoveNext())
-            CsvText.WriteRow(writer, separator, kept.Select(column => Shown(wasInert ? CsvText.AsText(rows[column].ToString()) : rows[column].ToString())));
+        {
+            CsvText.WriteRow(
+                writer,
+                separator,
+                kept.Select(column => Shown(wasInert ? CsvText.AsText(rows[column].ToString()) : rows[column].ToString()))
+            );
+        }
 
         string Shown(string text) => isScreen ? Terminal.Printable(text) : text;
     }

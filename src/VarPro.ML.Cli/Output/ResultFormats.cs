@@ -10,20 +10,49 @@ internal static class ResultFormats
     public static string Json(VarProResult result, TimeSpan load, TimeSpan fit, IEnumerable<string> notes)
     {
         string quoted = string.Join(", ", notes.Select(note => $"\"{JsonEncodedText.Encode(string.Concat(note.EnumerateRunes()))}\""));
-        return Invariant($"{{\n  \"seconds\": {{ \"load\": {load.TotalSeconds:F4}, \"fit\": {fit.TotalSeconds:F4} }},\n  \"notes\": [{quoted}],") + result.ToJson()[1..];
+        return Invariant(
+                $"{{\n  \"seconds\": {{ \"load\": {load.TotalSeconds:F4}, \"fit\": {fit.TotalSeconds:F4} }},\n  \"notes\": [{quoted}],"
+            ) + result.ToJson()[1..];
     }
 
     public static void WriteCsv(VarProResult result, TextWriter writer)
     {
         static string Text(string name) => CsvText.AsText(Terminal.Printable(name));
         int outputs = result.OutputNames.Count > 1 ? result.OutputNames.Count : 0;
-        CsvText.WriteRow(writer, ',', ["rank", "name", "importance", "selected", "status", "standardError", "paperScore", "pValue", "qValue",
-            .. result.OutputNames.Take(outputs).Select(name => Text("importance:" + name))]);
+        CsvText.WriteRow(
+            writer,
+            ',',
+            [
+                "rank",
+                "name",
+                "importance",
+                "selected",
+                "status",
+                "standardError",
+                "paperScore",
+                "pValue",
+                "qValue",
+                .. result.OutputNames.Take(outputs).Select(name => Text("importance:" + name)),
+            ]
+        );
         foreach (VarProFeature feature in result.Features)
         {
-            CsvText.WriteRow(writer, ',', [Invariant($"{feature.Rank}"), Text(feature.Name), Number(feature.Importance), feature.Selected ? "true" : "false",
-                JsonNamingPolicy.CamelCase.ConvertName(feature.Status.ToString()), Number(feature.StandardError), Number(feature.PaperScore), Number(feature.PValue), Number(feature.QValue),
-                .. feature.ImportanceByOutput.Take(outputs).Select(importance => Number(importance))]);
+            CsvText.WriteRow(
+                writer,
+                ',',
+                [
+                    Invariant($"{feature.Rank}"),
+                    Text(feature.Name),
+                    Number(feature.Importance),
+                    feature.Selected ? "true" : "false",
+                    JsonNamingPolicy.CamelCase.ConvertName(feature.Status.ToString()),
+                    Number(feature.StandardError),
+                    Number(feature.PaperScore),
+                    Number(feature.PValue),
+                    Number(feature.QValue),
+                    .. feature.ImportanceByOutput.Take(outputs).Select(importance => Number(importance)),
+                ]
+            );
         }
     }
 

@@ -11,8 +11,14 @@ namespace VarPro.ML.Cli.Output;
 internal sealed record Terminal(Func<Stream> In, TextWriter Out, TextWriter Error, bool OutIsScreen = false, bool ErrorIsScreen = false)
 {
     /// <summary>Spells out control characters, so that text from a file cannot drive the terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter =>
-        char.IsControl(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format ? $"\\u{(int)letter:X4}" : letter.ToString()));
+    public static string Printable(string text) =>
+        string.Concat(
+            text.Select(letter =>
+                char.IsControl(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format
+                    ? $"\\u{(int)letter:X4}"
+                    : letter.ToString()
+            )
+        );
 
     public void Say(string prefix, IEnumerable<string> messages)
     {

@@ -10,7 +10,9 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
 {
     private readonly IRecords _records = source.Open();
     private readonly int _width = layout.Names.Length;
-    private (long Count, long First) _remarks, _headers, _short;
+    private (long Count, long First) _remarks,
+        _headers,
+        _short;
     private int _cells;
 
     /// <summary>The current row's number in the file, from 1.</summary>
@@ -32,13 +34,20 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
         return true;
     }
 
-    public static ReadOnlySpan<char> Checked(ReadOnlySpan<char> cell, long row, int column) => cell.Length <= Limits.FieldLength ? cell : throw TooLong(row, column);
+    public static ReadOnlySpan<char> Checked(ReadOnlySpan<char> cell, long row, int column) =>
+        cell.Length <= Limits.FieldLength ? cell : throw TooLong(row, column);
 
     /// <summary>The row as one line, if it has exactly one cell for each column and no quotes; else nothing.</summary>
     public ReadOnlySpan<char> PlainLine(out char separator)
     {
         separator = source.Dialect?.Separator ?? default;
-        return _cells == _width && _records is DelimitedRecords { Line: { Length: <= Limits.FieldLength } line } && !line.Contains('"') && line.Count(separator) == _width - 1 ? line : "";
+        return
+            _cells == _width
+            && _records is DelimitedRecords { Line: { Length: <= Limits.FieldLength } line }
+            && !line.Contains('"')
+            && line.Count(separator) == _width - 1
+            ? line
+            : "";
     }
 
     public bool MoveNext()
@@ -70,17 +79,29 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
     public IEnumerable<string> Doubts()
     {
         if (_remarks.Count > 0)
-            yield return Invariant($"{_remarks.Count} row(s) with no separator, the first being row {_remarks.First}, were skipped as remarks.");
+        {
+            yield return Invariant(
+                $"{_remarks.Count} row(s) with no separator, the first being row {_remarks.First}, were skipped as remarks."
+            );
+        }
+
         if (_headers.Count > 0)
             yield return Invariant($"{_headers.Count} row(s) that repeat the header, the first being row {_headers.First}, were skipped.");
         if (_short.Count > 0)
-            yield return Invariant($"{_short.Count} row(s), the first being row {_short.First}, have fewer than {_width} cells, and the absent ones count as missing. Check that the file is whole.");
+        {
+            yield return Invariant(
+                $"{_short.Count} row(s), the first being row {_short.First}, have fewer than {_width} cells, and the absent ones count as missing. "
+            ) + "Check that the file is whole.";
+        }
     }
 
     public void Dispose() => _records.Dispose();
 
     private static VarProException TooLong(long row, int column) =>
-        new(Invariant($"Cell {column + 1} of row {row} is longer than the limit of {Limits.FieldLength} characters. Look there for a stray quote, or shorten it."));
+        new(
+            Invariant($"Cell {column + 1} of row {row} is longer than the limit of {Limits.FieldLength} characters. ")
+                + "Look there for a stray quote, or shorten it."
+        );
 
     private bool RepeatsHeader()
     {
@@ -100,7 +121,12 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
         for (int column = _width; column < _records.Count; column++)
         {
             if (!_records[column].IsWhiteSpace())
-                throw new VarProException(Invariant($"Row {Row} has {_records.Count} cells, but the table has {_width} columns. Put quotes around cells that hold the separator, or check --separator and --skip."));
+            {
+                throw new VarProException(
+                    Invariant($"Row {Row} has {_records.Count} cells, but the table has {_width} columns. ")
+                        + "Put quotes around cells that hold the separator, or check --separator and --skip."
+                );
+            }
         }
     }
 

@@ -6,7 +6,10 @@ internal sealed class CellStore(int width)
     private readonly int _rowsInChunk = Math.Max(1, (1 << 16) / width);
     private readonly List<double[]> _chunks = [];
     private readonly List<string> _texts = [];
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _numberOf = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _numberOf = new Dictionary<
+        string,
+        int
+    >().GetAlternateLookup<ReadOnlySpan<char>>();
 
     public int Rows { get; private set; }
 

@@ -8,15 +8,20 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
 {
     private const int MostListed = 12;
 
-    private readonly Dictionary<string, int> _exact = names.Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => name.Index);
+    private readonly Dictionary<string, int> _exact = names
+        .Index()
+        .DistinctBy(name => name.Item)
+        .ToDictionary(name => name.Item, name => name.Index);
     private ILookup<string, int>? _loose;
 
     public static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(MostListed).Select(name => $"'{name}'")) + (names.Count > MostListed ? Invariant($" and {names.Count - MostListed} more") : "");
+        string.Join(", ", names.Take(MostListed).Select(name => $"'{name}'"))
+        + (names.Count > MostListed ? Invariant($" and {names.Count - MostListed} more") : "");
 
     /// <summary>A name without the differences that people do not see or mean.</summary>
     public static string Loose(string name) =>
-        string.Concat(Cells.CellWords.Clean(name).ToString().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-'))).ToUpperInvariant();
+        string.Concat(Cells.CellWords.Clean(name).ToString().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-')))
+            .ToUpperInvariant();
 
     public int? TryIndexOf(string wanted)
     {
@@ -27,16 +32,32 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
         {
             0 => null,
             1 => matches[0],
-            _ => throw new VarProException($"'{wanted}' could be the {kind} {List([.. matches.Select(match => names[match])])}. Spell it exactly."),
+            _ => throw new VarProException(
+                $"'{wanted}' could be the {kind} {List([.. matches.Select(match => names[match])])}. Spell it exactly."
+            ),
         };
     }
 
-    public int IndexOf(string wanted) => TryIndexOf(wanted)
-        ?? (int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count ? number - 1 : throw NotFound(wanted));
+    public int IndexOf(string wanted) =>
+        TryIndexOf(wanted)
+        ?? (
+            int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count
+                ? number - 1
+                : throw NotFound(wanted)
+        );
 
     /// <summary>Each item is one name, or several with commas between them.</summary>
     public int[] IndicesOf(IEnumerable<string> lists) =>
-        [.. lists.SelectMany(list => TryIndexOf(list) is null ? list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [list]).Select(IndexOf).Distinct()];
+        [
+            .. lists
+                .SelectMany(list =>
+                    TryIndexOf(list) is null
+                        ? list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                        : [list]
+                )
+                .Select(IndexOf)
+                .Distinct(),
+        ];
 
     private VarProException NotFound(string wanted)
     {
@@ -44,13 +65,17 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
         var distance = new Fastenshtein.Levenshtein(loose);
         string[] near =
         [
-            .. (from name in names
+            .. (
+                from name in names
                 where name.Length <= 200
                 let edits = distance.DistanceFrom(Loose(name))
                 where edits <= Math.Max(1, loose.Length / 3) || (loose.Length >= 3 && Loose(name).Contains(loose, StringComparison.Ordinal))
                 orderby edits
-                select name).Take(5),
+                select name
+            ).Take(5),
         ];
-        return new VarProException($"There is no {kind} '{wanted}'. " + (near.Length > 0 ? $"Did you mean {List(near)}?" : $"The {kind}s are {List(names)}."));
+        return new VarProException(
+            $"There is no {kind} '{wanted}'. " + (near.Length > 0 ? $"Did you mean {List(near)}?" : $"The {kind}s are {List(names)}.")
+        );
     }
 }

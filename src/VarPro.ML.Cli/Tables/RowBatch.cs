@@ -65,7 +65,9 @@ internal sealed class RowBatch(int width)
         ReadOnlySpan<ushort> letters = MemoryMarshal.Cast<char, ushort>(_letters);
         for (int at = start; at < end; at += Vector128<ushort>.Count)
         {
-            uint found = Vector128.Equals(Vector128.Create(letters[at..]), Vector128.Create((ushort)separator)).ExtractMostSignificantBits();
+            uint found = Vector128
+                .Equals(Vector128.Create(letters[at..]), Vector128.Create((ushort)separator))
+                .ExtractMostSignificantBits();
             for (; found != 0 && at + BitOperations.TrailingZeroCount(found) < end; found &= found - 1)
                 _starts[++cells] = at + BitOperations.TrailingZeroCount(found) + 1;
         }

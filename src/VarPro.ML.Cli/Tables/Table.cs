@@ -14,7 +14,8 @@ internal sealed class Table
 {
     private readonly FileSettings _settings;
     private readonly CancellationToken _cancellation;
-    private readonly HashSet<int> _categorical, _numeric;
+    private readonly HashSet<int> _categorical,
+        _numeric;
     private readonly List<string> _rowDoubts = [];
     private (long Row, long Count) _totals;
 
@@ -72,7 +73,10 @@ internal sealed class Table
         {
             return new Table(file, settings, cancellation);
         }
-        catch (DecoderFallbackException) when (settings.Encoding is null && TextDialect.Guess(file, settings with { Separator = ',' }) is { IsUtf8: true, HasByteOrderMark: false })
+        catch (DecoderFallbackException)
+            when (settings.Encoding is null
+                && TextDialect.Guess(file, settings with { Separator = ',' }) is { IsUtf8: true, HasByteOrderMark: false }
+            )
         {
             // The first letter that is not ASCII came late in the file.
             var table = new Table(file, settings with { Encoding = TextDialect.Windows1252 }, cancellation);
@@ -81,14 +85,19 @@ internal sealed class Table
         }
         catch (DecoderFallbackException error)
         {
-            throw new VarProException($"'{file.Name}' holds the bytes {Convert.ToHexString(error.BytesUnknown ?? [])}, which are not text in its encoding. Save it again, or name the right one with --encoding.", error);
+            throw new VarProException(
+                $"'{file.Name}' holds the bytes {Convert.ToHexString(error.BytesUnknown ?? [])}, which are not text in its encoding. "
+                    + "Save it again, or name the right one with --encoding.",
+                error
+            );
         }
     }
 
     public BodyRows OpenRows() => new(Source, Layout, _cancellation);
 
     /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all.</summary>
-    public bool IsPhantom(int column) => Profiles[column].Present == 0 && (Layout.IsUnnamed(column) || (Layout.Header is null && column == Profiles.Length - 1));
+    public bool IsPhantom(int column) =>
+        Profiles[column].Present == 0 && (Layout.IsUnnamed(column) || (Layout.Header is null && column == Profiles.Length - 1));
 
     /// <summary>Everything that was guessed or set aside in reading these columns.</summary>
     public List<string> NotesOn(IReadOnlyCollection<int> columns)
@@ -108,7 +117,10 @@ internal sealed class Table
         foreach (int column in columns)
         {
             bool markIsInDoubt = noMarkSeen && (!Profiles[column].IsPlain || Source.Dialect?.Separator == ';');
-            notes.AddRange(Profiles[column].Doubts(Layout.Names[column], Formats[column], _categorical.Contains(column), markIsInDoubt, _settings.DayFirst is null));
+            notes.AddRange(
+                Profiles[column]
+                    .Doubts(Layout.Names[column], Formats[column], _categorical.Contains(column), markIsInDoubt, _settings.DayFirst is null)
+            );
         }
         return notes;
     }
@@ -117,11 +129,28 @@ internal sealed class Table
 
     private ColumnFormat[] Guess()
     {
-        ColumnKind[] kinds = [.. Profiles.Select((profile, column) =>
-            _categorical.Contains(column) ? ColumnKind.Text : _numeric.Contains(column) && profile.Kind() == ColumnKind.Text ? profile.MainQuantity : profile.Kind())];
+        ColumnKind[] kinds =
+        [
+            .. Profiles.Select(
+                (profile, column) =>
+                    _categorical.Contains(column) ? ColumnKind.Text
+                    : _numeric.Contains(column) && profile.Kind() == ColumnKind.Text ? profile.MainQuantity
+                    : profile.Kind()
+            ),
+        ];
         long lead = Profiles.Where((_, column) => kinds[column] == ColumnKind.Number).Sum(profile => profile.CommaOnly - profile.PointOnly);
-        return [.. Profiles.Select((profile, column) => profile.Format(
-            kinds[column], _settings.DecimalComma, lead > 0 || (lead == 0 && Source.Dialect?.Separator == ';' && !profile.IsPlain), _settings.DayFirst))];
+        return
+        [
+            .. Profiles.Select(
+                (profile, column) =>
+                    profile.Format(
+                        kinds[column],
+                        _settings.DecimalComma,
+                        lead > 0 || (lead == 0 && Source.Dialect?.Separator == ';' && !profile.IsPlain),
+                        _settings.DayFirst
+                    )
+            ),
+        ];
     }
 
     private void Load()
@@ -157,7 +186,12 @@ internal sealed class Table
                 ReadOnlySpan<char> cell = batch[row, column];
                 double plain = profiles[column].Observe(cell, number);
                 if (!values.IsEmpty)
-                    values[column] = formats[column] is { Kind: ColumnKind.Number, DecimalComma: false } && !double.IsNaN(plain) ? plain : ValueOf(cell, formats[column]);
+                {
+                    values[column] =
+                        formats[column] is { Kind: ColumnKind.Number, DecimalComma: false } && !double.IsNaN(plain)
+                            ? plain
+                            : ValueOf(cell, formats[column]);
+                }
             }
             if (IsTotal(batch[row, 0]))
                 _totals = (number, _totals.Count + 1);
@@ -166,7 +200,8 @@ internal sealed class Table
 
     private static bool IsTotal(ReadOnlySpan<char> cell) => cell.Trim().EndsWith("total", StringComparison.OrdinalIgnoreCase);
 
-    private double ValueOf(ReadOnlySpan<char> cell, ColumnFormat format) => format.Kind != ColumnKind.Text ? format.ValueOf(cell, Words)
+    private double ValueOf(ReadOnlySpan<char> cell, ColumnFormat format) =>
+        format.Kind != ColumnKind.Text ? format.ValueOf(cell, Words)
         : CellWords.Clean(cell) is var text && Words.IsMissing(text) ? double.NaN
         : Store!.NumberOf(text);
 }

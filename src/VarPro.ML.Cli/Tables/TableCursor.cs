@@ -46,12 +46,15 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
         int source = sources[0];
         Delegate getter = column.Type switch
         {
-            VectorDataViewType => (ValueGetter<VBuffer<double>>)((ref VBuffer<double> value) => value = new VBuffer<double>(sources.Length, Array.ConvertAll(sources, NumberOf))),
+            VectorDataViewType => (ValueGetter<VBuffer<double>>)(
+                (ref VBuffer<double> value) => value = new VBuffer<double>(sources.Length, Array.ConvertAll(sources, NumberOf))
+            ),
             TextDataViewType => (ValueGetter<ReadOnlyMemory<char>>)((ref ReadOnlyMemory<char> value) => value = TextOf(source)),
             _ when column.Type == NumberDataViewType.Single => (ValueGetter<float>)((ref float value) => value = (float)NumberOf(source)),
             _ => (ValueGetter<double>)((ref double value) => value = NumberOf(source)),
         };
-        return getter as ValueGetter<TValue> ?? throw new InvalidOperationException($"'{column.Name}' is {column.Type}, not {typeof(TValue)}.");
+        return getter as ValueGetter<TValue>
+            ?? throw new InvalidOperationException($"'{column.Name}' is {column.Type}, not {typeof(TValue)}.");
     }
 
     protected override void Dispose(bool disposing)
@@ -60,14 +63,22 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
         base.Dispose(disposing);
     }
 
-    private double NumberOf(int column) => _file is null ? _stored.Array![_stored.Offset + column] : _table.Formats[column].ValueOf(_file[column], _table.Words);
+    private double NumberOf(int column) =>
+        _file is null ? _stored.Array![_stored.Offset + column] : _table.Formats[column].ValueOf(_file[column], _table.Words);
 
     /// <summary>Any column as categories: equal numbers give equal text, however they were spelled.</summary>
     private ReadOnlyMemory<char> TextOf(int column)
     {
         ColumnKind kind = _table.Formats[column].Kind;
         if (kind == ColumnKind.Text)
-            return (_file is null ? _table.Store!.TextOf(_stored[column]) : CellWords.Clean(_file[column]) is var text && _table.Words.IsMissing(text) ? "" : text.ToString()).AsMemory();
+        {
+            return (
+                _file is null ? _table.Store!.TextOf(_stored[column])
+                : CellWords.Clean(_file[column]) is var text && _table.Words.IsMissing(text) ? ""
+                : text.ToString()
+            ).AsMemory();
+        }
+
         double number = NumberOf(column);
         string? word = kind == ColumnKind.Boolean && number is 0 or 1 ? _table.Profiles[column].TruthWords[(int)number] : null;
         return (word ?? (double.IsNaN(number) ? "" : (number + 0.0).ToString(CultureInfo.InvariantCulture))).AsMemory();

@@ -7,27 +7,56 @@ namespace VarPro.ML.Cli.Tables;
 /// <summary>Where the table is in a file, and what its columns are called.</summary>
 internal sealed class TableLayout
 {
-    private const int HeadRows = 100, HeadCells = 20_000, FewestHeadRows = 8;
+    private const int HeadRows = 100,
+        HeadCells = 20_000,
+        FewestHeadRows = 8;
 
     public TableLayout(RecordSource source, FileSettings settings, List<string> notes)
     {
         var words = new CellWords(settings.Missing);
         List<(long Row, string[] Cells)> head = ReadHead(source, settings.SkipRows ?? 0);
         if (head.Count == 0)
-            throw new VarProException($"'{source.File.Name}' has no rows{(settings.SkipRows > 0 ? " after those skipped" : "")}. Give a file with a header and rows.");
+        {
+            throw new VarProException(
+                $"'{source.File.Name}' has no rows{(settings.SkipRows > 0 ? " after those skipped" : "")}. Give a file with a header and rows."
+            );
+        }
+
         int usualWidth = head.CountBy(row => row.Cells.Length).MaxBy(same => (same.Key > 1, same.Value, same.Key)).Key;
         if (usualWidth < 2)
-            throw new VarProException($"'{source.File.Name}' has only one column, which starts '{Excerpt(head[0].Cells[0])}'. If its cells are separated by something else, name that with --separator.");
+        {
+            throw new VarProException(
+                $"'{source.File.Name}' has only one column, which starts '{Excerpt(head[0].Cells[0])}'. "
+                    + "If its cells are separated by something else, name that with --separator."
+            );
+        }
 
         HashSet<string> expected = [.. settings.ExpectedNames.Where(name => !name.All(char.IsDigit)).Select(NameFinder.Loose)];
-        int named = head.FindIndex(row => row.Cells.Length >= usualWidth - 1 && Filled(row.Cells) > 1 && row.Cells.Any(cell => expected.Contains(NameFinder.Loose(cell))));
+        int named = head.FindIndex(row =>
+            row.Cells.Length >= usualWidth - 1 && Filled(row.Cells) > 1 && row.Cells.Any(cell => expected.Contains(NameFinder.Loose(cell)))
+        );
         int typical = head.Select(row => Filled(row.Cells)).Order().ElementAt(head.Count / 2);
         bool isParquet = source.File.Format == FileFormat.Parquet;
-        int first = settings.SkipRows is not null || isParquet ? 0
+        int first =
+            settings.SkipRows is not null || isParquet ? 0
             : named >= 0 && settings.HasHeader != false ? named
-            : Math.Max(0, head.FindIndex(row => row.Cells.Length >= usualWidth - 1 && Filled(row.Cells) > 1 && 2 * Filled(row.Cells) >= typical && !row.Cells[0].StartsWith("# ", StringComparison.Ordinal)));
+            : Math.Max(
+                0,
+                head.FindIndex(row =>
+                    row.Cells.Length >= usualWidth - 1
+                    && Filled(row.Cells) > 1
+                    && 2 * Filled(row.Cells) >= typical
+                    && !row.Cells[0].StartsWith("# ", StringComparison.Ordinal)
+                )
+            );
         if (first > 0)
-            notes.Add(Invariant($"{first} row(s) above the table, starting '{Excerpt(head[0].Cells.First(cell => cell.Length > 0))}', were taken as a title. Override with --skip."));
+        {
+            notes.Add(
+                Invariant(
+                    $"{first} row(s) above the table, starting '{Excerpt(head[0].Cells.First(cell => cell.Length > 0))}', were taken as a title. "
+                ) + "Override with --skip."
+            );
+        }
 
         string[] top = head[first].Cells;
         string[][] below = [.. head.Skip(first + 1).Select(row => row.Cells)];
@@ -37,9 +66,16 @@ internal sealed class TableLayout
         (RowsBeforeBody, Body) = hasHeader ? (head[first].Row, below) : (head[first].Row - 1, [top, .. below]);
 
         // R writes no header cell above its row names.
-        bool lacksIndexName = hasHeader && below.Length > 0 && below.All(row => row.Length == top.Length + 1) && below.Any(row => row[^1].Length > 0)
+        bool lacksIndexName =
+            hasHeader
+            && below.Length > 0
+            && below.All(row => row.Length == top.Length + 1)
+            && below.Any(row => row[^1].Length > 0)
             && below.DistinctBy(row => row[0]).Count() == below.Length;
-        Header = !hasHeader ? null : lacksIndexName ? ["", .. top] : top;
+        Header =
+            !hasHeader ? null
+            : lacksIndexName ? ["", .. top]
+            : top;
         int width = Header?.Length ?? usualWidth;
         Names = Named(Header, width, notes);
         IsSimple = first == 0 && head[0].Row == 1 && !lacksIndexName;
@@ -64,7 +100,11 @@ internal sealed class TableLayout
     {
         var head = new List<(long, string[])>();
         using IRecords records = source.Open();
-        for (long row = 1, size = 0; head.Count < HeadRows && (size < HeadCells || (head.Count < FewestHeadRows && size < 200 * HeadCells)) && records.Read(); row++)
+        for (
+            long row = 1, size = 0;
+            head.Count < HeadRows && (size < HeadCells || (head.Count < FewestHeadRows && size < 200 * HeadCells)) && records.Read();
+            row++
+        )
         {
             if (row <= skip || BodyRows.IsBlank(records))
                 continue;
@@ -83,7 +123,9 @@ internal sealed class TableLayout
     /// <summary>A header has words above numbers or dates. If every column is text, its cells appear nowhere below.</summary>
     private static bool LooksLikeHeader(string[] top, string[][] below, CellWords words)
     {
-        int numbersOnTop = 0, wordsOnTop = 0, repeats = 0;
+        int numbersOnTop = 0,
+            wordsOnTop = 0,
+            repeats = 0;
         for (int column = 0; column < top.Length; column++)
         {
             var (body, first) = (new ColumnProfile(words), new ColumnProfile(words));
@@ -105,12 +147,16 @@ internal sealed class TableLayout
     private static string[] Named(string[]? header, int width, List<string> notes)
     {
         var names = new string[width];
-        HashSet<string> written = [.. header ?? []], used = [];
+        HashSet<string> written = [.. header ?? []],
+            used = [];
         var copies = new Dictionary<string, int>();
         var renamed = new List<string>();
         for (int column = 0; column < width; column++)
         {
-            string name = header is null ? Invariant($"column{column + 1}") : header[column].Length == 0 ? Invariant($"unnamed {column + 1}") : header[column];
+            string name =
+                header is null ? Invariant($"column{column + 1}")
+                : header[column].Length == 0 ? Invariant($"unnamed {column + 1}")
+                : header[column];
             names[column] = name;
             while (used.Contains(names[column]) || (names[column] != name && written.Contains(names[column])))
                 names[column] = Invariant($"{name} ({copies[name] = copies.GetValueOrDefault(name, 1) + 1})");

@@ -9,7 +9,11 @@ internal sealed record ViewColumn(string Name, DataViewType Type, int[] Sources)
 {
     /// <summary>Text for a column of categories or one wanted as categories, else numbers of the given type.</summary>
     public static ViewColumn Of(Table table, int column, NumberDataViewType numbers, bool asText = false) =>
-        new(table.Layout.Names[column], asText || table.Formats[column].Kind == ColumnKind.Text ? TextDataViewType.Instance : numbers, [column]);
+        new(
+            table.Layout.Names[column],
+            asText || table.Formats[column].Kind == ColumnKind.Text ? TextDataViewType.Instance : numbers,
+            [column]
+        );
 }
 
 /// <summary>Some columns of a table as an IDataView.</summary>
@@ -41,13 +45,18 @@ internal sealed class TableView : IDataView
 
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new TableCursor(this);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [new TableCursor(this)];
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [new TableCursor(this)];
 
     private DataViewSchema.Annotations SlotNames(ViewColumn column)
     {
         ReadOnlyMemory<char>[] names = Array.ConvertAll(column.Sources, source => Table.Layout.Names[source].AsMemory());
         var annotations = new DataViewSchema.Annotations.Builder();
-        annotations.Add("SlotNames", new VectorDataViewType(TextDataViewType.Instance, names.Length), (ref VBuffer<ReadOnlyMemory<char>> value) => value = new(names.Length, [.. names]));
+        annotations.Add(
+            "SlotNames",
+            new VectorDataViewType(TextDataViewType.Instance, names.Length),
+            (ref VBuffer<ReadOnlyMemory<char>> value) => value = new(names.Length, [.. names])
+        );
         return annotations.ToAnnotations();
     }
 }

@@ -8,15 +8,37 @@ namespace VarPro.ML.Cli.Training;
 /// <summary>Compares FastTree with and without selection. Each fold selects from its own training rows, so the test rows stay unseen.</summary>
 internal static class CrossValidation
 {
-    private const int Folds = 5, FewestRows = 30;
+    private const int Folds = 5,
+        FewestRows = 30;
 
     public static string Compare(ModelTrainer trainer, VarProResult whole, Action<double> advance)
     {
         if (whole.Rows < FewestRows)
-            throw new VarProException(Invariant($"Only {whole.Rows} rows have a value for '{whole.LabelColumnName}'. Training with cross-validation needs at least {FewestRows}."));
-        string[] usable = [.. whole.Features.Where(feature => feature.Status is FeatureStatus.Selected or FeatureStatus.BelowCutoff or FeatureStatus.NeverSplit).SelectMany(feature => feature.Inputs)];
-        List<double[]> all = [], selected = [];
-        foreach (DataOperationsCatalog.TrainTestData fold in trainer.Context.Data.CrossValidationSplit(trainer.View(trainer.Columns), Folds, trainer.RowGroup, seed: 1))
+        {
+            throw new VarProException(
+                Invariant($"Only {whole.Rows} rows have a value for '{whole.LabelColumnName}'. ")
+                    + Invariant($"Training with cross-validation needs at least {FewestRows}.")
+            );
+        }
+
+        string[] usable =
+        [
+            .. whole
+                .Features.Where(feature =>
+                    feature.Status is FeatureStatus.Selected or FeatureStatus.BelowCutoff or FeatureStatus.NeverSplit
+                )
+                .SelectMany(feature => feature.Inputs),
+        ];
+        List<double[]> all = [],
+            selected = [];
+        foreach (
+            DataOperationsCatalog.TrainTestData fold in trainer.Context.Data.CrossValidationSplit(
+                trainer.View(trainer.Columns),
+                Folds,
+                trainer.RowGroup,
+                seed: 1
+            )
+        )
         {
             advance(all.Count / (double)Folds);
             using (DataViewRowCursor test = fold.TestSet.GetRowCursor([]))
@@ -30,10 +52,17 @@ internal static class CrossValidation
         }
 
         (string first, string second) = whole.Task == VarProTask.Classification ? ("Accuracy", "Log-loss") : ("RMSE", "R-squared");
-        var table = new StringBuilder(Invariant($"FastTree over {all.Count} folds, selecting inside each (mean +/- standard error):")).AppendLine().AppendLine();
+        var table = new StringBuilder(Invariant($"FastTree over {all.Count} folds, selecting inside each (mean +/- standard error):"))
+            .AppendLine()
+            .AppendLine();
         table.AppendLine(Invariant($"{"",-18}{"Columns",8}{first,26}{second,26}"));
         foreach ((string name, List<double[]> folds) in new[] { ("Without selection", all), ("With selection", selected) })
-            table.AppendLine(Invariant($"{name,-18}{folds.Average(fold => fold[0]),8:0.#}{Summary(folds, 1),26}{Summary(folds, 2),26}"));
+        {
+            table.AppendLine(
+                Invariant($"{name,-18}{folds.Average(fold => fold[0]),8:0.#}{Summary(folds, 1),26}{Summary(folds, 2),26}")
+            );
+        }
+
         return table.ToString();
     }
 

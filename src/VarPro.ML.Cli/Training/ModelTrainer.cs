@@ -15,7 +15,8 @@ internal sealed class ModelTrainer(Table table, SelectionPlan plan, Cancellation
     public string? RowGroup => plan.Options.RowGroupColumnName;
 
     /// <summary>The selected columns or, as with the library's transformer, the best two of an empty selection.</summary>
-    public static IReadOnlyList<string> Kept(VarProResult result) => (result.Selected.Count > 0 ? result : result.WithCutoff(VarProCutoff.Top(2))).SelectedInputs;
+    public static IReadOnlyList<string> Kept(VarProResult result) =>
+        (result.Selected.Count > 0 ? result : result.WithCutoff(VarProCutoff.Top(2))).SelectedInputs;
 
     public IDataView View(IReadOnlyList<ViewColumn> columns) => new TableView(table, columns) { RequiredColumn = plan.Targets[0] };
 
@@ -25,7 +26,11 @@ internal sealed class ModelTrainer(Table table, SelectionPlan plan, Cancellation
     {
         cancellation.ThrowIfCancellationRequested();
         HashSet<string> wanted = [.. features];
-        return new ModelRecipe(Columns[0], Columns.Find(column => column.Name == plan.Options.ExampleWeightColumnName),
-            [.. Columns.Where(column => wanted.Contains(column.Name))], table.Layout.Names);
+        return new ModelRecipe(
+            Columns[0],
+            Columns.Find(column => column.Name == plan.Options.ExampleWeightColumnName),
+            [.. Columns.Where(column => wanted.Contains(column.Name))],
+            table.Layout.Names
+        );
     }
 }

@@ -41,7 +41,9 @@ internal sealed class BinScale
     {
         ReadOnlySpan<double> sorted = RadixSort.SortPresent(sample);
         Span<double> edges = stackalloc double[MaxEdges + 1];
-        int count = 0, n = sorted.Length, distinctLeft = Math.Min(n, 1);
+        int count = 0,
+            n = sorted.Length,
+            distinctLeft = Math.Min(n, 1);
         for (int i = 1; i < n; i++)
             distinctLeft += sorted[i] != sorted[i - 1] ? 1 : 0;
 
@@ -87,7 +89,8 @@ internal sealed class BinScale
         Edges.CopyTo(padded);
         // A value is compared with every eighth edge, and then with the eight that this points to. Real data would
         // mispredict every branch of a binary search.
-        Vector256<double> low = Vector256.Create(edges[7], edges[15], edges[23], edges[31]), high = Vector256.Create(edges[39], edges[47], edges[55], edges[63]);
+        Vector256<double> low = Vector256.Create(edges[7], edges[15], edges[23], edges[31]),
+            high = Vector256.Create(edges[39], edges[47], edges[55], edges[63]);
         for (int i = 0; i < bins.Length; i++)
         {
             var value = Vector256.Create(values[i]);
@@ -99,5 +102,7 @@ internal sealed class BinScale
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int CountBelow(Vector256<double> some, Vector256<double> more, Vector256<double> value) =>
-        BitOperations.PopCount(Vector256.LessThan(some, value).ExtractMostSignificantBits() << 4 | Vector256.LessThan(more, value).ExtractMostSignificantBits());
+        BitOperations.PopCount(
+            Vector256.LessThan(some, value).ExtractMostSignificantBits() << 4 | Vector256.LessThan(more, value).ExtractMostSignificantBits()
+        );
 }

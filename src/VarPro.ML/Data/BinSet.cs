@@ -12,7 +12,8 @@ internal unsafe struct BinSet
         BinSet set = default;
         for (int word = first >> 6; word <= last >> 6 && first <= last; word++)
         {
-            int low = Math.Max(first - (word << 6), 0), high = Math.Min(last - (word << 6), 63);
+            int low = Math.Max(first - (word << 6), 0),
+                high = Math.Min(last - (word << 6), 63);
             set._words[word] = (ulong.MaxValue << low) & (ulong.MaxValue >> (63 - high));
         }
         return set;

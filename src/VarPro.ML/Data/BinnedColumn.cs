@@ -13,7 +13,8 @@ internal sealed class BinnedColumn
         Span<int> counts = stackalloc int[256];
         Count(bins, counts);
         counts[defaultBin] += rows - bins.Length;
-        long sum = 0, squares = 0;
+        long sum = 0,
+            squares = 0;
         for (int bin = 0; bin < scale.BinCount; bin++)
         {
             OccupiedBins += counts[bin] > 0 ? 1 : 0;

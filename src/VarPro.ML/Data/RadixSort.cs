@@ -15,7 +15,8 @@ internal static class RadixSort
     {
         Span<ulong> keys = MemoryMarshal.Cast<double, ulong>(values);
         int count = 0;
-        ulong any = 0, all = ulong.MaxValue;
+        ulong any = 0,
+            all = ulong.MaxValue;
         foreach (double value in values)
         {
             if (double.IsNaN(value))
@@ -29,7 +30,8 @@ internal static class RadixSort
         }
 
         ulong[] rented = ArrayPool<ulong>.Shared.Rent(count);
-        Span<ulong> from = keys[..count], to = rented.AsSpan(0, count);
+        Span<ulong> from = keys[..count],
+            to = rented.AsSpan(0, count);
         Span<int> starts = stackalloc int[256];
         for (int shift = 0; shift < 64; shift += 8)
         {

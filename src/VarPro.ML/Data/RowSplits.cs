@@ -26,15 +26,20 @@ internal sealed class RowSplits
     {
         _units = units;
         _heldOut = new ulong[count][];
-        int n = units.Count, held = Math.Clamp((int)Math.Round(HeldOutShare * n), 1, n - 1);
+        int n = units.Count,
+            held = Math.Clamp((int)Math.Round(HeldOutShare * n), 1, n - 1);
         var rings = new int[context.Threads][];
-        context.ForEach((count + perRing - 1) / perRing, (index, worker) =>
-        {
-            int[] ring = rings[worker] ??= new int[n];
-            Shuffle(ring, perRing == 1 ? held : n, context.Random(stream, index));
-            for (int arc = 0; arc < perRing && index * perRing + arc < count; arc++)
-                _heldOut[index * perRing + arc] = Mark(ring, (int)((long)arc * held % n), held);
-        }, reportProgress: false);
+        context.ForEach(
+            (count + perRing - 1) / perRing,
+            (index, worker) =>
+            {
+                int[] ring = rings[worker] ??= new int[n];
+                Shuffle(ring, perRing == 1 ? held : n, context.Random(stream, index));
+                for (int arc = 0; arc < perRing && index * perRing + arc < count; arc++)
+                    _heldOut[index * perRing + arc] = Mark(ring, (int)((long)arc * held % n), held);
+            },
+            reportProgress: false
+        );
     }
 
     public int Count => _heldOut.Length;
@@ -51,7 +56,8 @@ internal sealed class RowSplits
     {
         ulong[] heldOut = _heldOut[repetition];
         int[] unitOfRow = _units.UnitOfRow;
-        int front = 0, back = unitOfRow.Length - 1;
+        int front = 0,
+            back = unitOfRow.Length - 1;
         for (int i = 0; i < unitOfRow.Length; i++)
         {
             int row = order is null ? i : order[i];

@@ -7,7 +7,8 @@ namespace VarPro.ML.Guidance;
 /// <summary>The lasso at the penalty of least five-fold cross-validated error.</summary>
 internal static class CrossValidatedLasso
 {
-    private const int Folds = 5, MostSteps = 16;
+    private const int Folds = 5,
+        MostSteps = 16;
     private const double PenaltyRatio = 0.7;
 
     /// <summary>Standardised coefficients, one per term.</summary>
@@ -18,23 +19,32 @@ internal static class CrossValidatedLasso
         var training = new float[folds + 1][];
         var paths = new LassoPath[folds + 1];
         // The last path leaves no fold out: it is the fit on all rows.
-        context.ForEach(folds + 1, (fold, _) =>
-        {
-            training[fold] = WeightsWithout(table, placeOfUnit, fold, folds);
-            paths[fold] = new LassoPath(terms, response, training[fold], context.Cancellation);
-        }, reportProgress: false);
+        context.ForEach(
+            folds + 1,
+            (fold, _) =>
+            {
+                training[fold] = WeightsWithout(table, placeOfUnit, fold, folds);
+                paths[fold] = new LassoPath(terms, response, training[fold], context.Cancellation);
+            },
+            reportProgress: false
+        );
 
         double penalty = paths[folds].LargestGradient();
-        double[] best = paths[folds].Coefficients(), errors = new double[folds + 1];
+        double[] best = paths[folds].Coefficients(),
+            errors = new double[folds + 1];
         double leastError = double.MaxValue;
         for (int step = 0, sinceBest = 0; step < MostSteps && sinceBest < 2 && penalty > 0; step++, penalty *= PenaltyRatio)
         {
-            context.ForEach(folds + 1, (fold, _) =>
-            {
-                if (step > 0)
-                    paths[fold].Solve(penalty);
-                errors[fold] = HeldOutError(table.Weights, training[fold], paths[fold].Residual);
-            }, reportProgress: false);
+            context.ForEach(
+                folds + 1,
+                (fold, _) =>
+                {
+                    if (step > 0)
+                        paths[fold].Solve(penalty);
+                    errors[fold] = HeldOutError(table.Weights, training[fold], paths[fold].Residual);
+                },
+                reportProgress: false
+            );
             double error = errors.Sum();
             sinceBest++;
             if (error < leastError)

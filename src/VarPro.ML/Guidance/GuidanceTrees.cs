@@ -8,7 +8,8 @@ namespace VarPro.ML.Guidance;
 /// <summary>The tree half of guidance: which columns shallow trees split on, and which still matter after boosting.</summary>
 internal sealed class GuidanceTrees
 {
-    private const int BoostedRuns = 4, BoostedTrees = 60;
+    private const int BoostedRuns = 4,
+        BoostedTrees = 60;
     private const float BoostingRate = 0.1f;
 
     private readonly Workshop _workshop;
@@ -21,9 +22,11 @@ internal sealed class GuidanceTrees
     {
         (_workshop, _outputs, _allRows, _columns) = (workshop, outputs, Indices.Upto(workshop.Table.Rows), workshop.Table.OwnColumns);
         // When a node cannot try every column, those that do best alone are tried most often.
-        _sampler = new ColumnSampler(_columns > workshop.MostCandidates
-            ? Array.ConvertAll(GainsAlone(outputs), gain => 1 + Math.Min(gain * gain, 10_000))
-            : [.. Enumerable.Repeat(1.0, _columns)]);
+        _sampler = new ColumnSampler(
+            _columns > workshop.MostCandidates
+                ? Array.ConvertAll(GainsAlone(outputs), gain => 1 + Math.Min(gain * gain, 10_000))
+                : [.. Enumerable.Repeat(1.0, _columns)]
+        );
     }
 
     /// <summary>Each column's splits and their total gain, in a shallow forest.</summary>
@@ -48,22 +51,26 @@ internal sealed class GuidanceTrees
         var splits = new List<(int Column, double Gain)>[BoostedRuns];
         float[][] firstResiduals = [];
         int done = 0;
-        _workshop.ForEach(BoostedRuns, (run, workspace) =>
-        {
-            Rng random = _workshop.Context.Random(RandomStream.GuidanceTrees, run);
-            float[][] residuals = workspace.CopyOf(_outputs);
-            splits[run] = [];
-            LeafVisitor step = (_, rows) => Step(rows, residuals, _workshop.Table.Weights);
-            for (int index = 0; index < BoostedTrees; index++)
+        _workshop.ForEach(
+            BoostedRuns,
+            (run, workspace) =>
             {
-                RuleTree tree = Grow(workspace, 0.5, residuals, shape, ref random, splits[run]);
-                _allRows.CopyTo(workspace.Rows, 0);
-                tree.Route(workspace.Rows, _workshop.Table, workspace.Router, step);
-                _workshop.Context.Advance(Interlocked.Increment(ref done) / (double)(BoostedRuns * BoostedTrees));
-            }
-            if (run == 0)
-                firstResiduals = Array.ConvertAll(residuals, values => (float[])values.Clone());
-        }, reportProgress: false);
+                Rng random = _workshop.Context.Random(RandomStream.GuidanceTrees, run);
+                float[][] residuals = workspace.CopyOf(_outputs);
+                splits[run] = [];
+                LeafVisitor step = (_, rows) => Step(rows, residuals, _workshop.Table.Weights);
+                for (int index = 0; index < BoostedTrees; index++)
+                {
+                    RuleTree tree = Grow(workspace, 0.5, residuals, shape, ref random, splits[run]);
+                    _allRows.CopyTo(workspace.Rows, 0);
+                    tree.Route(workspace.Rows, _workshop.Table, workspace.Router, step);
+                    _workshop.Context.Advance(Interlocked.Increment(ref done) / (double)(BoostedRuns * BoostedTrees));
+                }
+                if (run == 0)
+                    firstResiduals = Array.ConvertAll(residuals, values => (float[])values.Clone());
+            },
+            reportProgress: false
+        );
         return (Totals(splits).Gains, firstResiduals);
     }
 
@@ -72,7 +79,11 @@ internal sealed class GuidanceTrees
     {
         var gains = new double[_columns];
         int runs = Math.Min(_workshop.Context.Threads, _columns);
-        _workshop.ForEach(runs, (run, workspace) => workspace.Grower.ScanColumns(_allRows, outputs, _workshop.MinLeaf(10), run, runs, gains), reportProgress: false);
+        _workshop.ForEach(
+            runs,
+            (run, workspace) => workspace.Grower.ScanColumns(_allRows, outputs, _workshop.MinLeaf(10), run, runs, gains),
+            reportProgress: false
+        );
         return gains;
     }
 

@@ -12,12 +12,16 @@ internal sealed class LassoPath
     private const int MostTerms = 400;
 
     private readonly LassoTerm[] _terms;
-    private readonly float[] _response, _weights, _residual, _scratch;
+    private readonly float[] _response,
+        _weights,
+        _residual,
+        _scratch;
     private readonly double[] _gradient;
     private readonly bool[] _isWorking;
     private readonly List<int> _working = [];
     private readonly List<double[]> _gram = [];
-    private readonly double[] _beta, _workingGradient;
+    private readonly double[] _beta,
+        _workingGradient;
     private readonly double _totalWeight;
     private readonly CancellationToken _cancellation;
 
@@ -65,8 +69,7 @@ internal sealed class LassoPath
         {
             Descend(penalty);
             Refresh();
-        }
-        while (Admit(penalty * 1.02));
+        } while (Admit(penalty * 1.02));
     }
 
     /// <summary>Adds the worst violators only: with correlated terms, most of the others stop violating once these are fitted.</summary>
@@ -79,13 +82,16 @@ internal sealed class LassoPath
             if (!_isWorking[term] && Math.Abs(_gradient[term]) > threshold)
                 violators.Add(term);
         }
-        violators.Sort((a, b) => Math.Abs(_gradient[a]) == Math.Abs(_gradient[b]) ? a - b : Math.Abs(_gradient[b]).CompareTo(Math.Abs(_gradient[a])));
+        violators.Sort(
+            (a, b) => Math.Abs(_gradient[a]) == Math.Abs(_gradient[b]) ? a - b : Math.Abs(_gradient[b]).CompareTo(Math.Abs(_gradient[a]))
+        );
         int admitted = Math.Min(Math.Min(violators.Count, 16 + _working.Count), _beta.Length - _working.Count);
         IsFull = admitted == 0 && violators.Count > 0;
         for (int i = 0; i < admitted; i++)
         {
             _cancellation.ThrowIfCancellationRequested();
-            int term = violators[i], k = _working.Count;
+            int term = violators[i],
+                k = _working.Count;
             _isWorking[term] = true;
             _working.Add(term);
             _gram.Add(new double[_beta.Length]);

@@ -10,11 +10,13 @@ namespace VarPro.ML.Guidance;
 /// </summary>
 internal sealed class LassoTerm
 {
-    private const int MostLevels = 32, FewestRowsInLevel = 5;
+    private const int MostLevels = 32,
+        FewestRowsInLevel = 5;
 
     private readonly BinnedColumn _data;
     private readonly int _level;
-    private readonly float _center, _scale;
+    private readonly float _center,
+        _scale;
 
     private LassoTerm(int column, BinnedColumn data, int level, double center, double variance) =>
         (Column, _data, _level, _center, _scale) = (column, data, level, (float)center, (float)(1 / Math.Sqrt(variance)));
@@ -34,7 +36,11 @@ internal sealed class LassoTerm
             var shares = new double[data.BinCount];
             for (int bin = 0; bin < shares.Length; bin++)
                 shares[bin] = data.Bins.AsSpan().Count((byte)bin) / (double)table.Rows;
-            foreach (int bin in Running.Indices.Descending(shares).AsSpan(0, Math.Min(MostLevels, data.OccupiedBins == 2 ? 1 : data.OccupiedBins)))
+            foreach (
+                int bin in Running
+                    .Indices.Descending(shares)
+                    .AsSpan(0, Math.Min(MostLevels, data.OccupiedBins == 2 ? 1 : data.OccupiedBins))
+            )
             {
                 if (shares[bin] * table.Rows >= FewestRowsInLevel && shares[bin] < 1)
                     terms.Add(new LassoTerm(column, data, bin, shares[bin], shares[bin] * (1 - shares[bin])));
@@ -60,7 +66,10 @@ internal sealed class LassoTerm
         fixed (byte* bin = bins)
         fixed (float* value = centred)
         {
-            Vector256<float> a = default, b = default, c = default, d = default;
+            Vector256<float> a = default,
+                b = default,
+                c = default,
+                d = default;
             for (; row + 32 <= bins.Length; row += 32)
             {
                 (Vector256<ushort> low, Vector256<ushort> high) = Vector256.Widen(Vector256.Load(bin + row));
@@ -108,7 +117,10 @@ internal sealed class LassoTerm
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Value(byte bin) => _level >= 0 ? (bin == _level ? 1 : 0) : bin == BinnedColumn.MissingBin ? 0 : bin - _center;
+    private float Value(byte bin) =>
+        _level >= 0 ? (bin == _level ? 1 : 0)
+        : bin == BinnedColumn.MissingBin ? 0
+        : bin - _center;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector256<float> Values(Vector256<uint> wide)
@@ -116,6 +128,9 @@ internal sealed class LassoTerm
         Vector256<int> bins = wide.AsInt32();
         return _level >= 0
             ? Vector256.Equals(bins, Vector256.Create(_level)).AsSingle() & Vector256<float>.One
-            : Vector256.AndNot(Vector256.ConvertToSingle(bins) - Vector256.Create(_center), Vector256.Equals(bins, Vector256<int>.Zero).AsSingle());
+            : Vector256.AndNot(
+                Vector256.ConvertToSingle(bins) - Vector256.Create(_center),
+                Vector256.Equals(bins, Vector256<int>.Zero).AsSingle()
+            );
     }
 }

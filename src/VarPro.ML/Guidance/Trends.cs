@@ -14,11 +14,15 @@ internal static class Trends
     {
         (float[] weighted, double spread) = Weighted(output, table.Weights);
         var z = new double[terms.Length];
-        context.ForEach((terms.Length + TermsInRun - 1) / TermsInRun, (run, _) =>
-        {
-            for (int term = run * TermsInRun; term < Math.Min(terms.Length, (run + 1) * TermsInRun); term++)
-                z[term] = Math.Abs(terms[term].Dot(weighted)) / spread;
-        }, reportProgress: false);
+        context.ForEach(
+            (terms.Length + TermsInRun - 1) / TermsInRun,
+            (run, _) =>
+            {
+                for (int term = run * TermsInRun; term < Math.Min(terms.Length, (run + 1) * TermsInRun); term++)
+                    z[term] = Math.Abs(terms[term].Dot(weighted)) / spread;
+            },
+            reportProgress: false
+        );
         return z;
     }
 
@@ -27,7 +31,8 @@ internal static class Trends
     public static double Robust(BinnedTable table, float[] term, float[] output)
     {
         (int[] rows, int[] start, float[] weights) = (table.Units.Rows, table.Units.Start, table.Weights);
-        double total = 0, squares = 0;
+        double total = 0,
+            squares = 0;
         for (int unit = 0; unit < start.Length - 1; unit++)
         {
             double sum = 0;

@@ -13,12 +13,17 @@ internal readonly record struct ReleaseEvidence(double Move, double Gain, double
 internal sealed class ChainScores
 {
     // Blocks are fixed by the data and added in order, so the thread count cannot change the sums.
-    private const int RowsInBlock = 1000, FewestBlocks = 4, MostBlocks = 48, ExampleChains = 2;
+    private const int RowsInBlock = 1000,
+        FewestBlocks = 4,
+        MostBlocks = 48,
+        ExampleChains = 2;
 
     private readonly int[] _indexOf;
-    private readonly double[] _byVariable, _totals;
+    private readonly double[] _byVariable,
+        _totals;
     private readonly ReleaseEvidence[] _overall;
-    private readonly int _outputs, _units;
+    private readonly int _outputs,
+        _units;
 
     public ChainScores(IRuleSource source, float[][] outputs, Workshop workshop)
     {
@@ -72,7 +77,10 @@ internal sealed class ChainScores
     public bool WasReleased(int variable) => _indexOf[variable] >= 0;
 
     /// <summary>The evidence for one output, or for all when <paramref name="output"/> is their number.</summary>
-    public ReleaseEvidence Evidence(int variable, int output) => !WasReleased(variable) ? default : output < _outputs ? Pooled(variable, output) : _overall[_indexOf[variable]];
+    public ReleaseEvidence Evidence(int variable, int output) =>
+        !WasReleased(variable) ? default
+        : output < _outputs ? Pooled(variable, output)
+        : _overall[_indexOf[variable]];
 
     /// <summary>The mean over the outputs, unless one alone says more after allowing for their number, as a rare class may.</summary>
     private ReleaseEvidence Overall(int variable)
@@ -89,18 +97,21 @@ internal sealed class ChainScores
 
     private ReleaseEvidence Pooled(int variable, int output)
     {
-        double move = 0, residuals = 0;
+        double move = 0,
+            residuals = 0;
         (int first, int end) = output < _outputs ? (output, output + 1) : (0, _outputs);
         for (int each = first; each < end; each++)
             (move, residuals) = (move + Sum(variable, each, HeldOutTally.Move), residuals + _totals[each]);
-        double gain = Sum(variable, output, HeldOutTally.Gain), squares = Sum(variable, output, HeldOutTally.UnitSquares);
+        double gain = Sum(variable, output, HeldOutTally.Gain),
+            squares = Sum(variable, output, HeldOutTally.UnitSquares);
         // Uneven weights, and rows that share a unit, are worth fewer independent rows: this is the design effect.
         double repetition = Math.Max(1, squares / Math.Max(Sum(variable, output, HeldOutTally.RowSquares), 1e-300));
         double unit = Math.Max(residuals / _totals[_outputs], 1e-3) * repetition;
         return new ReleaseEvidence(move / unit, gain / unit, Math.Sqrt(Math.Max(squares - gain * gain / _units, 0)) / unit);
     }
 
-    private double Sum(int variable, int output, int which) => _byVariable[(_indexOf[variable] * (_outputs + 1) + output) * HeldOutTally.Sums + which];
+    private double Sum(int variable, int output, int which) =>
+        _byVariable[(_indexOf[variable] * (_outputs + 1) + output) * HeldOutTally.Sums + which];
 
     private static void AddTo(double[] sums, double[] more)
     {

@@ -23,21 +23,25 @@ internal static class Chains
         var chains = new Link[source.ChainSplits.Count][];
         double shrinkage = Math.Min(Shrinkage, workshop.Table.Rows / 10.0);
         int done = 0;
-        workshop.ForEach(chains.Length, (split, workspace) =>
-        {
-            Rng random = workshop.Context.Random(RandomStream.ChainTrees, split);
-            ReadOnlySpan<int> growing = workspace.Rows.AsSpan(0, source.ChainSplits.Arrange(split, workspace.Rows));
-            float[][] residuals = workspace.CopyOf(outputs);
-            chains[split] = new Link[source.ChainLength];
-            for (int step = 0; step < source.ChainLength; step++)
+        workshop.ForEach(
+            chains.Length,
+            (split, workspace) =>
             {
-                (RuleSet rules, double rate) = source.Link(split, step, growing, residuals, workspace, ref random);
-                workspace.Sums.Compute(rules, growing, residuals);
-                chains[split][step] = Measure(rules, workspace.Sums, outputs.Length, rate, shrinkage);
-                Subtract(chains[split][step].Values, workspace.Sums.RuleOfRow, growing, residuals);
-                workshop.Context.Advance(Interlocked.Increment(ref done) / ((double)chains.Length * source.ChainLength));
-            }
-        }, reportProgress: false);
+                Rng random = workshop.Context.Random(RandomStream.ChainTrees, split);
+                ReadOnlySpan<int> growing = workspace.Rows.AsSpan(0, source.ChainSplits.Arrange(split, workspace.Rows));
+                float[][] residuals = workspace.CopyOf(outputs);
+                chains[split] = new Link[source.ChainLength];
+                for (int step = 0; step < source.ChainLength; step++)
+                {
+                    (RuleSet rules, double rate) = source.Link(split, step, growing, residuals, workspace, ref random);
+                    workspace.Sums.Compute(rules, growing, residuals);
+                    chains[split][step] = Measure(rules, workspace.Sums, outputs.Length, rate, shrinkage);
+                    Subtract(chains[split][step].Values, workspace.Sums.RuleOfRow, growing, residuals);
+                    workshop.Context.Advance(Interlocked.Increment(ref done) / ((double)chains.Length * source.ChainLength));
+                }
+            },
+            reportProgress: false
+        );
         return chains;
     }
 
@@ -52,7 +56,11 @@ internal static class Chains
                 double value = rate * sums.Sum(rule, output) / (sums.Weight(rule) + shrinkage);
                 link.Values[rule * outputs + output] = (float)value;
                 for (int pair = rules.PairStart[rule]; pair < rules.PairStart[rule + 1]; pair++)
-                    link.Effects[pair * outputs + output] = (float)(value - rate * sums.ReleasedSum(rule, pair, output) / (sums.ReleasedWeight(rule, pair) + shrinkage));
+                {
+                    link.Effects[pair * outputs + output] = (float)(
+                        value - rate * sums.ReleasedSum(rule, pair, output) / (sums.ReleasedWeight(rule, pair) + shrinkage)
+                    );
+                }
             }
         }
         return link;

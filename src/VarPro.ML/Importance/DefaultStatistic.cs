@@ -9,23 +9,31 @@ namespace VarPro.ML.Importance;
 /// </summary>
 internal sealed class DefaultStatistic : IStatistic
 {
-    private const double GainWeight = 0.84, AgreementWeight = 2.45, ApartWeight = 0.4;
-    private const double LargestTrendQ = 1 / 3.0, MostFromTrend = 3;
-    private const double BorrowedToHalveGain = 200, BorrowedToFadeTrend = 28, HarmlessEcho = 40;
+    private const double GainWeight = 0.84,
+        AgreementWeight = 2.45,
+        ApartWeight = 0.4;
+    private const double LargestTrendQ = 1 / 3.0,
+        MostFromTrend = 3;
+    private const double BorrowedToHalveGain = 200,
+        BorrowedToFadeTrend = 28,
+        HarmlessEcho = 40;
 
     // In a narrow table the trees have little else to split on, so each noise feature gathers more gain by chance.
     private const double WidthToHalveGain = 12;
-    private const double ConvincingFit = 5, DoubtPerMissingZ = 0.28;
+    private const double ConvincingFit = 5,
+        DoubtPerMissingZ = 0.28;
 
     // Noise features of importance above t number about NoiseAboveTwo x (2 / t) ^ NoiseDecay in a table, whatever its width.
-    private const double NoiseAboveTwo = 2, NoiseDecay = 2.5;
+    private const double NoiseAboveTwo = 2,
+        NoiseDecay = 2.5;
     private const int FewestVariables = 20;
 
     private readonly ForestScores _forest;
     private readonly ChainScores _chains;
     private readonly Standouts _standouts;
     private readonly Rivals _rivals;
-    private readonly int _outputs, _variables;
+    private readonly int _outputs,
+        _variables;
 
     public DefaultStatistic(ForestScores forest, ChainScores chains, LassoTerm[] terms, float[][] outputs, Workshop workshop)
     {
@@ -38,16 +46,20 @@ internal sealed class DefaultStatistic : IStatistic
 
     public double Importance(int variable, int output)
     {
-        double release = FromGain(variable, _chains.Evidence(variable, output).Gain) + AgreementWeight * _forest.Agreement(variable, output);
+        double release =
+            FromGain(variable, _chains.Evidence(variable, output).Gain) + AgreementWeight * _forest.Agreement(variable, output);
         double apart = ApartWeight * Math.Clamp(_standouts.Apart(variable) - 1, 0, MostFromTrend);
-        double trend = Math.Clamp(Math.Log(LargestTrendQ / _standouts.QValue(variable, output)), 0, MostFromTrend) * Math.Exp(-_rivals.Borrowed(variable) / BorrowedToFadeTrend);
+        double trend =
+            Math.Clamp(Math.Log(LargestTrendQ / _standouts.QValue(variable, output)), 0, MostFromTrend)
+            * Math.Exp(-_rivals.Borrowed(variable) / BorrowedToFadeTrend);
         return Math.Max(0, (release + apart) / Doubt(variable) + trend);
     }
 
     public double StandardError(int variable)
     {
         ReleaseEvidence evidence = _chains.Evidence(variable, _outputs);
-        double ofGain = (FromGain(variable, evidence.Gain + evidence.GainError) - FromGain(variable, evidence.Gain - evidence.GainError)) / 2;
+        double ofGain =
+            (FromGain(variable, evidence.Gain + evidence.GainError) - FromGain(variable, evidence.Gain - evidence.GainError)) / 2;
         double ofAgreement = AgreementWeight * _forest.StandardError(_forest.Agreement(variable, _outputs));
         return Math.Sqrt(ofGain * ofGain + ofAgreement * ofAgreement) / Doubt(variable);
     }
@@ -56,7 +68,8 @@ internal sealed class DefaultStatistic : IStatistic
     /// Theory gives no null distribution once guidance has seen the held-out rows and repetitions share them, so this is
     /// the tail measured for noise in simulations of the whole procedure.
     /// </summary>
-    public double? PValue(int variable) => Math.Min(1, NoiseAboveTwo * Math.Pow(2 / Importance(variable, _outputs), NoiseDecay) / Math.Max(FewestVariables, _variables));
+    public double? PValue(int variable) =>
+        Math.Min(1, NoiseAboveTwo * Math.Pow(2 / Importance(variable, _outputs), NoiseDecay) / Math.Max(FewestVariables, _variables));
 
     private double FromGain(int variable, double gain) =>
         GainWeight * Math.Sqrt(Math.Max(0, gain) / (1 + WidthToHalveGain / _variables + _rivals.Borrowed(variable) / BorrowedToHalveGain));

@@ -8,10 +8,14 @@ namespace VarPro.ML.Importance;
 /// <summary>Algorithm 1: over the repetitions, the mean of each variable's weighted release difference over its standard deviation.</summary>
 internal sealed class ForestScores
 {
-    private const int SplitsInBatch = 64, FewestRepetitions = 100, ExampleTrees = 12;
+    private const int SplitsInBatch = 64,
+        FewestRepetitions = 100,
+        ExampleTrees = 12;
 
-    private readonly double[]?[] _sums, _squares;
-    private readonly int _outputs, _draws;
+    private readonly double[]?[] _sums,
+        _squares;
+    private readonly int _outputs,
+        _draws;
 
     public ForestScores(IRuleSource source, Target target, VarProOptions options, Workshop workshop)
     {
@@ -22,18 +26,23 @@ internal sealed class ForestScores
         int draws = _draws = source.HasEnsembles ? (FewestRepetitions + splits - 1) / splits : 1;
         Repetitions = splits * draws;
         bool isPaper = options.Method == VarProMethod.Paper;
-        float[][] plain = target.PlainValues, heldOutputs = isPaper || plain[0] == target.Observed[0] ? plain : [.. target.Observed, .. plain];
+        float[][] plain = target.PlainValues,
+            heldOutputs = isPaper || plain[0] == target.Observed[0] ? plain : [.. target.Observed, .. plain];
         double[] outputWeights = Array.ConvertAll(target.Plain, output => target.Task == VarProTask.Classification ? output.Scale : 1);
 
         var batch = new (RuleSet[] Sets, Dictionary<int, double[]>[] Draws)[SplitsInBatch];
         for (int first = 0; first < splits; first += SplitsInBatch)
         {
             int count = Math.Min(SplitsInBatch, splits - first);
-            workshop.ForEach(count, (index, workspace) =>
-            {
-                batch[index] = Score(first + index, workspace);
-                workshop.Context.Advance((first + index + 1.0) / splits);
-            }, reportProgress: false);
+            workshop.ForEach(
+                count,
+                (index, workspace) =>
+                {
+                    batch[index] = Score(first + index, workspace);
+                    workshop.Context.Advance((first + index + 1.0) / splits);
+                },
+                reportProgress: false
+            );
             // Adding in a fixed order gives the same bits at any thread count.
             for (int index = 0; index < count; index++)
             {
@@ -47,7 +56,8 @@ internal sealed class ForestScores
         {
             Rng random = workshop.Context.Random(RandomStream.Branches, split);
             int grown = source.ForestSplits.Arrange(split, workspace.Rows);
-            Span<int> growing = workspace.Rows.AsSpan(0, grown), heldOut = workspace.Rows.AsSpan(grown);
+            Span<int> growing = workspace.Rows.AsSpan(0, grown),
+                heldOut = workspace.Rows.AsSpan(grown);
             if (!isPaper)
             {
                 growing = random.Thin(growing, Workshop.MostRowsInTree, growing);
@@ -99,7 +109,8 @@ internal sealed class ForestScores
     {
         if (_sums[variable] is not { } sums)
             return 0;
-        double mean = sums[cell] / Repetitions, variance = Math.Max(0, _squares[variable]![cell] - sums[cell] * mean) / (Repetitions - 1);
+        double mean = sums[cell] / Repetitions,
+            variance = Math.Max(0, _squares[variable]![cell] - sums[cell] * mean) / (Repetitions - 1);
         // With no variance the score is 1000, or 0 when the differences are only rounding.
         return mean / Math.Max(Math.Sqrt(variance), Math.Max(1e-3 * Math.Abs(mean), 1e-6));
     }
@@ -108,7 +119,8 @@ internal sealed class ForestScores
     {
         foreach ((int variable, double[] cells) in draw)
         {
-            double[] sums = _sums[variable] ??= new double[cells.Length], squares = _squares[variable] ??= new double[cells.Length];
+            double[] sums = _sums[variable] ??= new double[cells.Length],
+                squares = _squares[variable] ??= new double[cells.Length];
             for (int cell = 0; cell < cells.Length; cell++)
                 (sums[cell], squares[cell]) = (sums[cell] + cells[cell], squares[cell] + cells[cell] * cells[cell]);
         }

@@ -13,20 +13,32 @@ namespace VarPro.ML.Importance;
 internal sealed class HeldOutTally
 {
     /// <summary>For each variable and output: the sums of d², of the gain, and of its square by unit and by row.</summary>
-    public const int Move = 0, Gain = 1, UnitSquares = 2, RowSquares = 3, Sums = 4;
+    public const int Move = 0,
+        Gain = 1,
+        UnitSquares = 2,
+        RowSquares = 3,
+        Sums = 4;
 
     // A run of rows is as long as keeps its moves in the processor's cache.
-    private const int MovesInRun = 1 << 18, ShortestRun = 32, LongestRun = 1024;
+    private const int MovesInRun = 1 << 18,
+        ShortestRun = 32,
+        LongestRun = 1024;
 
     private readonly BinnedTable _table;
     private readonly RowSplits _splits;
     private readonly Link[][] _chains;
     private readonly int[] _indexOf;
     private readonly float[][] _labels;
-    private readonly int _outputs, _variables, _runRows;
+    private readonly int _outputs,
+        _variables,
+        _runRows;
 
     // By variable, output and row of the run; the residuals by output and row.
-    private readonly float[] _moves, _residuals, _shares, _rowGains, _weights;
+    private readonly float[] _moves,
+        _residuals,
+        _shares,
+        _rowGains,
+        _weights;
     private readonly bool[] _endsUnit;
     private readonly double[] _openUnitGains;
     private readonly int[] _heldOut;
@@ -40,10 +52,24 @@ internal sealed class HeldOutTally
     /// <param name="labels">The outputs.</param>
     public HeldOutTally(BinnedTable table, RowSplits splits, Link[][] chains, int[] indexOf, float[][] labels)
     {
-        (_table, _splits, _chains, _indexOf, _labels, _outputs, _variables) = (table, splits, chains, indexOf, labels, labels.Length, indexOf.Max() + 1);
+        (_table, _splits, _chains, _indexOf, _labels, _outputs, _variables) = (
+            table,
+            splits,
+            chains,
+            indexOf,
+            labels,
+            labels.Length,
+            indexOf.Max() + 1
+        );
         _runRows = Math.Clamp(MovesInRun / Math.Max(1, _variables * _outputs), ShortestRun, LongestRun);
         (_moves, _residuals) = (new float[_variables * _outputs * _runRows], new float[_outputs * _runRows]);
-        (_shares, _rowGains, _weights, _endsUnit, _heldOut) = (new float[_runRows], new float[_runRows], new float[_runRows], new bool[_runRows], new int[_runRows]);
+        (_shares, _rowGains, _weights, _endsUnit, _heldOut) = (
+            new float[_runRows],
+            new float[_runRows],
+            new float[_runRows],
+            new bool[_runRows],
+            new int[_runRows]
+        );
         _openUnitGains = new double[_variables * (_outputs + 1) + 1];
         (ByVariable, Totals) = (new double[_variables * (_outputs + 1) * Sums], new double[_outputs + 3]);
     }
@@ -88,7 +114,14 @@ internal sealed class HeldOutTally
     {
         RowUnits units = _table.Units;
         for (int place = 0; place < rows.Length; place++)
-            (_placeOfRow[rows[place]], _shares[place], _endsUnit[place]) = (place, 0, units.Start[units.UnitOfRow[rows[place]] + 1] == start + place + 1);
+        {
+            (_placeOfRow[rows[place]], _shares[place], _endsUnit[place]) = (
+                place,
+                0,
+                units.Start[units.UnitOfRow[rows[place]] + 1] == start + place + 1
+            );
+        }
+
         Array.Clear(_moves);
         Array.Clear(_residuals);
     }
@@ -114,7 +147,14 @@ internal sealed class HeldOutTally
         {
             Add(_residuals.AsSpan(output * _runRows), link.Values[rule * outputs + output], rows, placeOfRow);
             for (int pair = link.Rules.PairStart[rule]; pair < link.Rules.PairStart[rule + 1]; pair++)
-                Add(_moves.AsSpan((_indexOf[link.Rules.PairVariable[pair]] * outputs + output) * _runRows), link.Effects[pair * outputs + output], rows, placeOfRow);
+            {
+                Add(
+                    _moves.AsSpan((_indexOf[link.Rules.PairVariable[pair]] * outputs + output) * _runRows),
+                    link.Effects[pair * outputs + output],
+                    rows,
+                    placeOfRow
+                );
+            }
         }
     }
 
@@ -135,13 +175,20 @@ internal sealed class HeldOutTally
             Totals[_outputs] += _weights[place];
             for (int output = 0; output < _outputs; output++)
             {
-                float label = _labels[output][rows[place]], predicted = _residuals[output * _runRows + place] * _shares[place];
+                float label = _labels[output][rows[place]],
+                    predicted = _residuals[output * _runRows + place] * _shares[place];
                 _residuals[output * _runRows + place] = label - predicted;
                 Totals[output] += _weights[place] * (label - predicted) * (label - predicted);
                 _openUnitGains[^1] += _weights[place] * predicted * label;
             }
             if (_endsUnit[place])
-                (Totals[^2], Totals[^1], _openUnitGains[^1]) = (Totals[^2] + _openUnitGains[^1], Totals[^1] + _openUnitGains[^1] * _openUnitGains[^1], 0);
+            {
+                (Totals[^2], Totals[^1], _openUnitGains[^1]) = (
+                    Totals[^2] + _openUnitGains[^1],
+                    Totals[^1] + _openUnitGains[^1] * _openUnitGains[^1],
+                    0
+                );
+            }
         }
     }
 
@@ -153,7 +200,8 @@ internal sealed class HeldOutTally
         for (int output = 0; output < _outputs; output++)
         {
             // The moves are overwritten by the gains.
-            Span<float> cells = _moves.AsSpan((variable * _outputs + output) * _runRows, rows), residuals = _residuals.AsSpan(output * _runRows, rows);
+            Span<float> cells = _moves.AsSpan((variable * _outputs + output) * _runRows, rows),
+                residuals = _residuals.AsSpan(output * _runRows, rows);
             double squares = 0;
             for (int place = 0; place < cells.Length; place++)
             {
@@ -172,7 +220,10 @@ internal sealed class HeldOutTally
     private void AddGains(int cell, ReadOnlySpan<float> gains)
     {
         (float[] weights, bool[] endsUnit) = (_weights, _endsUnit);
-        double ofUnit = _openUnitGains[cell], total = 0, unitSquares = 0, rowSquares = 0;
+        double ofUnit = _openUnitGains[cell],
+            total = 0,
+            unitSquares = 0,
+            rowSquares = 0;
         for (int place = 0; place < gains.Length; place++)
         {
             double gain = weights[place] * gains[place];

@@ -22,5 +22,12 @@ internal interface IRuleSource
     RuleSet[] Forest(int split, Span<int> growing, Workspace workspace, ref Rng random);
 
     /// <summary>The next rules of a boosted chain, given what its earlier rules left unexplained, and how large a step they take.</summary>
-    (RuleSet Rules, double Rate) Link(int split, int step, ReadOnlySpan<int> growing, float[][] residuals, Workspace workspace, ref Rng random);
+    (RuleSet Rules, double Rate) Link(
+        int split,
+        int step,
+        ReadOnlySpan<int> growing,
+        float[][] residuals,
+        Workspace workspace,
+        ref Rng random
+    );
 }

@@ -13,7 +13,8 @@ internal static class Probabilities
         if (z < 2.5)
         {
             // The series z + z³/3 + z⁵/15 + ..., times the density, is the area from 0 to z.
-            double sum = 0, term = z;
+            double sum = 0,
+                term = z;
             for (int odd = 3; odd < 70; odd += 2)
                 (sum, term) = (sum + term, term * z * z / odd);
             return 0.5 - density * sum;

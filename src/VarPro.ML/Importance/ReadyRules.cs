@@ -22,6 +22,12 @@ internal sealed class ReadyRules(RowSplits splits, RuleSet[][] ensembles) : IRul
 
     // A long ensemble's steps add up to those of our own chains. A short one's stay small all the same: large steps that
     // undo each other's noise would pass for gain.
-    public (RuleSet Rules, double Rate) Link(int split, int step, ReadOnlySpan<int> growing, float[][] residuals, Workspace workspace, ref Rng random) =>
-        (step < ensembles[split].Length ? ensembles[split][step] : NoRules, Math.Min(9.0 / ChainLength, Math.Max(0.2, 1.0 / ChainLength)));
+    public (RuleSet Rules, double Rate) Link(
+        int split,
+        int step,
+        ReadOnlySpan<int> growing,
+        float[][] residuals,
+        Workspace workspace,
+        ref Rng random
+    ) => (step < ensembles[split].Length ? ensembles[split][step] : NoRules, Math.Min(9.0 / ChainLength, Math.Max(0.2, 1.0 / ChainLength)));
 }

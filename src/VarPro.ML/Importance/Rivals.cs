@@ -18,7 +18,8 @@ internal sealed class Rivals
     // How much more variance a variable must share with a rival than most variables do, to be a possible echo of it.
     private const double CloseTie = 0.25;
 
-    private readonly double[] _borrowed, _echoed;
+    private readonly double[] _borrowed,
+        _echoed;
 
     public Rivals(BinnedTable table, Standouts standouts, float[][] outputs, ChainScores chains, FitContext context)
     {
@@ -46,8 +47,14 @@ internal sealed class Rivals
                 if (other == rival || r * r < ChanceCorrelation / table.Rows)
                     continue;
                 _borrowed[released[other]] = Math.Max(_borrowed[released[other]], r * r * moves[rival]);
-                if (r * r - usual > CloseTie && moves[rival] > moves[other] && Explains(trends[rival].Term, trends[other].Term, r, outputs[trends[other].Output]))
+                if (
+                    r * r - usual > CloseTie
+                    && moves[rival] > moves[other]
+                    && Explains(trends[rival].Term, trends[other].Term, r, outputs[trends[other].Output])
+                )
+                {
                     _echoed[released[other]] = Math.Max(_echoed[released[other]], (r * r - usual) * moves[rival]);
+                }
             }
         }
     }
@@ -61,9 +68,14 @@ internal sealed class Rivals
     /// <summary>Whether a clear trend of the term vanishes in its partial correlation given the rival.</summary>
     private static bool Explains(LassoTerm rival, LassoTerm term, double correlation, float[] output)
     {
-        double own = term.Dot(output) / output.Length, rivals = rival.Dot(output) / output.Length, rows = Math.Sqrt(output.Length);
+        double own = term.Dot(output) / output.Length,
+            rivals = rival.Dot(output) / output.Length,
+            rows = Math.Sqrt(output.Length);
         double alone = Math.Abs(own) * rows;
-        double partial = Math.Abs(own - correlation * rivals) * rows / Math.Sqrt(Math.Max(1e-4, (1 - correlation * correlation) * (1 - rivals * rivals)));
+        double partial =
+            Math.Abs(own - correlation * rivals)
+            * rows
+            / Math.Sqrt(Math.Max(1e-4, (1 - correlation * correlation) * (1 - rivals * rivals)));
         return partial < Math.Max(3, alone / 10) && alone > 2 * partial + 2;
     }
 }

@@ -11,15 +11,24 @@ internal sealed class SplitScores
 {
     private readonly RuleSet[] _sets;
     private readonly int _outputs;
-    private readonly int[] _setOfRule, _firstRule, _firstPair;
+    private readonly int[] _setOfRule,
+        _firstRule,
+        _firstPair;
     private readonly double[] _weight;
-    private readonly float[] _absolute, _signed;
+    private readonly float[] _absolute,
+        _signed;
 
     public SplitScores(RuleSet[] sets, int outputs)
     {
         (_sets, _outputs, _firstRule, _firstPair) = (sets, outputs, new int[sets.Length + 1], new int[sets.Length + 1]);
         for (int set = 0; set < sets.Length; set++)
-            (_firstRule[set + 1], _firstPair[set + 1]) = (_firstRule[set] + sets[set].Rules, _firstPair[set] + sets[set].PairVariable.Length);
+        {
+            (_firstRule[set + 1], _firstPair[set + 1]) = (
+                _firstRule[set] + sets[set].Rules,
+                _firstPair[set] + sets[set].PairVariable.Length
+            );
+        }
+
         (_setOfRule, _weight) = (new int[Rules], new double[Rules]);
         for (int set = 0; set < sets.Length; set++)
             _setOfRule.AsSpan(_firstRule[set], sets[set].Rules).Fill(set);
@@ -76,7 +85,8 @@ internal sealed class SplitScores
         var sums = new Dictionary<int, double[]>();
         foreach (int rule in chosen)
         {
-            int set = _setOfRule[rule], own = rule - _firstRule[set];
+            int set = _setOfRule[rule],
+                own = rule - _firstRule[set];
             for (int pair = _sets[set].PairStart[own]; pair < _sets[set].PairStart[own + 1] && _weight[rule] > 0; pair++)
             {
                 int variable = _sets[set].PairVariable[pair];

@@ -12,7 +12,9 @@ internal sealed record Trend(LassoTerm Term, int Output, double Z);
 /// </summary>
 internal sealed class Standouts
 {
-    private const double MedianOfNoise = 0.6745, SmallestNotable = 1.5, SharedTrend = 2;
+    private const double MedianOfNoise = 0.6745,
+        SmallestNotable = 1.5,
+        SharedTrend = 2;
 
     // The robust z runs a little low for a real trend, and should bind only where the quick one is inflated.
     private const double RobustAllowance = 1.15;
@@ -28,25 +30,39 @@ internal sealed class Standouts
     {
         context.BeginStage("Comparing trends");
         (_qValues, _leading, _apart) = (new double[table.Variables][], new Trend?[table.Variables], new double[table.Variables]);
-        int[] released = [.. Enumerable.Range(0, terms.Length).Where(term => chains.WasReleased(table.VariableOfColumn[terms[term].Column]))];
+        int[] released =
+        [
+            .. Enumerable.Range(0, terms.Length).Where(term => chains.WasReleased(table.VariableOfColumn[terms[term].Column])),
+        ];
         var scratch = new float[context.Threads][];
         for (int output = 0; output < outputs.Length && released.Length > 0; output++)
         {
             double[] z = Trends.Quick(table, terms, outputs[output], context);
             // When most columns share a trend, as correlated ones do, a column must stand out from them.
-            double usual = Indices.Median(z), crowd = Math.Max(1, usual / MedianOfNoise);
+            double usual = Indices.Median(z),
+                crowd = Math.Max(1, usual / MedianOfNoise);
             int[] notable = Array.FindAll(released, term => z[term] > SmallestNotable * crowd);
             var p = new double[notable.Length];
-            context.ForEach(notable.Length, (index, worker) =>
-            {
-                double robust = Trends.Robust(table, Trends.ValuesOf(terms[notable[index]], scratch[worker] ??= new float[table.Rows]), outputs[output]);
-                p[index] = 2 * Probabilities.NormalTail(Math.Min(z[notable[index]], RobustAllowance * robust) / crowd);
-            }, reportProgress: false);
+            context.ForEach(
+                notable.Length,
+                (index, worker) =>
+                {
+                    double robust = Trends.Robust(
+                        table,
+                        Trends.ValuesOf(terms[notable[index]], scratch[worker] ??= new float[table.Rows]),
+                        outputs[output]
+                    );
+                    p[index] = 2 * Probabilities.NormalTail(Math.Min(z[notable[index]], RobustAllowance * robust) / crowd);
+                },
+                reportProgress: false
+            );
 
             double[] q = Probabilities.QValues(p, tests: Math.Max(FewestTests, terms.Length) * (double)outputs.Length);
             for (int index = 0; index < notable.Length; index++)
             {
-                double[] cells = _qValues[table.VariableOfColumn[terms[notable[index]].Column]] ??= [.. Enumerable.Repeat(1.0, outputs.Length + 1)];
+                double[] cells = _qValues[table.VariableOfColumn[terms[notable[index]].Column]] ??= [
+                    .. Enumerable.Repeat(1.0, outputs.Length + 1),
+                ];
                 (cells[output], cells[^1]) = (Math.Min(cells[output], q[index]), Math.Min(cells[^1], q[index]));
             }
             double scatter = Math.Max(0.05, Indices.Median(Array.ConvertAll(z, value => Math.Abs(value - usual))) / MedianOfNoise);

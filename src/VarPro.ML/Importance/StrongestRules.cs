@@ -34,12 +34,24 @@ internal static class StrongestRules
         var described = new Dictionary<int, VarProRuleExample[]>();
         foreach (IGrouping<int, Candidate> ofVariable in found.SelectMany(some => some).GroupBy(candidate => candidate.Variable))
         {
-            described[ofVariable.Key] = [.. ofVariable.OrderByDescending(candidate => candidate.Strength).Select(candidate =>
-            {
-                Output units = target.Plain[candidate.Output];
-                return new VarProRuleExample(candidate.Rules.Describe(workshop.Table, candidate.Rule), target.NameOf(candidate.Output), candidate.Rows,
-                    units.InOwnUnits(candidate.Inside), units.InOwnUnits(candidate.Released));
-            }).DistinctBy(example => example.Text).Take(RulesForVariable)];
+            described[ofVariable.Key] =
+            [
+                .. ofVariable
+                    .OrderByDescending(candidate => candidate.Strength)
+                    .Select(candidate =>
+                    {
+                        Output units = target.Plain[candidate.Output];
+                        return new VarProRuleExample(
+                            candidate.Rules.Describe(workshop.Table, candidate.Rule),
+                            target.NameOf(candidate.Output),
+                            candidate.Rows,
+                            units.InOwnUnits(candidate.Inside),
+                            units.InOwnUnits(candidate.Released)
+                        );
+                    })
+                    .DistinctBy(example => example.Text)
+                    .Take(RulesForVariable),
+            ];
         }
         return described;
     }
@@ -54,7 +66,8 @@ internal static class StrongestRules
         var best = new Dictionary<int, Candidate>();
         for (int rule = 0; rule < rules.Rules; rule++)
         {
-            int first = rules.PairStart[rule], end = rules.PairStart[rule + 1];
+            int first = rules.PairStart[rule],
+                end = rules.PairStart[rule + 1];
             for (int pair = first; pair < end && counts[rule + 1] > 0; pair++)
             {
                 int variable = rules.PairVariable[pair];
@@ -63,8 +76,16 @@ internal static class StrongestRules
                     double strength = Math.Abs(sums.Difference(rule, pair, output)) * Math.Sqrt(sums.Weight(rule) / (end - first));
                     if (strength > (best.TryGetValue(variable, out Candidate? rival) ? rival.Strength : 0))
                     {
-                        best[variable] = new Candidate(variable, strength, rules, rule, output, counts[rule + 1],
-                            sums.Sum(rule, output) / sums.Weight(rule), sums.ReleasedSum(rule, pair, output) / sums.ReleasedWeight(rule, pair));
+                        best[variable] = new Candidate(
+                            variable,
+                            strength,
+                            rules,
+                            rule,
+                            output,
+                            counts[rule + 1],
+                            sums.Sum(rule, output) / sums.Weight(rule),
+                            sums.ReleasedSum(rule, pair, output) / sums.ReleasedWeight(rule, pair)
+                        );
                     }
                 }
             }
@@ -72,5 +93,14 @@ internal static class StrongestRules
         return [.. best.Values];
     }
 
-    private sealed record Candidate(int Variable, double Strength, RuleSet Rules, int Rule, int Output, int Rows, double Inside, double Released);
+    private sealed record Candidate(
+        int Variable,
+        double Strength,
+        RuleSet Rules,
+        int Rule,
+        int Output,
+        int Rows,
+        double Inside,
+        double Released
+    );
 }

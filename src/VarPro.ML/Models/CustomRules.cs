@@ -9,9 +9,11 @@ internal sealed class CustomRules : IGivenRules
 {
     private readonly VarProRule[] _rules;
 
-    public CustomRules(VarProRule[] rules) => _rules = rules.Length > 0 && !rules.Contains(null)
-        ? rules
-        : throw new VarProException("The list of rules is empty or holds a null. Give at least one rule.");
+    public CustomRules(VarProRule[] rules) =>
+        _rules =
+            rules.Length > 0 && !rules.Contains(null)
+                ? rules
+                : throw new VarProException("The list of rules is empty or holds a null. Give at least one rule.");
 
     public (List<DerivedColumn> Columns, Func<int, int[], RuleSet[]> Build) Bind(FeatureLayout layout)
     {
@@ -26,8 +28,11 @@ internal sealed class CustomRules : IGivenRules
             foreach (int variable in variables.Prepend(-1))
             {
                 bool[] released = [.. pieces.Select(piece => piece.Variable == variable)];
-                columns.Add(new DerivedColumn(BinScale.Numeric("", [0]), variable < 0 ? variables[0] : variable, inputs,
-                    values => rule.Contains(values, released) ? RegionRule.Inside : RegionRule.Outside));
+                columns.Add(
+                    new DerivedColumn(BinScale.Numeric("", [0]), variable < 0 ? variables[0] : variable, inputs, values =>
+                        rule.Contains(values, released) ? RegionRule.Inside : RegionRule.Outside
+                    )
+                );
             }
         }
         return (columns, (first, _) => [.. bound.Select(rule => new RegionRule(rule.Text, first + rule.Column, rule.Variables))]);

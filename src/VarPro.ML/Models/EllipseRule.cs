@@ -13,16 +13,29 @@ internal sealed class EllipseRule : VarProRule
     {
         int size = features.Length;
         if (center.Length != size || shape.Length != size || shape.Any(row => row?.Length != size) || !center.All(double.IsFinite))
-            throw new VarProException(Invariant($"The ellipse on {string.Join(", ", features)} needs {size} finite centre values and a {size} by {size} shape."));
+        {
+            throw new VarProException(
+                Invariant($"The ellipse on {string.Join(", ", features)} needs {size} finite centre values and a {size} by {size} shape.")
+            );
+        }
+
         (_center, _shape) = ([.. center], [.. shape.Select(row => row.ToArray())]);
-        bool symmetric = Enumerable.Range(0, size).All(i => Enumerable.Range(0, i).All(j => Math.Abs(shape[i][j] - shape[j][i]) <= 1e-9 * Math.Abs(shape[i][j])));
+        bool symmetric = Enumerable
+            .Range(0, size)
+            .All(i => Enumerable.Range(0, i).All(j => Math.Abs(shape[i][j] - shape[j][i]) <= 1e-9 * Math.Abs(shape[i][j])));
         if (!symmetric || double.IsNaN(SquaredDistance(center, new bool[size])))
-            throw new VarProException($"The shape of the ellipse on {string.Join(", ", features)} is not symmetric and positive definite. Use a covariance matrix, or squared radii on the diagonal.");
+        {
+            throw new VarProException(
+                $"The shape of the ellipse on {string.Join(", ", features)} is not symmetric and positive definite. "
+                    + "Use a covariance matrix, or squared radii on the diagonal."
+            );
+        }
     }
 
     public override bool Contains(ReadOnlySpan<double> values, ReadOnlySpan<bool> released) => SquaredDistance(values, released) <= 1;
 
-    public override string ToString() => "in the ellipse around " + string.Join(", ", Features.Select((name, i) => Invariant($"{name} = {_center[i]:G4}")));
+    public override string ToString() =>
+        "in the ellipse around " + string.Join(", ", Features.Select((name, i) => Invariant($"{name} = {_center[i]:G4}")));
 
     /// <summary>By Cholesky's method on the features that are not released; NaN if the shape is not positive definite.</summary>
     private double SquaredDistance(ReadOnlySpan<double> values, ReadOnlySpan<bool> released)

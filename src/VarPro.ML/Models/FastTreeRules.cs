@@ -15,7 +15,9 @@ namespace VarPro.ML.Models;
 /// </summary>
 internal sealed class FastTreeRules(Workshop workshop, ColumnSampler sampler, float[][] outputs)
 {
-    private const int TreesInSplit = 48, MostFitsInSplit = 3, FewestColumns = 16;
+    private const int TreesInSplit = 48,
+        MostFitsInSplit = 3,
+        FewestColumns = 16;
 
     private readonly BinnedTable _table = workshop.Table;
 
@@ -29,13 +31,18 @@ internal sealed class FastTreeRules(Workshop workshop, ColumnSampler sampler, fl
         for (int split = 0; split < splits.Count; split++)
         {
             Rng random = workshop.Context.Random(RandomStream.PaperTrees, split);
-            int[] rows = random.Thin(workspace.Rows.AsSpan(0, splits.Arrange(split, workspace.Rows)), 2 * Workshop.MostRowsInTree, workspace.Sample).ToArray();
+            int[] rows = random
+                .Thin(workspace.Rows.AsSpan(0, splits.Arrange(split, workspace.Rows)), 2 * Workshop.MostRowsInTree, workspace.Sample)
+                .ToArray();
             var drawn = new int[workshop.Candidates(Math.Max(FewestColumns, 2 * sampler.EffectiveColumns))];
             int[] columns = drawn[..sampler.Draw(drawn, new bool[_table.OwnColumns], ref random)];
             var trees = new List<(int Step, RuleSet Tree)>();
             for (int fit = 0; fit < fits && columns.Length > 0; fit++)
             {
-                trees.AddRange(Fit(rows, columns, outputs[(split * fits + fit) % outputs.Length], TreesInSplit / fits, random.Next(int.MaxValue)).Select((tree, step) => (step, tree)));
+                trees.AddRange(
+                    Fit(rows, columns, outputs[(split * fits + fit) % outputs.Length], TreesInSplit / fits, random.Next(int.MaxValue))
+                        .Select((tree, step) => (step, tree))
+                );
                 workshop.Context.Advance((split * fits + fit + 1.0) / (splits.Count * fits));
             }
             ensembles[split] = [.. trees.OrderBy(tree => tree.Step).Select(tree => tree.Tree)];
@@ -48,7 +55,10 @@ internal sealed class FastTreeRules(Workshop workshop, ColumnSampler sampler, fl
         float[][] codes = Array.ConvertAll(columns, column => Codes(_table.Columns[column], rows, output));
         IEnumerable<VectorRow> examples = rows.Select(row => new VectorRow
         {
-            Features = new VBuffer<float>(columns.Length, [.. columns.Select((column, slot) => codes[slot][_table.Columns[column].BinAt(row)])]),
+            Features = new VBuffer<float>(
+                columns.Length,
+                [.. columns.Select((column, slot) => codes[slot][_table.Columns[column].BinAt(row)])]
+            ),
             Label = output[row],
             Weight = _table.Weights[row],
         });
@@ -65,18 +75,33 @@ internal sealed class FastTreeRules(Workshop workshop, ColumnSampler sampler, fl
             Seed = seed,
             FeatureSelectionSeed = seed,
         };
-        FastTreeRegressionModelParameters model = ml.Regression.Trainers.FastTree(options).Fit(VectorRows.View(ml, examples.ToList(), columns.Length)).Model;
-        return model.TrainedTreeEnsemble.Trees.Select(tree => new RuleTree([.. Enumerable.Range(0, tree.NumberOfNodes).Select(node =>
-        {
-            int slot = tree.NumericalSplitFeatureIndexes[node];
-            var split = new Split { Column = columns[slot], Left = tree.LeftChild[node], Right = tree.RightChild[node] };
-            for (int bin = 0; bin < codes[slot].Length; bin++)
-            {
-                if (codes[slot][bin] <= tree.NumericalSplitThresholds[node])
-                    split.LeftBins.Add(bin);
-            }
-            return split;
-        })], _table.VariableOfColumn));
+        FastTreeRegressionModelParameters model = ml
+            .Regression.Trainers.FastTree(options)
+            .Fit(VectorRows.View(ml, examples.ToList(), columns.Length))
+            .Model;
+        return model.TrainedTreeEnsemble.Trees.Select(tree => new RuleTree(
+            [
+                .. Enumerable
+                    .Range(0, tree.NumberOfNodes)
+                    .Select(node =>
+                    {
+                        int slot = tree.NumericalSplitFeatureIndexes[node];
+                        var split = new Split
+                        {
+                            Column = columns[slot],
+                            Left = tree.LeftChild[node],
+                            Right = tree.RightChild[node],
+                        };
+                        for (int bin = 0; bin < codes[slot].Length; bin++)
+                        {
+                            if (codes[slot][bin] <= tree.NumericalSplitThresholds[node])
+                                split.LeftBins.Add(bin);
+                        }
+                        return split;
+                    }),
+            ],
+            _table.VariableOfColumn
+        ));
     }
 
     /// <summary>The number that FastTree sees for each bin.</summary>

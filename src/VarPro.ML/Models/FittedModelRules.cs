@@ -20,7 +20,10 @@ internal sealed class FittedModelRules : IGivenRules
     {
         TreeEnsembleModelParameters parameters = TreeModels.ParametersOf(model);
         _trees = TreeModels.Trees(parameters);
-        _width = TreeModels.InputWidth(model) ?? throw new VarProException("The model does not say what features it takes. Pass the transformer that the trainer's Fit returned.");
+        _width = TreeModels.InputWidth(model)
+            ?? throw new VarProException(
+                "The model does not say what features it takes. Pass the transformer that the trainer's Fit returned."
+            );
         if (!_trees.Any(TreeModels.HasSplits))
             throw new VarProException("The model has no splits, so it has no rules. Train it on more rows, or use VarProRules.Trees.");
         _missingGoesLeft = MissingValueProbe.GoesLeft(parameters, _width);
@@ -30,8 +33,11 @@ internal sealed class FittedModelRules : IGivenRules
     {
         if (layout.Sources.Length != 1 || layout.SlotNames[0].Length != _width)
         {
-            throw new VarProException(Invariant($"The model takes one vector of {_width} slots, but '{layout.Sources[0].Name}' has {layout.SlotNames[0].Length}. ")
-                + "Select on the same feature vector that the model was trained on.");
+            throw new VarProException(
+                Invariant(
+                    $"The model takes one vector of {_width} slots, but '{layout.Sources[0].Name}' has {layout.SlotNames[0].Length}. "
+                ) + "Select on the same feature vector that the model was trained on."
+            );
         }
         var columns = new List<DerivedColumn>();
         int[] variableOfSlot = layout.VariableOfSlot(0);
@@ -57,15 +63,28 @@ internal sealed class FittedModelRules : IGivenRules
                 }
                 (double[] edges, int column) = numeric[tree.NumericalSplitFeatureIndexes[node]];
                 int edge = Array.BinarySearch(edges, tree.NumericalSplitThresholds[node]);
-                (split.Column, split.LeftBins) = (column + edge / MostEdgesInColumn, BinSet.Range(_missingGoesLeft[index][node] ? 0 : 1, edge % MostEdgesInColumn + 1));
+                (split.Column, split.LeftBins) = (
+                    column + edge / MostEdgesInColumn,
+                    BinSet.Range(_missingGoesLeft[index][node] ? 0 : 1, edge % MostEdgesInColumn + 1)
+                );
             }
             splitsOfTrees.Add(splits);
         }
         return (columns, (first, variableOfColumn) =>
-            [.. splitsOfTrees.Select(splits => new RuleTree([.. splits.Select(split => split with { Column = first + split.Column })], variableOfColumn))]);
+            [
+                .. splitsOfTrees.Select(splits => new RuleTree(
+                    [.. splits.Select(split => split with { Column = first + split.Column })],
+                    variableOfColumn
+                )),
+            ]
+        );
     }
 
-    private Dictionary<int, (double[] Edges, int Column)> AddNumericColumns(string[] slotNames, int[] variableOfSlot, List<DerivedColumn> columns)
+    private Dictionary<int, (double[] Edges, int Column)> AddNumericColumns(
+        string[] slotNames,
+        int[] variableOfSlot,
+        List<DerivedColumn> columns
+    )
     {
         var numeric = new Dictionary<int, (double[] Edges, int Column)>();
         var thresholds =
@@ -90,7 +109,13 @@ internal sealed class FittedModelRules : IGivenRules
         string listed = string.Join(", ", slots.Select(slot => layout.SlotNames[0][slot]));
         int variable = variableOfSlot[slots[0]];
         if (slots.Any(slot => variableOfSlot[slot] != variable))
-            throw new VarProException($"The model splits on the slots {listed} at once, but they are separate features here. Leave KeepOneHotTogether on, or put them in one feature group.");
+        {
+            throw new VarProException(
+                $"The model splits on the slots {listed} at once, but they are separate features here. "
+                    + "Leave KeepOneHotTogether on, or put them in one feature group."
+            );
+        }
+
         var scale = BinScale.Categorical(layout.Variables[variable].Name, [$"none of [{listed}]", $"among [{listed}]"]);
         return new DerivedColumn(scale, variable, [.. slots.Select(slot => (0, slot))], values =>
         {

@@ -16,8 +16,11 @@ internal sealed class HyperplaneRule : VarProRule
             throw new VarProException(Invariant($"A hyperplane's bound is {bound}. Give a finite number."));
         foreach (var term in terms.Where(term => !double.IsFinite(term.Coefficient) || term.Coefficient == 0 || !(term.Min <= term.Max)))
         {
-            throw new VarProException(Invariant($"A hyperplane gives '{term.Feature}' the coefficient {term.Coefficient} and the range {term.Min} to {term.Max}. ")
-                + "Give a finite coefficient other than zero, and the lower end first.");
+            throw new VarProException(
+                Invariant(
+                    $"A hyperplane gives '{term.Feature}' the coefficient {term.Coefficient} and the range {term.Min} to {term.Max}. "
+                ) + "Give a finite coefficient other than zero, and the lower end first."
+            );
         }
     }
 
@@ -25,7 +28,16 @@ internal sealed class HyperplaneRule : VarProRule
     {
         double sum = 0;
         for (int i = 0; i < _terms.Length; i++)
-            sum += _terms[i].Coefficient * (!released[i] ? values[i] : _terms[i].Coefficient > 0 ? _terms[i].Min : _terms[i].Max);
+        {
+            sum +=
+                _terms[i].Coefficient
+                * (
+                    !released[i] ? values[i]
+                    : _terms[i].Coefficient > 0 ? _terms[i].Min
+                    : _terms[i].Max
+                );
+        }
+
         return sum <= _bound;
     }
 

@@ -24,26 +24,48 @@ internal static class MissingValueProbe
         for (int tree = 0; tree < trees.Count; tree++)
         {
             if (TreeModels.HasSplits(trees[tree]))
-                Visit(trees[tree], 0, ImmutableDictionary<int, float>.Empty, [], (node, row) => probes.Add((tree, node, Vector(row, width))));
+            {
+                Visit(trees[tree], 0, ImmutableDictionary<int, float>.Empty, [], (node, row) =>
+                    probes.Add((tree, node, Vector(row, width)))
+                );
+            }
         }
         var ml = new MLContext(0);
         IDataView rows = VectorRows.View(ml, probes.Select(probe => new VectorRow { Features = probe.Row }), width);
-        var options = new PretrainedTreeFeaturizationEstimator.Options { InputColumnName = nameof(VectorRow.Features), LeavesColumnName = "Leaves", ModelParameters = parameters };
+        var options = new PretrainedTreeFeaturizationEstimator.Options
+        {
+            InputColumnName = nameof(VectorRow.Features),
+            LeavesColumnName = "Leaves",
+            ModelParameters = parameters,
+        };
         var firstLeaf = new int[trees.Count];
         for (int tree = 1; tree < trees.Count; tree++)
             firstLeaf[tree] = firstLeaf[tree - 1] + trees[tree - 1].NumberOfLeaves;
 
         int index = 0;
-        foreach (VBuffer<float> leaves in ml.Transforms.FeaturizeByPretrainTreeEnsemble(options).Fit(rows).Transform(rows).GetColumn<VBuffer<float>>("Leaves"))
+        foreach (
+            VBuffer<float> leaves in ml
+                .Transforms.FeaturizeByPretrainTreeEnsemble(options)
+                .Fit(rows)
+                .Transform(rows)
+                .GetColumn<VBuffer<float>>("Leaves")
+        )
         {
             (int tree, int node, _) = probes[index++];
-            goesLeft[tree][node] = Leaves(trees[tree], trees[tree].LeftChild[node]).Any(leaf => leaves.GetItemOrDefault(firstLeaf[tree] + leaf) > 0);
+            goesLeft[tree][node] = Leaves(trees[tree], trees[tree].LeftChild[node])
+                .Any(leaf => leaves.GetItemOrDefault(firstLeaf[tree] + leaf) > 0);
         }
         return goesLeft;
     }
 
     /// <summary>Walks the tree with the largest value that the path allows each slot it tests, and the slot sets that must hold a positive value.</summary>
-    private static void Visit(RegressionTreeBase tree, int node, ImmutableDictionary<int, float> allowed, ImmutableList<int[]> anyOf, Action<int, SortedDictionary<int, float>> probe)
+    private static void Visit(
+        RegressionTreeBase tree,
+        int node,
+        ImmutableDictionary<int, float> allowed,
+        ImmutableList<int[]> anyOf,
+        Action<int, SortedDictionary<int, float>> probe
+    )
     {
         if (node < 0)
             return;
@@ -66,7 +88,8 @@ internal static class MissingValueProbe
         Visit(tree, tree.RightChild[node], allowed.SetItem(feature, largest), anyOf, probe);
     }
 
-    private static VBuffer<float> Vector(SortedDictionary<int, float> row, int width) => new(width, row.Count, [.. row.Values], [.. row.Keys]);
+    private static VBuffer<float> Vector(SortedDictionary<int, float> row, int width) =>
+        new(width, row.Count, [.. row.Values], [.. row.Keys]);
 
     private static IEnumerable<int> Leaves(RegressionTreeBase tree, int node) =>
         node < 0 ? [~node] : Leaves(tree, tree.LeftChild[node]).Concat(Leaves(tree, tree.RightChild[node]));

@@ -12,25 +12,33 @@ internal static class TreeModels
         object? model = Predictor(transformer)?.Model;
         if (model is CalibratedModelParametersBase calibrated)
             model = calibrated.SubModel;
-        return model as TreeEnsembleModelParameters ?? throw new VarProException(
-            $"Rules cannot be read from a {(model ?? transformer).GetType().Name}. Use a FastTree, FastTreeTweedie, FastForest or LightGbm model for "
-            + "regression, ranking or two classes. ML.NET hides the trees of a multiclass (one-versus-all) model: use VarProRules.FastTree instead.");
+        return model as TreeEnsembleModelParameters
+            ?? throw new VarProException(
+                $"Rules cannot be read from a {(model ?? transformer).GetType().Name}. "
+                    + "Use a FastTree, FastTreeTweedie, FastForest or LightGbm model for "
+                    + "regression, ranking or two classes. ML.NET hides the trees of a multiclass (one-versus-all) model: use VarProRules.FastTree instead."
+            );
     }
 
     /// <summary>Null for a last predictor that does not say how wide its input is.</summary>
     public static int? InputWidth(ITransformer transformer) =>
-        ((Predictor(transformer) as ISingleFeaturePredictionTransformer<object>)?.FeatureColumnType as Microsoft.ML.Data.VectorDataViewType)?.Size;
+        (
+            (Predictor(transformer) as ISingleFeaturePredictionTransformer<object>)?.FeatureColumnType
+            as Microsoft.ML.Data.VectorDataViewType
+        )?.Size;
 
-    public static IReadOnlyList<RegressionTreeBase> Trees(TreeEnsembleModelParameters parameters) => parameters switch
-    {
-        TreeEnsembleModelParametersBasedOnRegressionTree boosted => boosted.TrainedTreeEnsemble.Trees,
-        _ => ((TreeEnsembleModelParametersBasedOnQuantileRegressionTree)parameters).TrainedTreeEnsemble.Trees,
-    };
+    public static IReadOnlyList<RegressionTreeBase> Trees(TreeEnsembleModelParameters parameters) =>
+        parameters switch
+        {
+            TreeEnsembleModelParametersBasedOnRegressionTree boosted => boosted.TrainedTreeEnsemble.Trees,
+            _ => ((TreeEnsembleModelParametersBasedOnQuantileRegressionTree)parameters).TrainedTreeEnsemble.Trees,
+        };
 
     /// <summary>With nothing to split on, LightGbm still writes a stump, of gain zero.</summary>
     public static bool HasSplits(RegressionTreeBase tree) => tree.NumberOfNodes > 1 || (tree.NumberOfNodes == 1 && tree.SplitGains[0] != 0);
 
-    private static IPredictionTransformer<object>? Predictor(ITransformer transformer) => transformer is IEnumerable<ITransformer> chain
-        ? chain.Select(Predictor).LastOrDefault(predictor => predictor is not null)
-        : transformer as IPredictionTransformer<object>;
+    private static IPredictionTransformer<object>? Predictor(ITransformer transformer) =>
+        transformer is IEnumerable<ITransformer> chain
+            ? chain.Select(Predictor).LastOrDefault(predictor => predictor is not null)
+            : transformer as IPredictionTransformer<object>;
 }

@@ -17,15 +17,24 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
     /// <summary>The column that the target's values come from.</summary>
     public string TargetColumn => Options.Target.Kind is TargetKind.Predictions or TargetKind.Trainer ? Options.Target.Column! : Label;
 
-    public void Check(SchemaShape schema) => Check(schema.Select(column =>
-        new Shape(column.Name, column.ItemType, column.IsKey, column.Kind)));
+    public void Check(SchemaShape schema) =>
+        Check(schema.Select(column => new Shape(column.Name, column.ItemType, column.IsKey, column.Kind)));
 
-    public void Check(DataViewSchema schema) => Check(schema.Where(column => !column.IsHidden).Select(column =>
-        new Shape(column.Name, Getters.ItemType(column.Type), Getters.ItemType(column.Type) is KeyDataViewType, column.Type switch
-        {
-            VectorDataViewType vector => vector.IsKnownSize ? VectorKind.Vector : VectorKind.VariableVector,
-            _ => VectorKind.Scalar,
-        })));
+    public void Check(DataViewSchema schema) =>
+        Check(
+            schema
+                .Where(column => !column.IsHidden)
+                .Select(column => new Shape(
+                    column.Name,
+                    Getters.ItemType(column.Type),
+                    Getters.ItemType(column.Type) is KeyDataViewType,
+                    column.Type switch
+                    {
+                        VectorDataViewType vector => vector.IsKnownSize ? VectorKind.Vector : VectorKind.VariableVector,
+                        _ => VectorKind.Scalar,
+                    }
+                ))
+        );
 
     private void Check(IEnumerable<Shape> shapes)
     {
@@ -34,23 +43,51 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
         foreach (string name in Features)
         {
             Shape feature = Find("feature", name);
-            Require(feature.Kind != VectorKind.VariableVector, feature, "Give it a fixed length, for example with [VectorType(n)] or FeaturizeText.");
+            Require(
+                feature.Kind != VectorKind.VariableVector,
+                feature,
+                "Give it a fixed length, for example with [VectorType(n)] or FeaturizeText."
+            );
             if (ScoresSlots)
             {
-                Require(feature.Kind == VectorKind.Vector && !feature.IsKey && (feature.Item == NumberDataViewType.Single || feature.Item == NumberDataViewType.Double), feature,
-                    "Selecting slots needs a vector of Single or Double: use Concatenate or ConvertType, or pass a list of columns to select whole columns.");
+                Require(
+                    feature.Kind == VectorKind.Vector
+                        && !feature.IsKey
+                        && (feature.Item == NumberDataViewType.Single || feature.Item == NumberDataViewType.Double),
+                    feature,
+                    "Selecting slots needs a vector of Single or Double: use Concatenate or ConvertType, or pass a list of columns to select whole columns."
+                );
             }
-            Require(feature.IsNumber || feature.IsScalarValue, feature, "Use numbers, Booleans, dates, text, keys or a vector of numbers, or leave the column out.");
+            Require(
+                feature.IsNumber || feature.IsScalarValue,
+                feature,
+                "Use numbers, Booleans, dates, text, keys or a vector of numbers, or leave the column out."
+            );
         }
 
         VarProTarget target = Options.Target;
         if (target.Kind != TargetKind.Trainer)
         {
-            Shape label = Find(target.Kind == TargetKind.Predictions ? "prediction" : target.IsSurvival ? "time" : "label", TargetColumn);
-            bool takesClasses = target.Kind == TargetKind.Class || (target.Kind == TargetKind.Label && Options.Task != VarProTask.Regression);
-            bool takesVector = target.Kind == TargetKind.Predictions || (target.Kind == TargetKind.Label && Options.Task != VarProTask.Classification);
-            Require(label.Kind == VectorKind.Scalar || (takesVector && label is { Kind: VectorKind.Vector, IsNumber: true }), label, "Use a column with one value a row.");
-            Require(label.IsNumber || (takesClasses && label.IsScalarValue), label, "This task needs numbers: convert the column, or set the task to classification.");
+            Shape label = Find(
+                target.Kind == TargetKind.Predictions ? "prediction"
+                    : target.IsSurvival ? "time"
+                    : "label",
+                TargetColumn
+            );
+            bool takesClasses =
+                target.Kind == TargetKind.Class || (target.Kind == TargetKind.Label && Options.Task != VarProTask.Regression);
+            bool takesVector =
+                target.Kind == TargetKind.Predictions || (target.Kind == TargetKind.Label && Options.Task != VarProTask.Classification);
+            Require(
+                label.Kind == VectorKind.Scalar || (takesVector && label is { Kind: VectorKind.Vector, IsNumber: true }),
+                label,
+                "Use a column with one value a row."
+            );
+            Require(
+                label.IsNumber || (takesClasses && label.IsScalarValue),
+                label,
+                "This task needs numbers: convert the column, or set the task to classification."
+            );
         }
         if (target.IsSurvival && Find("event", target.Column!) is var events)
             Require(events.IsScalarValue, events, "Use a column with one value a row, such as 0 or 1.");
@@ -64,7 +101,12 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
             if (!schema.TryGetValue(name, out Shape? shape))
                 throw new VarProException($"There is no {role} column '{name}'. {NameHints.For(name, schema.Keys)}");
             if (!roles.TryAdd(name, role))
-                throw new VarProException($"The column '{name}' is named as a {roles[name]} column and again as a {role} column. Name it once.");
+            {
+                throw new VarProException(
+                    $"The column '{name}' is named as a {roles[name]} column and again as a {role} column. Name it once."
+                );
+            }
+
             return shape;
         }
 
@@ -82,6 +124,10 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
         public bool IsScalarValue => Kind == VectorKind.Scalar && (IsKey || IsNumber || Item is TextDataViewType);
 
         public override string ToString() =>
-            (Kind == VectorKind.Scalar ? "of type " : Kind == VectorKind.Vector ? "a vector of " : "a variable-length vector of ") + (IsKey ? "Key" : Item.ToString());
+            (
+                Kind == VectorKind.Scalar ? "of type "
+                : Kind == VectorKind.Vector ? "a vector of "
+                : "a variable-length vector of "
+            ) + (IsKey ? "Key" : Item.ToString());
     }
 }

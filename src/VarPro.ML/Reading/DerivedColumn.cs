@@ -11,7 +11,8 @@ internal sealed class DerivedBuilder(DerivedColumn column, SourceBlock[] blocks)
 {
     public override void Append(int firstRow, BlockScratch scratch)
     {
-        int rows = blocks[0].Rows, width = column.Inputs.Length;
+        int rows = blocks[0].Rows,
+            width = column.Inputs.Length;
         var values = new double[rows * width];
         for (int input = 0; input < width; input++)
         {

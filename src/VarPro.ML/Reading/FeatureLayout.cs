@@ -20,7 +20,13 @@ internal sealed class FeatureLayout
         Sources = Array.ConvertAll(roles.Features, name => schema[name]);
         long slots = Sources.Sum(source => (long)WidthOf(source));
         if (slots > MostSlots)
-            throw new VarProException(Invariant($"The features have {slots} slots, and the limit is {MostSlots}. Use fewer hash bits, or SelectFeaturesBasedOnCount first."));
+        {
+            throw new VarProException(
+                Invariant($"The features have {slots} slots, and the limit is {MostSlots}. ")
+                    + "Use fewer hash bits, or SelectFeaturesBasedOnCount first."
+            );
+        }
+
         SlotNames = Array.ConvertAll(Sources, NamesOf);
 
         var byFeature = new Dictionary<string, List<FeaturePiece>>();
@@ -44,7 +50,9 @@ internal sealed class FeatureLayout
         for (int variable = 0; variable < names.Length; variable++)
         {
             List<FeaturePiece> pieces = byFeature[names[variable]];
-            int[] slotsOfVariable = roles.ScoresSlots ? [.. pieces.SelectMany(piece => Enumerable.Range(piece.FirstSlot, piece.SlotCount))] : [];
+            int[] slotsOfVariable = roles.ScoresSlots
+                ? [.. pieces.SelectMany(piece => Enumerable.Range(piece.FirstSlot, piece.SlotCount))]
+                : [];
             string[] inputs = roles.ScoresSlots
                 ? Array.ConvertAll(slotsOfVariable, slot => SlotNames[0][slot])
                 : [.. pieces.Select(piece => Sources[piece.Source].Name).Distinct()];
@@ -87,22 +95,29 @@ internal sealed class FeatureLayout
     public FeaturePiece NumberNamed(string name)
     {
         FeaturePiece piece = Pieces.Find(piece => piece.Name == name)
-            ?? throw new VarProException($"A rule reads the feature '{name}', which does not exist. {NameHints.For(name, Pieces.ConvertAll(piece => piece.Name))}");
+            ?? throw new VarProException(
+                $"A rule reads the feature '{name}', which does not exist. {NameHints.For(name, Pieces.ConvertAll(piece => piece.Name))}"
+            );
         return !piece.IsOneHot && !Getters.IsLevel(Sources[piece.Source].Type)
             ? piece
-            : throw new VarProException($"A rule reads the feature '{name}', which holds categories. Custom rules take numeric features only.");
+            : throw new VarProException(
+                $"A rule reads the feature '{name}', which holds categories. Custom rules take numeric features only."
+            );
     }
 
     private List<FeaturePiece> PiecesOf(DataViewSchema schema, int source, bool joinOneHot)
     {
         string[] names = SlotNames[source];
-        Dictionary<int, (string Name, int Count)> runs = joinOneHot && Sources[source].Type is VectorDataViewType ? OneHotRuns.Find(schema, Sources[source], names) : [];
+        Dictionary<int, (string Name, int Count)> runs =
+            joinOneHot && Sources[source].Type is VectorDataViewType ? OneHotRuns.Find(schema, Sources[source], names) : [];
         var pieces = new List<FeaturePiece>();
         for (int slot = 0; slot < names.Length; slot += pieces[^1].SlotCount)
         {
-            pieces.Add(runs.TryGetValue(slot, out var run)
-                ? new FeaturePiece(run.Name, source, slot, run.Count, IsOneHot: true)
-                : new FeaturePiece(names[slot], source, slot, 1, IsOneHot: false));
+            pieces.Add(
+                runs.TryGetValue(slot, out var run)
+                    ? new FeaturePiece(run.Name, source, slot, run.Count, IsOneHot: true)
+                    : new FeaturePiece(names[slot], source, slot, 1, IsOneHot: false)
+            );
         }
         return pieces;
     }
@@ -121,9 +136,19 @@ internal sealed class FeatureLayout
             foreach (string member in members.Distinct().Order(StringComparer.Ordinal))
             {
                 if (!groupOf.TryAdd(member, group))
-                    throw new VarProException($"The feature '{member}' is in the groups '{groupOf[member]}' and '{group}'. Put it in one only.");
+                {
+                    throw new VarProException(
+                        $"The feature '{member}' is in the groups '{groupOf[member]}' and '{group}'. Put it in one only."
+                    );
+                }
+
                 if (!byFeature.Remove(member, out List<FeaturePiece>? pieces))
-                    throw new VarProException($"The group '{group}' lists the feature '{member}', which does not exist. {NameHints.For(member, byFeature.Keys)}");
+                {
+                    throw new VarProException(
+                        $"The group '{group}' lists the feature '{member}', which does not exist. {NameHints.For(member, byFeature.Keys)}"
+                    );
+                }
+
                 merged[group].AddRange(pieces);
             }
         }

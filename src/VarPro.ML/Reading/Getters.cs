@@ -15,7 +15,8 @@ internal static class Getters
         type is NumberDataViewType or BooleanDataViewType or DateTimeDataViewType or DateTimeOffsetDataViewType or TimeSpanDataViewType;
 
     /// <summary>NaN stands for missing. Dates are OLE Automation days, and spans are days.</summary>
-    public static Func<double> Number(DataViewRow row, DataViewSchema.Column column) => Converting(column.Type, new ScalarReader(row, column));
+    public static Func<double> Number(DataViewRow row, DataViewSchema.Column column) =>
+        Converting(column.Type, new ScalarReader(row, column));
 
     public static ValueGetter<VBuffer<double>> Numbers(DataViewRow row, DataViewSchema.Column column) =>
         Converting(ItemType(column.Type), new VectorReader(row, column));
@@ -33,24 +34,33 @@ internal static class Getters
         if (column.Type == NumberDataViewType.UInt64)
             return Mapped<ulong, string?>(row, column, value => value.ToString(CultureInfo.InvariantCulture));
         if (column.Type == NumberDataViewType.Single)
-            return Mapped<float, string?>(row, column, value => float.IsNaN(value) ? null : (value + 0f).ToString(CultureInfo.InvariantCulture));
+        {
+            return Mapped<float, string?>(row, column, value =>
+                float.IsNaN(value) ? null : (value + 0f).ToString(CultureInfo.InvariantCulture)
+            );
+        }
 
         Func<double> number = Number(row, column);
         if (column.Type is not KeyDataViewType)
             return () => number() is var value && double.IsNaN(value) ? null : (value + 0.0).ToString(CultureInfo.InvariantCulture);
         string[] names = KeyNames(column);
-        return () => number() is var key && key == 0 ? null : key <= names.Length ? names[(int)key - 1] : (key - 1).ToString(CultureInfo.InvariantCulture);
+        return () =>
+            number() is var key && key == 0 ? null
+            : key <= names.Length ? names[(int)key - 1]
+            : (key - 1).ToString(CultureInfo.InvariantCulture);
     }
 
     /// <summary>A vector's slot names, or null if it has none.</summary>
-    public static string[]? SlotNames(DataViewSchema.Column column) => column.HasSlotNames() ? Annotation<ReadOnlyMemory<char>>(column, "SlotNames") : null;
+    public static string[]? SlotNames(DataViewSchema.Column column) =>
+        column.HasSlotNames() ? Annotation<ReadOnlyMemory<char>>(column, "SlotNames") : null;
 
-    private static string[] KeyNames(DataViewSchema.Column column) => (column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type as VectorDataViewType)?.ItemType switch
-    {
-        TextDataViewType => Annotation<ReadOnlyMemory<char>>(column, "KeyValues"),
-        { } type when IsNumber(type) => Converting(type, new KeyNameReader(column)),
-        _ => [],
-    };
+    private static string[] KeyNames(DataViewSchema.Column column) =>
+        (column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type as VectorDataViewType)?.ItemType switch
+        {
+            TextDataViewType => Annotation<ReadOnlyMemory<char>>(column, "KeyValues"),
+            { } type when IsNumber(type) => Converting(type, new KeyNameReader(column)),
+            _ => [],
+        };
 
     private static string[] Annotation<T>(DataViewSchema.Column column, string kind)
     {
@@ -70,23 +80,24 @@ internal static class Getters
         };
     }
 
-    private static TResult Converting<TResult>(DataViewType type, IReader<TResult> reader) => Type.GetTypeCode(type.RawType) switch
-    {
-        TypeCode.Single => reader.Read<float>(value => value),
-        TypeCode.Double => reader.Read<double>(value => value),
-        TypeCode.Boolean => reader.Read<bool>(value => value ? 1 : 0),
-        TypeCode.SByte => reader.Read<sbyte>(value => value),
-        TypeCode.Byte => reader.Read<byte>(value => value),
-        TypeCode.Int16 => reader.Read<short>(value => value),
-        TypeCode.UInt16 => reader.Read<ushort>(value => value),
-        TypeCode.Int32 => reader.Read<int>(value => value),
-        TypeCode.UInt32 => reader.Read<uint>(value => value),
-        TypeCode.Int64 => reader.Read<long>(value => value),
-        TypeCode.UInt64 => reader.Read<ulong>(value => value),
-        TypeCode.DateTime => reader.Read<DateTime>(Days),
-        _ when type is DateTimeOffsetDataViewType => reader.Read<DateTimeOffset>(value => Days(value.UtcDateTime)),
-        _ => reader.Read<TimeSpan>(value => value.TotalDays),
-    };
+    private static TResult Converting<TResult>(DataViewType type, IReader<TResult> reader) =>
+        Type.GetTypeCode(type.RawType) switch
+        {
+            TypeCode.Single => reader.Read<float>(value => value),
+            TypeCode.Double => reader.Read<double>(value => value),
+            TypeCode.Boolean => reader.Read<bool>(value => value ? 1 : 0),
+            TypeCode.SByte => reader.Read<sbyte>(value => value),
+            TypeCode.Byte => reader.Read<byte>(value => value),
+            TypeCode.Int16 => reader.Read<short>(value => value),
+            TypeCode.UInt16 => reader.Read<ushort>(value => value),
+            TypeCode.Int32 => reader.Read<int>(value => value),
+            TypeCode.UInt32 => reader.Read<uint>(value => value),
+            TypeCode.Int64 => reader.Read<long>(value => value),
+            TypeCode.UInt64 => reader.Read<ulong>(value => value),
+            TypeCode.DateTime => reader.Read<DateTime>(Days),
+            _ when type is DateTimeOffsetDataViewType => reader.Read<DateTimeOffset>(value => Days(value.UtcDateTime)),
+            _ => reader.Read<TimeSpan>(value => value.TotalDays),
+        };
 
     private static double Days(DateTime date) => date == default ? double.NaN : (date - new DateTime(1899, 12, 30)).TotalDays;
 

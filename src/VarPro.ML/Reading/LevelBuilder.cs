@@ -28,15 +28,19 @@ internal sealed class LevelBuilder : ColumnBuilder
             BinOf(level);
     }
 
-    public override string? Warning => _overflowed
-        ? Invariant($"'{_name}' has more than {BinScale.MaxLevels - 1} categories, so the rarest were scored as one.")
-        : null;
+    public override string? Warning =>
+        _overflowed ? Invariant($"'{_name}' has more than {BinScale.MaxLevels - 1} categories, so the rarest were scored as one.") : null;
 
     /// <summary>A run of one-hot slots as one column, or null if the sample shows a row with two of them set.</summary>
     public static LevelBuilder? ForOneHot(FeaturePiece piece, NumberBlock block, string[] slotNames)
     {
-        string[] levels = [.. slotNames.Skip(piece.FirstSlot).Take(piece.SlotCount)
-            .Select(name => name.StartsWith(piece.Name + ".", StringComparison.Ordinal) ? name[(piece.Name.Length + 1)..] : name)];
+        string[] levels =
+        [
+            .. slotNames
+                .Skip(piece.FirstSlot)
+                .Take(piece.SlotCount)
+                .Select(name => name.StartsWith(piece.Name + ".", StringComparison.Ordinal) ? name[(piece.Name.Length + 1)..] : name),
+        ];
         bool exclusive = true;
         var builder = new LevelBuilder(piece.Variable, piece.Name, () =>
         {

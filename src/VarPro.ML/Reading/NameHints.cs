@@ -9,7 +9,10 @@ internal static class NameHints
 
     public static string For(string wanted, IReadOnlyCollection<string> names)
     {
-        string[] near = [.. names.Where(name => name.Contains(wanted, StringComparison.OrdinalIgnoreCase)).OrderBy(name => name.Length).Take(3)];
+        string[] near =
+        [
+            .. names.Where(name => name.Contains(wanted, StringComparison.OrdinalIgnoreCase)).OrderBy(name => name.Length).Take(3),
+        ];
         return near.Length > 0 ? $"Did you mean {Quote(near, " or ")}?" : $"Use one of {List(names)}.";
     }
 

@@ -22,7 +22,15 @@ internal sealed partial class NumberBuilder : ColumnBuilder
     }
 
     /// <summary>Storage follows the values and never the caller's buffers, so dense and sparse input give the same result.</summary>
-    public static ColumnBuilder For(int variable, string name, NumberBlock sample, int slot, bool mayBeSparse, bool isWhole, BlockScratch scratch) =>
+    public static ColumnBuilder For(
+        int variable,
+        string name,
+        NumberBlock sample,
+        int slot,
+        bool mayBeSparse,
+        bool isWhole,
+        BlockScratch scratch
+    ) =>
         mayBeSparse && sample.GatherFilled(slot, scratch.Rows, scratch.Values) is var filled && 10 * filled < sample.Rows
             ? new SparseBuilder(variable, name, sample, slot, scratch.Values.AsSpan(0, filled))
             : new NumberBuilder(variable, name, sample, slot, isWhole, scratch);

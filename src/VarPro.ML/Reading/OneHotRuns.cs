@@ -15,7 +15,8 @@ internal static class OneHotRuns
         int[] ranges = RangesOf(column);
         for (int i = 0; i + 1 < ranges.Length; i += 2)
         {
-            int first = ranges[i], count = ranges[i + 1] - first + 1;
+            int first = ranges[i],
+                count = ranges[i + 1] - first + 1;
             if (first >= 0 && count > 0 && first + count <= slotNames.Length)
                 runs[first] = (SourceName(schema, column, slotNames.AsSpan(first, count)), count);
         }
@@ -24,8 +25,14 @@ internal static class OneHotRuns
         {
             foreach (string prefix in Prefixes(slotNames[slot]))
             {
-                if (schema.GetColumnOrNull(prefix) is not { Type: VectorDataViewType { Size: var count } } source || RangesOf(source).Length != 2)
+                if (
+                    schema.GetColumnOrNull(prefix) is not { Type: VectorDataViewType { Size: var count } } source
+                    || RangesOf(source).Length != 2
+                )
+                {
                     continue;
+                }
+
                 if (slot + count > slotNames.Length || !AllStartWith(slotNames.AsSpan(slot, count), prefix))
                     continue;
                 runs[slot] = (prefix, count);
@@ -38,8 +45,14 @@ internal static class OneHotRuns
 
     private static int[] RangesOf(DataViewSchema.Column column)
     {
-        if (column.Annotations.Schema.GetColumnOrNull(Ranges)?.Type is not VectorDataViewType { ItemType.RawType: var item } || item != typeof(int))
+        if (
+            column.Annotations.Schema.GetColumnOrNull(Ranges)?.Type is not VectorDataViewType { ItemType.RawType: var item }
+            || item != typeof(int)
+        )
+        {
             return [];
+        }
+
         VBuffer<int> ranges = default;
         column.Annotations.GetValue(Ranges, ref ranges);
         return [.. ranges.DenseValues()];
@@ -48,7 +61,8 @@ internal static class OneHotRuns
     /// <summary>Names and levels can both hold dots, so a shared prefix that is a column of the schema wins.</summary>
     private static string SourceName(DataViewSchema schema, DataViewSchema.Column column, ReadOnlySpan<string> slotNames)
     {
-        string? shortest = null, known = null;
+        string? shortest = null,
+            known = null;
         foreach (string prefix in Prefixes(slotNames[0]))
         {
             if (!AllStartWith(slotNames, prefix))

@@ -8,14 +8,16 @@ internal abstract class SourceBlock
 {
     public int Rows { get; protected set; }
 
-    public static SourceBlock For(DataViewSchema.Column column) => column.Type switch
-    {
-        VectorDataViewType vector when vector.ItemType == NumberDataViewType.Single =>
-            new VectorBlock<float>(column, row => row.GetGetter<VBuffer<float>>(column)),
-        VectorDataViewType => new VectorBlock<double>(column, row => Getters.Numbers(row, column)),
-        _ when Getters.IsLevel(column.Type) => new LevelBlock(column),
-        _ => new ScalarBlock(column),
-    };
+    public static SourceBlock For(DataViewSchema.Column column) =>
+        column.Type switch
+        {
+            VectorDataViewType vector when vector.ItemType == NumberDataViewType.Single => new VectorBlock<float>(column, row =>
+                row.GetGetter<VBuffer<float>>(column)
+            ),
+            VectorDataViewType => new VectorBlock<double>(column, row => Getters.Numbers(row, column)),
+            _ when Getters.IsLevel(column.Type) => new LevelBlock(column),
+            _ => new ScalarBlock(column),
+        };
 
     /// <summary>Starts on a cursor with room for about this many rows, dropping the last cursor's memory.</summary>
     public abstract void Open(DataViewRow row, int capacity);
@@ -24,9 +26,7 @@ internal abstract class SourceBlock
     public abstract int ReadRow();
 
     /// <summary>Called between the last row and the first read.</summary>
-    public virtual void Seal()
-    {
-    }
+    public virtual void Seal() { }
 
     public virtual void Clear() => Rows = 0;
 }

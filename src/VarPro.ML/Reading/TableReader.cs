@@ -8,8 +8,13 @@ namespace VarPro.ML.Reading;
 /// <summary>Bins the features: one pass over a sample to place the bins, then one over all kept rows, a block at a time.</summary>
 internal sealed class TableReader(IDataView data, FeatureLayout layout, FitContext context)
 {
-    private const int SampleRows = 2048, FewestSampleRows = 256, MostSampleValues = 1 << 24;
-    private const int MostBlockRows = 8192, FewestBlockRows = 64, BlockValues = 1 << 19, NarrowestSparseVector = 256;
+    private const int SampleRows = 2048,
+        FewestSampleRows = 256,
+        MostSampleValues = 1 << 24;
+    private const int MostBlockRows = 8192,
+        FewestBlockRows = 64,
+        BlockValues = 1 << 19,
+        NarrowestSparseVector = 256;
 
     private readonly SourceBlock[] _blocks = Array.ConvertAll(layout.Sources, SourceBlock.For);
     private readonly BlockScratch?[] _scratch = new BlockScratch?[context.Threads];
@@ -35,7 +40,8 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
         sampleIsAll &= !rows.FitBudget(builders.Sum(builder => builder.BytesPerRow));
         context.BeginStage("Reading features");
         builders.ForEach(builder => builder.Begin(rows.Count));
-        void Append(int firstRow) => ForEachInRuns(builders.Count, sampleIsAll, (index, scratch) => builders[index].Append(firstRow, scratch));
+        void Append(int firstRow) =>
+            ForEachInRuns(builders.Count, sampleIsAll, (index, scratch) => builders[index].Append(firstRow, scratch));
         if (sampleIsAll)
             Append(0);
         else
@@ -46,7 +52,12 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
         context.Warnings.AddRange(builders.Select(builder => builder.Warning).OfType<string>());
         MarkUnusable(builders, columns, own);
         int[] usable = [.. Enumerable.Range(0, columns.Length).Where(column => column >= own || columns[column].OccupiedBins > 1)];
-        return new BinnedTable(rows.Count, Array.ConvertAll(usable, column => columns[column]), Array.ConvertAll(usable, column => builders[column].Variable), SetAside.Length)
+        return new BinnedTable(
+            rows.Count,
+            Array.ConvertAll(usable, column => columns[column]),
+            Array.ConvertAll(usable, column => builders[column].Variable),
+            SetAside.Length
+        )
         {
             OwnColumns = usable.Length - derived.Count,
             Weights = rows.NormalisedWeights(),
@@ -62,9 +73,16 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
             // The first row tells a wide dense table from a sparse one.
             Scan([positions[0]], 1, long.MaxValue, _ => { });
             var scratch = new BlockScratch(1);
-            int filled = _blocks.Select((block, source) => block is NumberBlock numbers
-                ? Enumerable.Range(0, layout.SlotNames[source].Length).Sum(slot => numbers.GatherFilled(slot, scratch.Rows, scratch.Values))
-                : 1).Sum();
+            int filled = _blocks
+                .Select(
+                    (block, source) =>
+                        block is NumberBlock numbers
+                            ? Enumerable
+                                .Range(0, layout.SlotNames[source].Length)
+                                .Sum(slot => numbers.GatherFilled(slot, scratch.Rows, scratch.Values))
+                            : 1
+                )
+                .Sum();
             size = Math.Clamp(MostSampleValues / Math.Max(1, filled), FewestSampleRows, SampleRows);
         }
         if (positions.Count <= size)
@@ -74,7 +92,8 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
         var sample = new long[size];
         for (int i = 0; i < size; i++)
         {
-            int start = (int)((long)i * positions.Count / size), end = (int)((i + 1L) * positions.Count / size);
+            int start = (int)((long)i * positions.Count / size),
+                end = (int)((i + 1L) * positions.Count / size);
             sample[i] = positions[start + random.Next(end - start)];
         }
         return sample;
@@ -90,13 +109,22 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
         {
             int first = next;
             Array.ForEach(_blocks, block => block.Clear());
-            for (long stored = 0; next < positions.Length && next - first < MostBlockRows && (stored < blockValues || next - first < FewestBlockRows); next++)
+            for (
+                long stored = 0;
+                next < positions.Length && next - first < MostBlockRows && (stored < blockValues || next - first < FewestBlockRows);
+                next++
+            )
             {
                 while (cursor.Position < positions[next])
                 {
                     context.Cancellation.ThrowIfCancellationRequested();
                     if (!cursor.MoveNext())
-                        throw new VarProException(Invariant($"The data ended at row {cursor.Position} on a later pass. It must give the same rows each time: cache it with ml.Data.Cache."));
+                    {
+                        throw new VarProException(
+                            Invariant($"The data ended at row {cursor.Position} on a later pass. ")
+                                + "It must give the same rows each time: cache it with ml.Data.Cache."
+                        );
+                    }
                 }
                 foreach (SourceBlock block in _blocks)
                     stored += block.ReadRow();
@@ -127,7 +155,17 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
             {
                 builders[index] = new ColumnBuilder[piece.SlotCount];
                 for (int i = 0, slot = piece.FirstSlot; i < piece.SlotCount; i++, slot++)
-                    builders[index][i] = NumberBuilder.For(piece.Variable, names[slot], block, slot, names.Length >= NarrowestSparseVector, isWhole, scratch);
+                {
+                    builders[index][i] = NumberBuilder.For(
+                        piece.Variable,
+                        names[slot],
+                        block,
+                        slot,
+                        names.Length >= NarrowestSparseVector,
+                        isWhole,
+                        scratch
+                    );
+                }
             }
         });
         return [.. builders.SelectMany(ofPiece => ofPiece)];
@@ -137,12 +175,16 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
     private void ForEachInRuns(int count, bool reportProgress, Action<int, BlockScratch> body)
     {
         int run = Math.Clamp(count / 8, 1, 64);
-        context.ForEach((count + run - 1) / run, (item, worker) =>
-        {
-            BlockScratch scratch = _scratch[worker] ??= new BlockScratch(MostBlockRows);
-            for (int index = item * run; index < Math.Min(count, (item + 1) * run); index++)
-                body(index, scratch);
-        }, reportProgress);
+        context.ForEach(
+            (count + run - 1) / run,
+            (item, worker) =>
+            {
+                BlockScratch scratch = _scratch[worker] ??= new BlockScratch(MostBlockRows);
+                for (int index = item * run; index < Math.Min(count, (item + 1) * run); index++)
+                    body(index, scratch);
+            },
+            reportProgress
+        );
     }
 
     /// <summary>A variable is usable if any of its columns varies.</summary>
@@ -154,7 +196,10 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
             int variable = builders[column].Variable;
             varies[variable] |= columns[column].OccupiedBins > 1;
             bool allMissing = columns[column].MissingRows > 0 && SetAside[variable] is null or FeatureStatus.AllMissing;
-            SetAside[variable] = varies[variable] ? null : allMissing ? FeatureStatus.AllMissing : FeatureStatus.Constant;
+            SetAside[variable] =
+                varies[variable] ? null
+                : allMissing ? FeatureStatus.AllMissing
+                : FeatureStatus.Constant;
         }
     }
 }

@@ -15,7 +15,9 @@ internal sealed class TargetReader
     private readonly VarProOptions _options;
     private readonly FitContext _context;
     private readonly DataViewSchema.Column _label;
-    private readonly DataViewSchema.Column? _levels, _weight, _group;
+    private readonly DataViewSchema.Column? _levels,
+        _weight,
+        _group;
     private readonly Dictionary<string, int> _levelIndex = [];
 
     public TargetReader(IDataView data, ColumnRoles roles, FitContext context)
@@ -30,14 +32,30 @@ internal sealed class TargetReader
         _data = data;
         _label = Find(roles.TargetColumn);
         if (target.Estimator is not null && !Getters.IsNumber(Getters.ItemType(_label.Type)))
-            throw new VarProException($"The trainer's column '{_label.Name}' is of type {_label.Type}. Name a column of numbers, such as Score or Probability.");
-        bool isClasses = target.Kind == TargetKind.Class || (target.Kind == TargetKind.Label && _options.Task switch
         {
-            VarProTask.Auto => Getters.IsLevel(_label.Type) || _label.Type is BooleanDataViewType,
-            var task => task == VarProTask.Classification,
-        });
-        Task = target.IsSurvival ? VarProTask.Survival : isClasses ? VarProTask.Classification : VarProTask.Regression;
-        _levels = isClasses ? _label : target.IsSurvival ? Find(target.Column!) : null;
+            throw new VarProException(
+                $"The trainer's column '{_label.Name}' is of type {_label.Type}. Name a column of numbers, such as Score or Probability."
+            );
+        }
+
+        bool isClasses =
+            target.Kind == TargetKind.Class
+            || (
+                target.Kind == TargetKind.Label
+                && _options.Task switch
+                {
+                    VarProTask.Auto => Getters.IsLevel(_label.Type) || _label.Type is BooleanDataViewType,
+                    var task => task == VarProTask.Classification,
+                }
+            );
+        Task =
+            target.IsSurvival ? VarProTask.Survival
+            : isClasses ? VarProTask.Classification
+            : VarProTask.Regression;
+        _levels =
+            isClasses ? _label
+            : target.IsSurvival ? Find(target.Column!)
+            : null;
         _weight = _options.ExampleWeightColumnName is { } weight ? Find(weight) : null;
         _group = _options.RowGroupColumnName is { } group ? Find(group) : null;
     }
@@ -48,15 +66,30 @@ internal sealed class TargetReader
     {
         _context.BeginStage("Reading labels");
         if (FeatureLayout.WidthOf(_label) is 0 or > MostOutputs)
-            throw new VarProException(Invariant($"The target '{_label.Name}' has {FeatureLayout.WidthOf(_label)} slots. Use a fixed number from 1 to {MostOutputs}."));
-        var rows = new TargetRows(Task == VarProTask.Classification ? [] : FeatureLayout.NamesOf(_label), _options.MemoryBudgetMegabytes, _context);
-        using DataViewRowCursor cursor = _data.GetRowCursor(new[] { _label, _levels, _weight, _group }.OfType<DataViewSchema.Column>().DistinctBy(column => column.Index));
+        {
+            throw new VarProException(
+                Invariant(
+                    $"The target '{_label.Name}' has {FeatureLayout.WidthOf(_label)} slots. Use a fixed number from 1 to {MostOutputs}."
+                )
+            );
+        }
+
+        var rows = new TargetRows(
+            Task == VarProTask.Classification ? [] : FeatureLayout.NamesOf(_label),
+            _options.MemoryBudgetMegabytes,
+            _context
+        );
+        using DataViewRowCursor cursor = _data.GetRowCursor(
+            new[] { _label, _levels, _weight, _group }.OfType<DataViewSchema.Column>().DistinctBy(column => column.Index)
+        );
         var values = new double[rows.OutputNames.Length];
         Action readValues = ValueReader(cursor, values);
         Func<string?> readLevel = _levels is { } levels ? Getters.Level(cursor, levels) : () => "";
         Func<double>? readWeight = _weight is { } weights ? Getters.Number(cursor, weights) : null;
         Func<string?>? readGroup = _group is { } groups ? Getters.Level(cursor, groups) : null;
-        long missing = 0, weightless = 0, expected = _data.GetRowCount() ?? 0;
+        long missing = 0,
+            weightless = 0,
+            expected = _data.GetRowCount() ?? 0;
         for (; cursor.MoveNext(); rows.RowsRead++)
         {
             if (rows.RowsRead % 256 == 0)
@@ -74,19 +107,37 @@ internal sealed class TargetReader
         if (missing > 0)
             _context.Warnings.Add(Invariant($"{missing} of {rows.RowsRead} rows have no value for {target}, and were left out."));
         if (weightless > 0)
-            _context.Warnings.Add(Invariant($"{weightless} of {rows.RowsRead} rows have weight 0 in '{_weight?.Name}', and were left out."));
+        {
+            _context.Warnings.Add(
+                Invariant($"{weightless} of {rows.RowsRead} rows have weight 0 in '{_weight?.Name}', and were left out.")
+            );
+        }
+
         if (rows.Count < TargetRows.FewestRows)
         {
-            throw new VarProException(Invariant($"Only {rows.Count} of {rows.RowsRead} rows have a value for {target}{(_weight is null ? "" : " and a positive weight")}. ")
-                + Invariant($"Selection needs at least {TargetRows.FewestRows}: add rows, or check the column."));
+            throw new VarProException(
+                Invariant(
+                    $"Only {rows.Count} of {rows.RowsRead} rows have a value for {target}{(_weight is null ? "" : " and a positive weight")}. "
+                )
+                    + ""
+                    + Invariant($"Selection needs at least {TargetRows.FewestRows}: add rows, or check the column.")
+            );
         }
         if (rows.Count < 50)
-            _context.Warnings.Add(Invariant($"With only {rows.Count} rows, the selection is unreliable and will miss all but the strongest features."));
+        {
+            _context.Warnings.Add(
+                Invariant($"With only {rows.Count} rows, the selection is unreliable and will miss all but the strongest features.")
+            );
+        }
+
         return rows;
     }
 
-    private DataViewSchema.Column Find(string name) => _data.Schema.GetColumnOrNull(name)
-        ?? throw new VarProException($"The trainer's output has no column '{name}'. {NameHints.For(name, [.. _data.Schema.Select(column => column.Name).Distinct()])}");
+    private DataViewSchema.Column Find(string name) =>
+        _data.Schema.GetColumnOrNull(name)
+        ?? throw new VarProException(
+            $"The trainer's output has no column '{name}'. {NameHints.For(name, [.. _data.Schema.Select(column => column.Name).Distinct()])}"
+        );
 
     private Action ValueReader(DataViewRowCursor cursor, double[] values)
     {
@@ -114,16 +165,33 @@ internal sealed class TargetReader
             if (double.IsNaN(value))
                 return false;
             if (double.IsInfinity(value))
-                throw new VarProException(Invariant($"The target from '{_label.Name}' is {value} in data row {row + 1}. Make it finite, or missing to leave the row out."));
+            {
+                throw new VarProException(
+                    Invariant(
+                        $"The target from '{_label.Name}' is {value} in data row {row + 1}. Make it finite, or missing to leave the row out."
+                    )
+                );
+            }
+
             if (value < 0 && Task == VarProTask.Survival)
-                throw new VarProException(Invariant($"The time column '{_label.Name}' has the negative time {value} in data row {row + 1}. Correct it, or make it missing to leave the row out."));
+            {
+                throw new VarProException(
+                    Invariant($"The time column '{_label.Name}' has the negative time {value} in data row {row + 1}. ")
+                        + "Correct it, or make it missing to leave the row out."
+                );
+            }
         }
         return true;
     }
 
-    private bool IsZero(double? weight, long row) => weight is null || (weight >= 0 && double.IsFinite(weight.Value))
-        ? weight == 0
-        : throw new VarProException(Invariant($"The weight column '{_weight?.Name}' is {weight} in data row {row + 1}. Give every row a finite weight of zero or more."));
+    private bool IsZero(double? weight, long row) =>
+        weight is null || (weight >= 0 && double.IsFinite(weight.Value))
+            ? weight == 0
+            : throw new VarProException(
+                Invariant(
+                    $"The weight column '{_weight?.Name}' is {weight} in data row {row + 1}. Give every row a finite weight of zero or more."
+                )
+            );
 
     private int IndexOf(string level, TargetRows rows)
     {
@@ -131,7 +199,13 @@ internal sealed class TargetReader
             return index;
         rows.Levels.Add(level);
         if (rows.Levels.Count > MostOutputs && Task == VarProTask.Classification)
-            throw new VarProException(Invariant($"The label '{_label.Name}' has more than {MostOutputs} classes, such as '{level}'. If it is a quantity, set the task to regression; else merge classes."));
+        {
+            throw new VarProException(
+                Invariant($"The label '{_label.Name}' has more than {MostOutputs} classes, such as '{level}'. ")
+                    + "If it is a quantity, set the task to regression; else merge classes."
+            );
+        }
+
         if (rows.Levels.Count > MostOutputs)
             throw Survival.EventCoding.NotTwoValued(_levels!.Value.Name, rows.Levels);
         return _levelIndex[level] = rows.Levels.Count - 1;

@@ -10,10 +10,13 @@ namespace VarPro.ML.Reading;
 /// <param name="context">The fit.</param>
 internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitContext context)
 {
-    public const int FewestRows = 10, FewestUnits = 5;
+    public const int FewestRows = 10,
+        FewestUnits = 5;
 
     // What a fit holds for each row besides its features, and for each output of each row.
-    private const int BytesPerRow = 200, BytesPerOutput = 24, SmallestSample = 200;
+    private const int BytesPerRow = 200,
+        BytesPerOutput = 24,
+        SmallestSample = 200;
 
     private readonly List<long> _seenOfLevel = [];
     private readonly List<double> _admitBelow = [];
@@ -69,7 +72,13 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
         if (thins)
             Thin(MostRows(featureBytesPerRow));
         if (Count < UsableRows)
-            context.Warnings.Add(Invariant($"The data exceeds the memory budget of {budgetMegabytes} MB, so {Count} of its {UsableRows} rows were sampled. Raise the budget to use them all."));
+        {
+            context.Warnings.Add(
+                Invariant($"The data exceeds the memory budget of {budgetMegabytes} MB, so {Count} of its {UsableRows} rows were sampled. ")
+                    + "Raise the budget to use them all."
+            );
+        }
+
         return thins;
     }
 
@@ -79,7 +88,8 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
         Array.Fill(weights, 1);
         if (_weights.Count == 0)
             return weights;
-        double largest = _weights.Max(), mean = _weights.Average(weight => weight / largest);
+        double largest = _weights.Max(),
+            mean = _weights.Average(weight => weight / largest);
         for (int row = 0; row < weights.Length; row++)
             weights[row] = (float)Math.Max(_weights[row] / largest / mean, 1e-12);
         return weights;
@@ -91,14 +101,29 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
             return RowUnits.SingleRows(Count);
         var unitOf = new Dictionary<string, int>();
         int units = 0;
-        int[] unitOfRow = [.. _groups.Select(group => group.Length == 0 ? units++ : unitOf.TryGetValue(group, out int unit) ? unit : unitOf[group] = units++)];
+        int[] unitOfRow =
+        [
+            .. _groups.Select(group =>
+                group.Length == 0 ? units++
+                : unitOf.TryGetValue(group, out int unit) ? unit
+                : unitOf[group] = units++
+            ),
+        ];
         return units >= FewestUnits
             ? new RowUnits(unitOfRow, units)
-            : throw new VarProException(Invariant($"The row group column has only {units} distinct values, and splitting needs {FewestUnits}. Use a finer id, or no row groups."));
+            : throw new VarProException(
+                Invariant($"The row group column has only {units} distinct values, and splitting needs {FewestUnits}. ")
+                    + "Use a finer id, or no row groups."
+            );
     }
 
-    private int MostRows(double featureBytesPerRow) => (int)Math.Clamp(
-        budgetMegabytes * 1048576.0 / (featureBytesPerRow + BytesPerRow + BytesPerOutput * (outputNames.Length + Levels.Count)), SmallestSample, 1 << 28);
+    private int MostRows(double featureBytesPerRow) =>
+        (int)
+            Math.Clamp(
+                budgetMegabytes * 1048576.0 / (featureBytesPerRow + BytesPerRow + BytesPerOutput * (outputNames.Length + Levels.Count)),
+                SmallestSample,
+                1 << 28
+            );
 
     private double Priority(long position) => context.Random(RandomStream.RowSample, (int)position ^ (int)(position >> 32)).NextDouble();
 
@@ -126,7 +151,8 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
 
     private static void Keep<T>(List<T> list, bool[] keep)
     {
-        int width = list.Count / keep.Length, kept = 0;
+        int width = list.Count / keep.Length,
+            kept = 0;
         for (int i = 0; i < list.Count; i++)
         {
             if (keep[i / width])

@@ -26,7 +26,13 @@ internal sealed class VectorBlock<T>(DataViewSchema.Column column, Func<DataView
     {
         _read(ref _vector);
         if (_vector.Length != _width)
-            throw new VarProException(Invariant($"A row of '{column.Name}' has {_vector.Length} values, but the column is declared with {_width}. Give every row that many."));
+        {
+            throw new VarProException(
+                Invariant($"A row of '{column.Name}' has {_vector.Length} values, but the column is declared with {_width}. ")
+                    + "Give every row that many."
+            );
+        }
+
         ReadOnlySpan<T> values = _vector.GetValues();
         if (4L * values.Length < _width)
         {
@@ -107,7 +113,8 @@ internal sealed class VectorBlock<T>(DataViewSchema.Column column, Func<DataView
 
     private readonly struct Entry(int slot, int row, T value)
     {
-        public readonly int Slot = slot, Row = row;
+        public readonly int Slot = slot,
+            Row = row;
         public readonly T Value = value;
     }
 }

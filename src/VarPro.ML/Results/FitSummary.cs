@@ -14,4 +14,5 @@ internal sealed record FitSummary(
     Dictionary<string, string> Settings,
     string[] Warnings,
     VarProErrorPoint[] ErrorCurve,
-    VectorInput? Vector);
+    VectorInput? Vector
+);

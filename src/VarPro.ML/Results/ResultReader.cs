@@ -14,7 +14,8 @@ internal static class ResultReader
             using var document = JsonDocument.Parse(json);
             return Read(document.RootElement);
         }
-        catch (Exception error) when (error is JsonException or FormatException or ArgumentException or (InvalidOperationException and not VarProException))
+        catch (Exception error)
+            when (error is JsonException or FormatException or ArgumentException or (InvalidOperationException and not VarProException))
         {
             throw Damaged(error.Message.TrimEnd('.'), error);
         }
@@ -23,7 +24,14 @@ internal static class ResultReader
     private static VarProResult Read(JsonElement root)
     {
         if (Field(root, "formatVersion").GetInt32() is not ResultWriter.FormatVersion and var version)
-            throw new VarProException(Invariant($"The result has format version {version}, and this release reads version {ResultWriter.FormatVersion}. Update VarPro.ML."));
+        {
+            throw new VarProException(
+                Invariant(
+                    $"The result has format version {version}, and this release reads version {ResultWriter.FormatVersion}. Update VarPro.ML."
+                )
+            );
+        }
+
         VectorInput? vector = root.TryGetProperty("vector", out JsonElement input)
             ? new VectorInput(Text(input, "input"), Text(input, "output"), Field(input, "width").GetInt32())
             : null;
@@ -31,13 +39,24 @@ internal static class ResultReader
         bool[] selected = List(root, "features", feature => Field(feature, "selected").GetBoolean());
         string[] warnings = List(root, "warnings", Text);
         var summary = new FitSummary(
-            Named<VarProTask>(root, "task"), Named<VarProMethod>(root, "method"), Text(root, "label"),
-            Field(root, "rows").GetInt32(), Field(root, "rowsRead").GetInt64(), List(root, "outputs", Text),
+            Named<VarProTask>(root, "task"),
+            Named<VarProMethod>(root, "method"),
+            Text(root, "label"),
+            Field(root, "rows").GetInt32(),
+            Field(root, "rowsRead").GetInt64(),
+            List(root, "outputs", Text),
             Field(root, "settings").EnumerateObject().ToDictionary(setting => setting.Name, setting => Text(setting.Value)),
             // The last warning of an empty selection belongs to its cutoff.
-            selected.Contains(true) ? warnings : [.. warnings.SkipLast(1)],
-            List(root, "errorCurve", point => new VarProErrorPoint(Field(point, "featureCount").GetInt32(), Number(point, "error"), Number(point, "standardError"))),
-            vector);
+            selected.Contains(true)
+                ? warnings
+                : [.. warnings.SkipLast(1)],
+            List(root, "errorCurve", point => new VarProErrorPoint(
+                Field(point, "featureCount").GetInt32(),
+                Number(point, "error"),
+                Number(point, "standardError")
+            )),
+            vector
+        );
 
         if (features is not [{ IsUsable: true }, ..] || features.Where((feature, index) => feature.Rank != index + 1).Any())
             throw Damaged("its features are not ranked from 1");
@@ -45,15 +64,26 @@ internal static class ResultReader
             throw Damaged(Invariant($"its vector has width {vector.Width}"));
         foreach (VarProFeature feature in features)
         {
-            if (feature.Inputs.Count == 0 || feature.ImportanceByOutput.Count != summary.OutputNames.Length || feature.Importance > features[0].Importance
-                || feature.Slots.Count != (vector is null ? 0 : feature.Inputs.Count) || feature.Slots.Any(slot => slot < 0 || slot >= vector?.Width))
+            if (
+                feature.Inputs.Count == 0
+                || feature.ImportanceByOutput.Count != summary.OutputNames.Length
+                || feature.Importance > features[0].Importance
+                || feature.Slots.Count != (vector is null ? 0 : feature.Inputs.Count)
+                || feature.Slots.Any(slot => slot < 0 || slot >= vector?.Width)
+            )
             {
                 throw Damaged($"the importance, inputs or slots of '{feature.Name}' do not fit the rest");
             }
         }
         var result = new VarProResult(summary, features, VarProCutoff.Parse(Text(root, "cutoff")));
         foreach (VarProFeature feature in result.Features.Where(feature => feature.Selected != selected[feature.Rank - 1]))
-            throw new VarProException($"The result's \"selected\" field for '{feature.Name}' disagrees with its cutoff, {result.Cutoff}. Undo the edit, and apply another cutoff instead.");
+        {
+            throw new VarProException(
+                $"The result's \"selected\" field for '{feature.Name}' disagrees with its cutoff, {result.Cutoff}. "
+                    + "Undo the edit, and apply another cutoff instead."
+            );
+        }
+
         return result;
     }
 
@@ -74,26 +104,42 @@ internal static class ResultReader
             Inputs = List(feature, "inputs", Text),
             Slots = List(feature, "slots", slot => slot.GetInt32()),
             StrongestRules = List(feature, "strongestRules", rule => new VarProRuleExample(
-                Text(rule, "text"), Text(rule, "output"), Field(rule, "rows").GetInt32(), Finite(Field(rule, "meanInside")), Finite(Field(rule, "meanReleased")))),
+                Text(rule, "text"),
+                Text(rule, "output"),
+                Field(rule, "rows").GetInt32(),
+                Finite(Field(rule, "meanInside")),
+                Finite(Field(rule, "meanReleased"))
+            )),
         };
     }
 
     private static JsonElement Field(JsonElement owner, string name) =>
-        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out JsonElement value) ? value : throw Damaged($"the field \"{name}\" is missing");
+        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out JsonElement value)
+            ? value
+            : throw Damaged($"the field \"{name}\" is missing");
 
-    private static T[] List<T>(JsonElement owner, string name, Func<JsonElement, T> read) => [.. Field(owner, name).EnumerateArray().Select(read)];
+    private static T[] List<T>(JsonElement owner, string name, Func<JsonElement, T> read) =>
+        [.. Field(owner, name).EnumerateArray().Select(read)];
 
     private static string Text(JsonElement value) => value.GetString() ?? throw Damaged("a text is null");
 
     private static string Text(JsonElement owner, string name) => Text(Field(owner, name));
 
-    private static double Finite(JsonElement value) => value.GetDouble() is var number && double.IsFinite(number) ? number : throw Damaged($"{value} is not a finite number");
+    private static double Finite(JsonElement value) =>
+        value.GetDouble() is var number && double.IsFinite(number) ? number : throw Damaged($"{value} is not a finite number");
 
-    private static double Number(JsonElement owner, string name) => Finite(Field(owner, name)) is >= 0 and var number ? number : throw Damaged($"the field \"{name}\" is negative");
+    private static double Number(JsonElement owner, string name) =>
+        Finite(Field(owner, name)) is >= 0 and var number ? number : throw Damaged($"the field \"{name}\" is negative");
 
     private static T Named<T>(JsonElement owner, string name)
-        where T : struct, Enum => Enum.TryParse(Text(owner, name), ignoreCase: true, out T value) && Enum.IsDefined(value) ? value : throw Damaged($"'{Text(owner, name)}' is not a {name}");
+        where T : struct, Enum =>
+        Enum.TryParse(Text(owner, name), ignoreCase: true, out T value) && Enum.IsDefined(value)
+            ? value
+            : throw Damaged($"'{Text(owner, name)}' is not a {name}");
 
     private static VarProException Damaged(string cause, Exception? inner = null) =>
-        new($"This is not a whole VarPro result: {cause}. Use a file written by VarProResult.Save or by varpro select --format json.", inner);
+        new(
+            $"This is not a whole VarPro result: {cause}. Use a file written by VarProResult.Save or by varpro select --format json.",
+            inner
+        );
 }

@@ -7,11 +7,20 @@ namespace VarPro.ML.Results;
 /// <summary>A result as a plain table, for consoles and notebooks.</summary>
 internal static class ResultText
 {
-    private const int MostSelected = 100, MostOthers = 15, WidestName = 40, BarWidth = 24;
+    private const int MostSelected = 100,
+        MostOthers = 15,
+        WidestName = 40,
+        BarWidth = 24;
 
     public static string Of(VarProResult result)
     {
-        VarProFeature[] shown = [.. result.Selected.Take(MostSelected).Concat(result.Features.Where(feature => !feature.Selected).Take(MostOthers)).OrderBy(feature => feature.Rank)];
+        VarProFeature[] shown =
+        [
+            .. result
+                .Selected.Take(MostSelected)
+                .Concat(result.Features.Where(feature => !feature.Selected).Take(MostOthers))
+                .OrderBy(feature => feature.Rank),
+        ];
         int width = Math.Max("Feature".Length, shown.Max(feature => Cell(feature.Name).Length));
         double longest = Math.Max(2, result.Features[0].Importance);
         bool withQ = result.Cutoff.NeedsPValues;
@@ -20,40 +29,62 @@ internal static class ResultText
             Invariant($"{result.Selected.Count} of {result.Features.Count} features selected for {Printable(result.LabelColumnName)} ")
                 + Invariant($"({result.Task.ToString().ToLowerInvariant()}, {result.Rows} rows, cutoff {result.Cutoff})"),
             "",
-            $"Rank  {"Feature".PadRight(width)}  Importance  {(withQ ? " q-value  " : "")}{"",BarWidth}  Status",
+            $"Rank  {"Feature".PadRight(width)}  Importance  {(withQ ? " q-value  " : "")}{"", BarWidth}  Status",
         };
         foreach (VarProFeature feature in shown)
         {
-            string bar = new('#', (int)Math.Round(BarWidth * feature.Importance / longest)), q = withQ ? Invariant($"{feature.QValue,8:F4}  ") : "";
-            lines.Add(Invariant($"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}  {q}{bar,-BarWidth}  {Words(feature.Status)}"));
+            string bar = new('#', (int)Math.Round(BarWidth * feature.Importance / longest)),
+                q = withQ ? Invariant($"{feature.QValue,8:F4}  ") : "";
+            lines.Add(
+                Invariant(
+                    $"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}  {q}{bar,-BarWidth}  {Words(feature.Status)}"
+                )
+            );
         }
         if (shown.Length < result.Features.Count)
             lines.Add(Invariant($"      ... and {result.Features.Count - shown.Length} more"));
-        foreach (IGrouping<FeatureStatus, VarProFeature> same in result.Features.Except(shown).Where(feature => !feature.IsUsable).GroupBy(feature => feature.Status))
+        foreach (
+            IGrouping<FeatureStatus, VarProFeature> same in result
+                .Features.Except(shown)
+                .Where(feature => !feature.IsUsable)
+                .GroupBy(feature => feature.Status)
+        )
+        {
             lines.Add($"Set aside ({Words(same.Key)}): {Printable(Reading.NameHints.List([.. same.Select(feature => feature.Name)]))}");
+        }
+
         lines.AddRange(result.Warnings.Select(warning => "Warning: " + Printable(warning)));
         return string.Join(Environment.NewLine, lines);
     }
 
-    private static string Words(FeatureStatus status) => status switch
-    {
-        FeatureStatus.Selected => "selected",
-        FeatureStatus.BelowCutoff => "below the cutoff",
-        FeatureStatus.NeverSplit => "never split on",
-        FeatureStatus.Constant => "constant",
-        FeatureStatus.AllMissing => "all missing",
-        FeatureStatus.Identifier => "looks like an id",
-        _ => "free text",
-    };
+    private static string Words(FeatureStatus status) =>
+        status switch
+        {
+            FeatureStatus.Selected => "selected",
+            FeatureStatus.BelowCutoff => "below the cutoff",
+            FeatureStatus.NeverSplit => "never split on",
+            FeatureStatus.Constant => "constant",
+            FeatureStatus.AllMissing => "all missing",
+            FeatureStatus.Identifier => "looks like an id",
+            _ => "free text",
+        };
 
-    private static string Cell(string name) => Printable(name) is { Length: > WidestName } text ? text[..(WidestName - 3)] + "..." : Printable(name);
+    private static string Cell(string name) =>
+        Printable(name) is { Length: > WidestName } text ? text[..(WidestName - 3)] + "..." : Printable(name);
 
     /// <summary>Spells out control characters, so that a name cannot drive a terminal.</summary>
     private static string Printable(string text)
     {
         var safe = new StringBuilder();
         foreach (char letter in text)
-            safe.Append(char.IsControl(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format ? Invariant($"\\u{(int)letter:X4}") : letter);
+        {
+            safe.Append(
+                char.IsControl(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format
+                    ? Invariant($"\\u{(int)letter:X4}")
+                    : letter
+            );
+        }
+
         return safe.ToString();
     }
 }

@@ -29,19 +29,36 @@ internal sealed class StockDropper
         foreach (string name in vector is null ? _result.Features.SelectMany(feature => feature.Inputs) : [vector.Column])
         {
             if (schema.GetColumnOrNull(name) is null)
-                throw new VarProException($"The data has no column '{name}', which the selection was fitted with. Add it; a column that is dropped may hold any values.");
+            {
+                throw new VarProException(
+                    $"The data has no column '{name}', which the selection was fitted with. "
+                        + "Add it; a column that is dropped may hold any values."
+                );
+            }
         }
         if (vector is null)
             return Transformer;
 
         DataViewSchema.Column column = schema[vector.Column];
         if (column.Type is not VectorDataViewType { Size: var width } || width != vector.Width)
-            throw new VarProException(Invariant($"The column '{column.Name}' is {column.Type}, but the selection was fitted on a vector of {vector.Width} slots. Prepare the data with the same fitted transformers."));
+        {
+            throw new VarProException(
+                Invariant(
+                    $"The column '{column.Name}' is {column.Type}, but the selection was fitted on a vector of {vector.Width} slots. "
+                ) + "Prepare the data with the same fitted transformers."
+            );
+        }
+
         string[]? names = Getters.SlotNames(column);
         foreach ((int slot, string fitted) in _kept.SelectMany(feature => feature.Slots.Zip(feature.Inputs)))
         {
             if (names?[slot] is { Length: > 0 } name && name != fitted && fitted != Invariant($"{column.Name}[{slot}]"))
-                throw new VarProException(Invariant($"Slot {slot} of '{column.Name}' is '{name}', but it was '{fitted}' when the selection was fitted. Prepare the data with the same fitted transformers."));
+            {
+                throw new VarProException(
+                    Invariant($"Slot {slot} of '{column.Name}' is '{name}', but it was '{fitted}' when the selection was fitted. ")
+                        + "Prepare the data with the same fitted transformers."
+                );
+            }
         }
         return Transformer;
     }
@@ -53,7 +70,12 @@ internal sealed class StockDropper
         foreach (int slot in _kept.SelectMany(feature => feature.Slots))
             mask[slot] = 1;
         var ml = new MLContext(0);
-        IDataView row = VectorRows.View(ml, [new VectorRow { Features = new VBuffer<float>(mask.Length, mask) }], mask.Length, vector.Column);
+        IDataView row = VectorRows.View(
+            ml,
+            [new VectorRow { Features = new VBuffer<float>(mask.Length, mask) }],
+            mask.Length,
+            vector.Column
+        );
         return ml.Transforms.FeatureSelection.SelectFeaturesBasedOnCount(vector.Output, vector.Column).Fit(row);
     }
 
@@ -76,8 +98,10 @@ internal sealed class StockDropper
 
         public long? GetRowCount() => 0;
 
-        public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => throw new NotSupportedException();
+        public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
+            throw new NotSupportedException();
 
-        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => throw new NotSupportedException();
+        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+            throw new NotSupportedException();
     }
 }

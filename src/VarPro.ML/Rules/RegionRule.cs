@@ -5,7 +5,8 @@ namespace VarPro.ML.Rules;
 /// <summary>One rule of any shape, given by a membership column and, after it, one for each variable's released region.</summary>
 internal sealed class RegionRule : RuleSet
 {
-    public const byte Outside = 1, Inside = 2;
+    public const byte Outside = 1,
+        Inside = 2;
 
     private static readonly BinSet InsideBins = BinSet.Range(Inside, Inside);
     private readonly string _text;

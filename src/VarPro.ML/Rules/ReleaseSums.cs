@@ -9,7 +9,8 @@ namespace VarPro.ML.Rules;
 /// </summary>
 internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
 {
-    private double[] _inside = [], _added = [];
+    private double[] _inside = [],
+        _added = [];
     private float[][] _outputs = [];
     private int _width;
 
@@ -65,8 +66,12 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
     {
         for (int output = 0; output < _outputs.Length; output++)
         {
-            double weight = 0, sum = 0;
-            fixed (float* values = _outputs[output], weights = table.Weights)
+            double weight = 0,
+                sum = 0;
+            fixed (
+                float* values = _outputs[output],
+                    weights = table.Weights
+            )
             {
                 foreach (int row in rows)
                 {

@@ -16,7 +16,10 @@ internal sealed class RowRouter(BinnedTable table)
     {
         nint lefts = 0;
         fixed (byte* bins = column.SparseRows is null ? column.Bins : Spread(column))
-        fixed (int* source = rows, right = _right)
+        fixed (
+            int* source = rows,
+                right = _right
+        )
         {
             // Each row is written to both sides and only one side advances, so nothing is mispredicted.
             for (nint i = 0; i < rows.Length; i++)

@@ -60,15 +60,20 @@ internal sealed class RuleTree : RuleSet
         Descend(Root, [new Run(-1, 0, rows.Length)], sums);
     }
 
-    public override void Route(Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit) => Route(Root, rows, table, router, visit);
+    public override void Route(Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit) =>
+        Route(Root, rows, table, router, visit);
 
     public override string Describe(BinnedTable table, int rule)
     {
         var conditions = new List<(int Column, BinSet Bins, bool Inside)>();
         for (int node = ~rule, parent; (parent = Array.FindIndex(_splits, s => s.Left == node || s.Right == node)) >= 0; node = parent)
             conditions.Insert(0, (_splits[parent].Column, _splits[parent].LeftBins, _splits[parent].Left == node));
-        return string.Join(" and ", conditions.GroupBy(condition => condition.Column).Select(same =>
-            ConditionText.Describe(table.Columns[same.Key], bin => same.All(c => c.Bins.Contains(bin) == c.Inside))));
+        return string.Join(
+            " and ",
+            conditions
+                .GroupBy(condition => condition.Column)
+                .Select(same => ConditionText.Describe(table.Columns[same.Key], bin => same.All(c => c.Bins.Contains(bin) == c.Inside)))
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -146,6 +151,8 @@ internal sealed class RuleTree : RuleSet
 
     private readonly struct Run(int variable, int start, int count)
     {
-        public readonly int Variable = variable, Start = start, Count = count;
+        public readonly int Variable = variable,
+            Start = start,
+            Count = count;
     }
 }

@@ -3,7 +3,12 @@ using System.Runtime.ExceptionServices;
 namespace VarPro.ML.Running;
 
 /// <summary>What one fit carries everywhere: its seed, threads, cancellation, progress and warnings.</summary>
-internal sealed class FitContext(int seed, int threads, IProgress<VarProProgress>? progress = null, CancellationToken cancellation = default)
+internal sealed class FitContext(
+    int seed,
+    int threads,
+    IProgress<VarProProgress>? progress = null,
+    CancellationToken cancellation = default
+)
 {
     private readonly object _progressLock = new();
     private string _stage = "";
@@ -44,7 +49,8 @@ internal sealed class FitContext(int seed, int threads, IProgress<VarProProgress
     /// <summary>Runs body(item, worker) for every item. A worker, below <see cref="Threads"/>, runs one item at a time.</summary>
     public void ForEach(int count, Action<int, int> body, bool reportProgress = true)
     {
-        int next = -1, done = 0;
+        int next = -1,
+            done = 0;
         ExceptionDispatchInfo? failure = null;
         int workers = Math.Min(threads, count);
         if (workers <= 1)

@@ -29,8 +29,7 @@ internal struct Rng
     private const ulong Golden = 0x9E3779B97F4A7C15;
     private ulong _state;
 
-    public Rng(int seed, RandomStream stream, int index = 0) =>
-        _state = Mix(Mix(Mix((uint)seed + Golden) + (ulong)stream) + (uint)index);
+    public Rng(int seed, RandomStream stream, int index = 0) => _state = Mix(Mix(Mix((uint)seed + Golden) + (ulong)stream) + (uint)index);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits() => Mix(_state += Golden);

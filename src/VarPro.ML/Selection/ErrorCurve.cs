@@ -21,14 +21,19 @@ internal static class ErrorCurve
         // Small tables are cheap, and their errors need more trees to settle.
         var forest = new OutOfBagForest(model, trees: (table.Rows <= 500 ? 4 : 2) * RowSplits.FullRing, workshop);
         int[] sizes = Sizes(ranked.Length);
-        return [.. sizes.Select((size, index) =>
-        {
-            HashSet<int> kept = [.. ranked.Take(size)];
-            var sampler = new ColumnSampler(table.ShareAmongColumns(variable => kept.Contains(variable) ? 1 : 0));
-            VarProErrorPoint point = Summarise(size, losses(forest.Predict(sampler, reportProgress: false)), table);
-            workshop.Context.Advance((index + 1.0) / sizes.Length);
-            return point;
-        })];
+        return
+        [
+            .. sizes.Select(
+                (size, index) =>
+                {
+                    HashSet<int> kept = [.. ranked.Take(size)];
+                    var sampler = new ColumnSampler(table.ShareAmongColumns(variable => kept.Contains(variable) ? 1 : 0));
+                    VarProErrorPoint point = Summarise(size, losses(forest.Predict(sampler, reportProgress: false)), table);
+                    workshop.Context.Advance((index + 1.0) / sizes.Length);
+                    return point;
+                }
+            ),
+        ];
     }
 
     /// <summary>From the empty set to all, one at a time at first and then in equal ratios.</summary>
@@ -36,7 +41,14 @@ internal static class ErrorCurve
     {
         var sizes = new List<int> { 0 };
         for (int left = MostSets - 1; sizes[^1] < most; left--)
-            sizes.Add(left == 1 ? most : Math.Max(sizes[^1] + 1, (int)Math.Round(sizes[^1] * Math.Pow(most / Math.Max(1.0, sizes[^1]), 1.0 / left))));
+        {
+            sizes.Add(
+                left == 1
+                    ? most
+                    : Math.Max(sizes[^1] + 1, (int)Math.Round(sizes[^1] * Math.Pow(most / Math.Max(1.0, sizes[^1]), 1.0 / left)))
+            );
+        }
+
         return [.. sizes];
     }
 
@@ -58,7 +70,10 @@ internal static class ErrorCurve
         for (int output = 0; output < outputs.Length; output++)
         {
             for (int row = 0; row < losses.Length; row++)
-                losses[row] += (outputs[output][row] - predictions[output][row]) * (outputs[output][row] - predictions[output][row]) / outputs.Length;
+            {
+                losses[row] +=
+                    (outputs[output][row] - predictions[output][row]) * (outputs[output][row] - predictions[output][row]) / outputs.Length;
+            }
         }
         return losses;
     }

@@ -31,11 +31,17 @@ internal sealed class Ranking
     /// <summary>All that a later cutoff might well select.</summary>
     public int[] WorthDescribing() => [.. _order.Take(Math.Min(MostDescribed, Above(1).Length + 10))];
 
-    public VarProFeature[] Features(InputVariable[] variables, ForestScores forest, Dictionary<int, VarProRuleExample[]> rules, Target target)
+    public VarProFeature[] Features(
+        InputVariable[] variables,
+        ForestScores forest,
+        Dictionary<int, VarProRuleExample[]> rules,
+        Target target
+    )
     {
         int usable = _setAside.Count(reason => reason is null);
         bool hasPValues = _statistic.PValue(_order[0]) is not null;
-        double[] p = hasPValues ? Array.ConvertAll(_order[..usable], variable => _statistic.PValue(variable)!.Value) : [], q = Probabilities.QValues(p, p.Length);
+        double[] p = hasPValues ? Array.ConvertAll(_order[..usable], variable => _statistic.PValue(variable)!.Value) : [],
+            q = Probabilities.QValues(p, p.Length);
         var features = new VarProFeature[_order.Length];
         for (int rank = 0; rank < features.Length; rank++)
         {
@@ -44,13 +50,23 @@ internal sealed class Ranking
             var byOutput = new double[target.Names.Length];
             for (int output = 0; output < byOutput.Length && released; output++)
                 byOutput[output] = target.Outputs == 1 ? _importance[variable] : _statistic.Importance(variable, output);
-            features[rank] = new VarProFeature(variables[variable].Name, rank + 1, _setAside[variable] ?? (released ? FeatureStatus.BelowCutoff : FeatureStatus.NeverSplit))
+            features[rank] = new VarProFeature(
+                variables[variable].Name,
+                rank + 1,
+                _setAside[variable] ?? (released ? FeatureStatus.BelowCutoff : FeatureStatus.NeverSplit)
+            )
             {
                 Importance = _importance[variable],
                 StandardError = released ? _statistic.StandardError(variable) : 0,
                 PaperScore = released ? forest.Paper(variable, target.Outputs) : 0,
-                PValue = !hasPValues ? null : rank < usable ? p[rank] : 1,
-                QValue = !hasPValues ? null : rank < usable ? q[rank] : 1,
+                PValue =
+                    !hasPValues ? null
+                    : rank < usable ? p[rank]
+                    : 1,
+                QValue =
+                    !hasPValues ? null
+                    : rank < usable ? q[rank]
+                    : 1,
                 ImportanceByOutput = byOutput,
                 Inputs = variables[variable].Inputs,
                 Slots = variables[variable].Slots,

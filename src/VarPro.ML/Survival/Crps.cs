@@ -11,7 +11,9 @@ internal sealed class Crps
     public Crps(SurvivalTimes times)
     {
         _times = times;
-        _uncensored = new SurvivalTimes(times.Time, Array.ConvertAll(times.IsEvent, isEvent => !isEvent), times.Weights).Curve(times.ByTime);
+        _uncensored = new SurvivalTimes(times.Time, Array.ConvertAll(times.IsEvent, isEvent => !isEvent), times.Weights).Curve(
+            times.ByTime
+        );
         // The last tenth has so few at risk that their weights would swamp the score.
         double end = times.Time[times.ByTime[times.ByTime.Length * 9 / 10]];
         end = Math.Max(end, times.Time[times.ByTime.First(row => times.IsEvent[row])]);
@@ -23,14 +25,17 @@ internal sealed class Crps
     /// <summary>Each row's score, given its predicted survival at each time of <see cref="Grid"/>.</summary>
     public double[] Losses(double[][] survival)
     {
-        double[] uncensoredAt = Array.ConvertAll(Grid, _uncensored.Survival), losses = new double[_times.Time.Length];
+        double[] uncensoredAt = Array.ConvertAll(Grid, _uncensored.Survival),
+            losses = new double[_times.Time.Length];
         for (int row = 0; row < losses.Length; row++)
         {
-            double time = _times.Time[row], eventWeight = _times.IsEvent[row] ? 1 / _uncensored.Survival(Math.BitDecrement(time)) : 0;
+            double time = _times.Time[row],
+                eventWeight = _times.IsEvent[row] ? 1 / _uncensored.Survival(Math.BitDecrement(time)) : 0;
             for (int point = 0; point < Grid.Length; point++)
             {
                 double alive = survival[point][row];
-                losses[row] += (time > Grid[point] ? (1 - alive) * (1 - alive) / uncensoredAt[point] : alive * alive * eventWeight) / Grid.Length;
+                losses[row] +=
+                    (time > Grid[point] ? (1 - alive) * (1 - alive) / uncensoredAt[point] : alive * alive * eventWeight) / Grid.Length;
             }
         }
         return losses;

@@ -15,9 +15,15 @@ internal static class EventCoding
             throw NotTwoValued(column, levels);
         return isEvent.Contains(true)
             ? isEvent
-            : throw new VarProException($"The event column '{column}' holds only {NameHints.List(levels)}, so there are no events to learn from. Check that 1 or true marks an event.");
+            : throw new VarProException(
+                $"The event column '{column}' holds only {NameHints.List(levels)}, so there are no events to learn from. "
+                    + "Check that 1 or true marks an event."
+            );
     }
 
-    public static VarProException NotTwoValued(string column, List<string> levels) => new(
-        $"The event column '{column}' holds {NameHints.List(levels)}. Recode it to two values: 1, true or yes for an event, and 0, false or no for a censored time.");
+    public static VarProException NotTwoValued(string column, List<string> levels) =>
+        new(
+            $"The event column '{column}' holds {NameHints.List(levels)}. "
+                + "Recode it to two values: 1, true or yes for an event, and 0, false or no for a censored time."
+        );
 }

@@ -11,7 +11,15 @@ internal sealed class HazardCurve
     {
         Step last = _steps[^1];
         double span = time - last.Time;
-        _steps.Add(new Step(time, last.Hazard + hazard, last.Survival * (1 - hazard), last.HazardArea + span * last.Hazard, last.SurvivalArea + span * last.Survival));
+        _steps.Add(
+            new Step(
+                time,
+                last.Hazard + hazard,
+                last.Survival * (1 - hazard),
+                last.HazardArea + span * last.Hazard,
+                last.SurvivalArea + span * last.Survival
+            )
+        );
     }
 
     public double Survival(double time) => At(time).Survival;
@@ -30,7 +38,8 @@ internal sealed class HazardCurve
 
     private Step At(double time)
     {
-        int low = 0, high = _steps.Count - 1;
+        int low = 0,
+            high = _steps.Count - 1;
         while (low < high)
         {
             int middle = (low + high + 1) / 2;

@@ -21,21 +21,39 @@ internal static class SurvivalTarget
         double firstEvent = times.Time[times.ByTime.First(row => times.IsEvent[row])];
         foreach (double horizon in wanted.Times.Where(horizon => horizon > times.LastTime || horizon <= firstEvent))
         {
-            throw new VarProException(Invariant($"The horizon {horizon} is {(horizon > times.LastTime ? "past the follow-up" : "not after the first event")} in '{roles.Label}'. ")
-                + Invariant($"Give one above {firstEvent} and at most {times.LastTime}, in the column's own units."));
+            throw new VarProException(
+                Invariant(
+                    $"The horizon {horizon} is {(horizon > times.LastTime ? "past the follow-up" : "not after the first event")} in '{roles.Label}'. "
+                )
+                    + ""
+                    + Invariant($"Give one above {firstEvent} and at most {times.LastTime}, in the column's own units.")
+            );
         }
 
         HazardCurve curve = times.Curve(times.ByTime);
-        double[][] residuals = wanted.Kind == TargetKind.CumulativeHazard
-            ? [Residuals(times, null)]
-            : Array.ConvertAll(wanted.Times, horizon => Residuals(times, Influence(wanted.Kind, curve, horizon)));
+        double[][] residuals =
+            wanted.Kind == TargetKind.CumulativeHazard
+                ? [Residuals(times, null)]
+                : Array.ConvertAll(wanted.Times, horizon => Residuals(times, Influence(wanted.Kind, curve, horizon)));
         Output[] outputs = Array.ConvertAll(residuals, values => Output.Standardised(values, weights));
         if (Array.Exists(outputs, output => output.Scale == 0))
-            throw new VarProException(Invariant($"Every row has the same outcome in '{roles.Label}' (time {firstEvent}), so no feature can explain it. Check the time and event columns."));
-        string[] names = wanted.Kind == TargetKind.CumulativeHazard
-            ? ["integrated cumulative hazard"]
-            : Array.ConvertAll(wanted.Times, time => Invariant($"{(wanted.Kind == TargetKind.RestrictedMean ? "RMST" : "survival")} at {time}"));
-        return new Target(VarProTask.Survival, names, Array.ConvertAll(residuals, values => Output.Bounded(values, weights)), outputs) { Survival = times };
+        {
+            throw new VarProException(
+                Invariant($"Every row has the same outcome in '{roles.Label}' (time {firstEvent}), so no feature can explain it. ")
+                    + "Check the time and event columns."
+            );
+        }
+
+        string[] names =
+            wanted.Kind == TargetKind.CumulativeHazard
+                ? ["integrated cumulative hazard"]
+                : Array.ConvertAll(wanted.Times, time =>
+                    Invariant($"{(wanted.Kind == TargetKind.RestrictedMean ? "RMST" : "survival")} at {time}")
+                );
+        return new Target(VarProTask.Survival, names, Array.ConvertAll(residuals, values => Output.Bounded(values, weights)), outputs)
+        {
+            Survival = times,
+        };
     }
 
     /// <summary>Section 5 of the paper: each row's out-of-bag estimate from a guided random survival forest stands in for g(Y).</summary>
@@ -43,19 +61,26 @@ internal static class SurvivalTarget
     {
         workshop.Context.BeginStage("Growing the survival forest");
         SurvivalTimes times = target.Survival!;
-        var model = new SurvivalForest(times, target.Outputs, wanted.Kind switch
-        {
-            TargetKind.CumulativeHazard => (curve, _) => curve.IntegratedHazard(times.LastTime),
-            TargetKind.RestrictedMean => (curve, output) => curve.RestrictedMean(wanted.Times[output]),
-            _ => (curve, output) => curve.Survival(wanted.Times[output]),
-        });
+        var model = new SurvivalForest(
+            times,
+            target.Outputs,
+            wanted.Kind switch
+            {
+                TargetKind.CumulativeHazard => (curve, _) => curve.IntegratedHazard(times.LastTime),
+                TargetKind.RestrictedMean => (curve, output) => curve.RestrictedMean(wanted.Times[output]),
+                _ => (curve, output) => curve.Survival(wanted.Times[output]),
+            }
+        );
         double[][] estimates = new OutOfBagForest(model, trees, workshop).Predict(sampler, reportProgress: true);
         return target with { Plain = Array.ConvertAll(estimates, values => Output.Standardised(values, times.Weights)) };
     }
 
     /// <summary>With this emphasis a row's residual is its influence on the Kaplan-Meier estimate, up to a positive factor.</summary>
-    private static Func<double, double, double> Influence(TargetKind kind, HazardCurve curve, double horizon) => (time, atRisk) =>
-        time > horizon ? 0 : -(kind == TargetKind.RestrictedMean ? 1 - curve.RestrictedMean(time) / curve.RestrictedMean(horizon) : 1) / atRisk;
+    private static Func<double, double, double> Influence(TargetKind kind, HazardCurve curve, double horizon) =>
+        (time, atRisk) =>
+            time > horizon
+                ? 0
+                : -(kind == TargetKind.RestrictedMean ? 1 - curve.RestrictedMean(time) / curve.RestrictedMean(horizon) : 1) / atRisk;
 
     private static double[] Residuals(SurvivalTimes times, Func<double, double, double>? emphasis)
     {

@@ -50,7 +50,8 @@ internal sealed class SurvivalTimes
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Residuals(ReadOnlySpan<int> rows, float[] residuals, Func<double, double, double>? emphasis = null)
     {
-        double atRisk = WeightOf(rows), hazard = 0;
+        double atRisk = WeightOf(rows),
+            hazard = 0;
         for (int start = 0, end; start < rows.Length; start = end)
         {
             end = TiedUntil(rows, start, out double events, out double leaving);

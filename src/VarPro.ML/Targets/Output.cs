@@ -11,7 +11,11 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
     public static Output Standardised(double[] values, float[] weights)
     {
         // Measured from one of the values, in units of the range: neither a large offset nor a huge scale loses precision.
-        double origin = values[0] / 2, unit = 0, weight = 0, sum = 0, squares = 0;
+        double origin = values[0] / 2,
+            unit = 0,
+            weight = 0,
+            sum = 0,
+            squares = 0;
         foreach (double value in values)
             unit = Math.Max(unit, Math.Abs(value / 2 - origin));
         var standard = new float[values.Length];
@@ -39,13 +43,16 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
             sample[i] = values[(long)i * values.Length / sample.Length];
         RadixSort.SortPresent(sample);
         int tail = (int)(TailShare * sample.Length);
-        double low = sample[tail], high = sample[^(tail + 1)], width = high / 2 - low / 2;
+        double low = sample[tail],
+            high = sample[^(tail + 1)],
+            width = high / 2 - low / 2;
         if (width == 0)
             return Standardised(values, weights).Values;
         var bounded = new double[values.Length];
         for (int row = 0; row < values.Length; row++)
         {
-            double inner = Math.Clamp(values[row], low, high), excess = Math.Clamp((values[row] / 2 - inner / 2) / width * 2, -1e9, 1e9);
+            double inner = Math.Clamp(values[row], low, high),
+                excess = Math.Clamp((values[row] / 2 - inner / 2) / width * 2, -1e9, 1e9);
             bounded[row] = (inner / 2 - low / 2) / width * 2 + excess / Math.Sqrt(1 + excess * excess);
         }
         return Standardised(bounded, weights).Values;

@@ -7,14 +7,16 @@ namespace VarPro.ML.Targets;
 /// <summary>Turns the labels that were read into outputs, and refuses those that nothing can be learned from.</summary>
 internal static class TargetBuilder
 {
-    private const int FewestRowsInClass = 5, MostValuesLikeClasses = 10;
+    private const int FewestRowsInClass = 5,
+        MostValuesLikeClasses = 10;
 
-    public static Target Build(VarProTask task, TargetRows rows, float[] weights, ColumnRoles roles, List<string> warnings) => task switch
-    {
-        VarProTask.Classification => Classes(rows, weights, roles, warnings),
-        VarProTask.Survival => SurvivalTarget.Build(rows, weights, roles, warnings),
-        _ => Numbers(rows, weights, roles, warnings),
-    };
+    public static Target Build(VarProTask task, TargetRows rows, float[] weights, ColumnRoles roles, List<string> warnings) =>
+        task switch
+        {
+            VarProTask.Classification => Classes(rows, weights, roles, warnings),
+            VarProTask.Survival => SurvivalTarget.Build(rows, weights, roles, warnings),
+            _ => Numbers(rows, weights, roles, warnings),
+        };
 
     private static Target Numbers(TargetRows rows, float[] weights, ColumnRoles roles, List<string> warnings)
     {
@@ -27,13 +29,26 @@ internal static class TargetBuilder
                 values[row] = rows.Values[row * width + output];
             plain[output] = Output.Standardised(values, weights);
             if (plain[output].Scale == 0)
-                throw new VarProException(Invariant($"The target from '{rows.OutputNames[output]}' is {values[0]} in every row, so no feature can explain it. Use a column that varies."));
+            {
+                throw new VarProException(
+                    Invariant($"The target from '{rows.OutputNames[output]}' is {values[0]} in every row, so no feature can explain it. ")
+                        + "Use a column that varies."
+                );
+            }
+
             observed[output] = Output.Bounded(values, weights);
         }
-        if (roles.Options is { Task: VarProTask.Auto, Target.Kind: TargetKind.Label } && width == 1 && Array.TrueForAll(values, value => value == Math.Floor(value))
-            && values.Distinct().Take(MostValuesLikeClasses + 1).Count() is > 2 and <= MostValuesLikeClasses and var distinct)
+        if (
+            roles.Options is { Task: VarProTask.Auto, Target.Kind: TargetKind.Label }
+            && width == 1
+            && Array.TrueForAll(values, value => value == Math.Floor(value))
+            && values.Distinct().Take(MostValuesLikeClasses + 1).Count() is > 2 and <= MostValuesLikeClasses and var distinct
+        )
         {
-            warnings.Add(Invariant($"The label '{roles.Label}' has only {distinct} distinct whole numbers, and was read as a quantity. If they are classes, set the task to classification."));
+            warnings.Add(
+                Invariant($"The label '{roles.Label}' has only {distinct} distinct whole numbers, and was read as a quantity. ")
+                    + "If they are classes, set the task to classification."
+            );
         }
         return new Target(VarProTask.Regression, rows.OutputNames, observed, plain);
     }
@@ -41,7 +56,12 @@ internal static class TargetBuilder
     private static Target Classes(TargetRows rows, float[] weights, ColumnRoles roles, List<string> warnings)
     {
         if (rows.Levels.Count < 2)
-            throw new VarProException($"The label '{roles.Label}' is '{rows.Levels[0]}' in every row, so no feature can explain it. Use a column that varies.");
+        {
+            throw new VarProException(
+                $"The label '{roles.Label}' is '{rows.Levels[0]}' in every row, so no feature can explain it. Use a column that varies."
+            );
+        }
+
         string[] classes = [.. rows.Levels.Order(StringComparer.Ordinal)];
         if (roles.Options.Target.ClassName is { } wanted)
         {
@@ -52,10 +72,22 @@ internal static class TargetBuilder
         var counts = new int[rows.Levels.Count];
         rows.LevelOfRow.ForEach(level => counts[level]++);
         if (classes.Length > 2 && 2 * classes.Length > rows.Count)
-            throw new VarProException(Invariant($"The label '{roles.Label}' has {classes.Length} classes in {rows.Count} rows. If it is a quantity, set the task to regression; else merge classes."));
+        {
+            throw new VarProException(
+                Invariant($"The label '{roles.Label}' has {classes.Length} classes in {rows.Count} rows. ")
+                    + "If it is a quantity, set the task to regression; else merge classes."
+            );
+        }
+
         string[] rare = [.. classes.Where(name => counts[rows.Levels.IndexOf(name)] < FewestRowsInClass)];
         if (rare.Length > 0)
-            warnings.Add(Invariant($"The label '{roles.Label}' has fewer than {FewestRowsInClass} rows of {NameHints.List(rare)}, too few to find the features of such a class. Merge it or add rows."));
+        {
+            warnings.Add(
+                Invariant(
+                    $"The label '{roles.Label}' has fewer than {FewestRowsInClass} rows of {NameHints.List(rare)}, too few to find the features of such a class. "
+                ) + "Merge it or add rows."
+            );
+        }
 
         var indicator = new double[rows.Count];
         Output[] outputs = Array.ConvertAll(classes.Length == 2 ? classes[1..] : classes, name =>

@@ -6,7 +6,8 @@ namespace VarPro.ML.Trees;
 /// <summary>Draws split candidates in proportion to their split weights, by Walker's alias method. Immutable.</summary>
 internal sealed class ColumnSampler
 {
-    private readonly int[] _column, _alias;
+    private readonly int[] _column,
+        _alias;
     private readonly uint[] _keep;
 
     /// <param name="weights">One per column. A column of weight zero is never drawn.</param>
@@ -14,7 +15,8 @@ internal sealed class ColumnSampler
     public ColumnSampler(double[] weights)
     {
         var positive = new List<int>();
-        double total = 0, squares = 0;
+        double total = 0,
+            squares = 0;
         for (int column = 0; column < weights.Length; column++)
         {
             if (weights[column] > 0)
@@ -25,7 +27,9 @@ internal sealed class ColumnSampler
         EffectiveColumns = total > 0 ? total * total / squares : 0;
         _column = positive.ToArray();
         _alias = positive.ToArray();
-        int count = _column.Length, smalls = 0, larges = 0;
+        int count = _column.Length,
+            smalls = 0,
+            larges = 0;
         _keep = new uint[count];
         var mass = new double[count];
         var small = new int[count];
@@ -37,7 +41,8 @@ internal sealed class ColumnSampler
         }
         while (smalls > 0 && larges > 0)
         {
-            int low = small[--smalls], high = large[--larges];
+            int low = small[--smalls],
+                high = large[--larges];
             (_keep[low], _alias[low]) = ((uint)(mass[low] * uint.MaxValue), _column[high]);
             mass[high] -= 1 - mass[low];
             (mass[high] < 1 ? ref small[smalls++] : ref large[larges++]) = high;
@@ -61,7 +66,8 @@ internal sealed class ColumnSampler
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Draw(Span<int> drawn, bool[] taken, ref Rng random)
     {
-        int count = 0, wanted = Math.Min(drawn.Length, _column.Length);
+        int count = 0,
+            wanted = Math.Min(drawn.Length, _column.Length);
         for (int tries = 3 * drawn.Length; count < wanted && tries > 0; tries--)
         {
             ulong bits = random.NextBits();

@@ -21,7 +21,8 @@ internal sealed class MeanForest(float[][] outputs, float[] weights) : IForestMo
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Mean(ReadOnlySpan<int> rows, float[] values, float[] weights, double shrinkage)
     {
-        double weight = shrinkage, sum = 0;
+        double weight = shrinkage,
+            sum = 0;
         foreach (int row in rows)
             (weight, sum) = (weight + weights[row], sum + weights[row] * values[row]);
         return sum / weight;

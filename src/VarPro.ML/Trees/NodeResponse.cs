@@ -33,13 +33,20 @@ internal sealed class NodeResponse(float[] weights)
         }
         for (int output = 0; output < outputs.Length; output++)
         {
-            fixed (float* first = Pairs[0], pair = Pairs[(output + 1) / 2], values = outputs[output], w = weights)
+            fixed (
+                float* first = Pairs[0],
+                    pair = Pairs[(output + 1) / 2],
+                    values = outputs[output],
+                    w = weights
+            )
             fixed (int* row = rows)
             {
                 float* channel = pair + (output + 1) % 2;
                 // Measuring from the first row makes a pure node's spread exactly zero.
                 float origin = values[row[0]];
-                double weight = 0, sum = 0, squares = 0;
+                double weight = 0,
+                    sum = 0,
+                    squares = 0;
                 for (nint i = 0; i < rows.Length; i++)
                 {
                     float rowWeight = first[2 * i] = w[row[i]];

@@ -18,21 +18,30 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, Workshop wor
         BinnedTable table = workshop.Table;
         TreeShape shape = workshop.DeepShape(sampler.EffectiveColumns / 3);
         var grown = new (RuleTree Tree, double[] Leaves)[trees];
-        workshop.ForEach(trees, (index, workspace) =>
-        {
-            Rng random = workshop.Context.Random(RandomStream.ForestTrees, index);
-            int growing = _splits.Arrange(index, workspace.Rows, model.RowOrder);
-            Span<int> rows = random.Thin(workspace.Rows.AsSpan(0, growing), Workshop.MostRowsInTree, workspace.Sample);
-            (float[][] outputs, NodeRescorer? rescore) = model.SplitOn(workspace);
-            RuleTree tree = workspace.Grower.Grow(rows, outputs, shape, sampler, ref random, rescore);
-            var leaves = new double[tree.Rules * model.Outputs];
-            tree.Route(rows, table, workspace.Router, (leaf, inLeaf) => model.Summarise(inLeaf, leaves.AsSpan(leaf * model.Outputs, model.Outputs)));
-            grown[index] = (tree, leaves);
-        }, reportProgress);
+        workshop.ForEach(
+            trees,
+            (index, workspace) =>
+            {
+                Rng random = workshop.Context.Random(RandomStream.ForestTrees, index);
+                int growing = _splits.Arrange(index, workspace.Rows, model.RowOrder);
+                Span<int> rows = random.Thin(workspace.Rows.AsSpan(0, growing), Workshop.MostRowsInTree, workspace.Sample);
+                (float[][] outputs, NodeRescorer? rescore) = model.SplitOn(workspace);
+                RuleTree tree = workspace.Grower.Grow(rows, outputs, shape, sampler, ref random, rescore);
+                var leaves = new double[tree.Rules * model.Outputs];
+                tree.Route(rows, table, workspace.Router, (leaf, inLeaf) =>
+                    model.Summarise(inLeaf, leaves.AsSpan(leaf * model.Outputs, model.Outputs))
+                );
+                grown[index] = (tree, leaves);
+            },
+            reportProgress
+        );
 
         double[][] predictions = [.. Enumerable.Range(0, model.Outputs).Select(_ => new double[table.Rows])];
-        workshop.Context.ForEach((table.Rows + RowsInBlock - 1) / RowsInBlock,
-            (block, _) => Average(grown, block * RowsInBlock, Math.Min(table.Rows, (block + 1) * RowsInBlock), predictions), reportProgress: false);
+        workshop.Context.ForEach(
+            (table.Rows + RowsInBlock - 1) / RowsInBlock,
+            (block, _) => Average(grown, block * RowsInBlock, Math.Min(table.Rows, (block + 1) * RowsInBlock), predictions),
+            reportProgress: false
+        );
         return predictions;
     }
 
@@ -46,7 +55,8 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, Workshop wor
             {
                 if (!_splits.IsHeldOut(index, row))
                     continue;
-                int at = grown[index].Tree.RuleOf(workshop.Table, row) * predictions.Length, count = ++counts[row - start];
+                int at = grown[index].Tree.RuleOf(workshop.Table, row) * predictions.Length,
+                    count = ++counts[row - start];
                 for (int output = 0; output < predictions.Length; output++)
                     predictions[output][row] += (grown[index].Leaves[at + output] - predictions[output][row]) / count;
             }

@@ -108,7 +108,8 @@ internal sealed class SubsetFinder(BinnedTable table)
         }
         for (int i = 0; i < order.Length; i++)
         {
-            int bin = order[i], at = i;
+            int bin = order[i],
+                at = i;
             double mean = _histogram[bin * _width + leading] / _histogram[bin * _width];
             for (; at > 0 && _means[at - 1] > mean; at--)
                 (_means[at], order[at]) = (_means[at - 1], order[at - 1]);

@@ -13,7 +13,9 @@ namespace VarPro.ML.Trees;
 internal sealed unsafe class ThresholdFinder
 {
     public const int Lanes = 8;
-    private const int Bins = 64, BinFloats = 2 * Lanes, PairFloats = Bins * BinFloats;
+    private const int Bins = 64,
+        BinFloats = 2 * Lanes,
+        PairFloats = Bins * BinFloats;
 
     // Layout [channel pair][bin][slot][2]; a bin of a pair is one cache line.
     private readonly float[] _storage = GC.AllocateArray<float>((NodeResponse.MaxOutputs + 1) / 2 * PairFloats + 16, pinned: true);
@@ -24,7 +26,14 @@ internal sealed unsafe class ThresholdFinder
 
     /// <summary>Replaces <paramref name="best"/> if one of up to eight candidates gains more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Improve(BinnedColumn[] columns, ReadOnlySpan<int> candidates, ReadOnlySpan<int> rows, NodeResponse node, float minLeaf, ref SplitChoice best)
+    public void Improve(
+        BinnedColumn[] columns,
+        ReadOnlySpan<int> candidates,
+        ReadOnlySpan<int> rows,
+        NodeResponse node,
+        float minLeaf,
+        ref SplitChoice best
+    )
     {
         int bins = 0;
         bool anyMissing = false;
@@ -52,7 +61,12 @@ internal sealed unsafe class ThresholdFinder
                     (winner, best.Gain) = (slot, gain);
             }
             if (winner >= 0)
-                (best.Column, best.LeftBins) = (candidates[winner], LeftBins(histogram + 2 * winner, first, lastBins.GetElement(LaneOf(winner)), bins, node));
+            {
+                (best.Column, best.LeftBins) = (
+                    candidates[winner],
+                    LeftBins(histogram + 2 * winner, first, lastBins.GetElement(LaneOf(winner)), bins, node)
+                );
+            }
         }
     }
 
@@ -86,8 +100,14 @@ internal sealed unsafe class ThresholdFinder
         // Four columns a pass keeps every pointer in a register. Spare slots repeat the last column.
         for (int slot = 0, last = candidates.Length - 1; slot <= last; slot += 4)
         {
-            fixed (byte* a = columns[candidates[slot]].Bins, b = columns[candidates[Math.Min(slot + 1, last)]].Bins)
-            fixed (byte* c = columns[candidates[Math.Min(slot + 2, last)]].Bins, d = columns[candidates[Math.Min(slot + 3, last)]].Bins)
+            fixed (
+                byte* a = columns[candidates[slot]].Bins,
+                    b = columns[candidates[Math.Min(slot + 1, last)]].Bins
+            )
+            fixed (
+                byte* c = columns[candidates[Math.Min(slot + 2, last)]].Bins,
+                    d = columns[candidates[Math.Min(slot + 3, last)]].Bins
+            )
             fixed (int* row = rows)
             fixed (float* values = pairs)
                 FillFour(a, b, c, d, row, (Vector2*)values, rows.Length, (Vector2*)histogram + slot);
@@ -110,14 +130,25 @@ internal sealed unsafe class ThresholdFinder
 
     /// <summary>For centred outputs, a split gains (node weight) x (sum of squared left sums) / (left weight x right weight).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining), SkipLocalsInit]
-    private static void Scan(float* histogram, int first, int bins, NodeResponse node, float minLeaf, out Vector256<float> gains, out Vector256<int> lastBins)
+    private static void Scan(
+        float* histogram,
+        int first,
+        int bins,
+        NodeResponse node,
+        float minLeaf,
+        out Vector256<float> gains,
+        out Vector256<int> lastBins
+    )
     {
         int outputs = node.Outputs;
         Vector256<float>* moreSums = stackalloc Vector256<float>[NodeResponse.MaxOutputs];
         for (int output = 1; output < outputs; output++)
             moreSums[output] = Vector256<float>.Zero;
-        Vector256<float> total = Vector256.Create((float)node.Weight), least = Vector256.Create(minLeaf);
-        Vector256<float> weight = default, sum = default, best = default;
+        Vector256<float> total = Vector256.Create((float)node.Weight),
+            least = Vector256.Create(minLeaf);
+        Vector256<float> weight = default,
+            sum = default,
+            best = default;
         Vector256<int> bestBin = default;
         for (int bin = first; bin < bins - 1; bin++)
         {

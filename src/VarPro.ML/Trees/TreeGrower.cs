@@ -20,7 +20,8 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
     private readonly bool[] _taken = new bool[table.Columns.Length];
     private readonly int[] _drawn = new int[table.Columns.Length + 1];
     private Split[] _splits = new Split[64];
-    private int _splitCount, _leafCount;
+    private int _splitCount,
+        _leafCount;
     private Rng _random;
     private (float[][] Outputs, TreeShape Shape, ColumnSampler Sampler, NodeRescorer? Rescore) _job;
 
@@ -28,7 +29,14 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
     public double[] Gains { get; private set; } = new double[64];
 
     /// <summary>Grows one tree. The rows are reordered.</summary>
-    public RuleTree Grow(Span<int> rows, float[][] outputs, TreeShape shape, ColumnSampler sampler, ref Rng random, NodeRescorer? rescore = null)
+    public RuleTree Grow(
+        Span<int> rows,
+        float[][] outputs,
+        TreeShape shape,
+        ColumnSampler sampler,
+        ref Rng random,
+        NodeRescorer? rescore = null
+    )
     {
         if (outputs.Length > NodeResponse.MaxOutputs)
         {
@@ -77,8 +85,15 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
             Gains = [.. Gains, .. Gains];
         }
         Gains[index] = best.Gain;
-        int left = GrowNode(rows[..lefts], depth + 1), right = GrowNode(rows[lefts..], depth + 1);
-        _splits[index] = new Split { Column = best.Column, LeftBins = best.LeftBins, Left = left, Right = right };
+        int left = GrowNode(rows[..lefts], depth + 1),
+            right = GrowNode(rows[lefts..], depth + 1);
+        _splits[index] = new Split
+        {
+            Column = best.Column,
+            LeftBins = best.LeftBins,
+            Left = left,
+            Right = right,
+        };
         return index;
     }
 

@@ -20,7 +20,10 @@ public sealed class CellReadingTests : IDisposable
     [InlineData("1e3|1.5E-2|.5|5.|-inf|Infinity", "1000|0.015|0.5|5|-Infinity|Infinity")]
     [InlineData("1|NA|n/a|#N/A|nan|NULL|?| ", "1|||||||")]
     [InlineData("Yes|no|TRUE|false|1|0|NA", "1|0|1|0|1|0|")]
-    [InlineData("2024-01-05|2024/01/06|5 Jan 2024|Jan 6th, 2024|07-Jan-24|2024-01-05T12:00:00Z|2024-01-05 20:00+02:00", "45296|45297|45296|45297|45298|45296.5|45296.75")]
+    [InlineData(
+        "2024-01-05|2024/01/06|5 Jan 2024|Jan 6th, 2024|07-Jan-24|2024-01-05T12:00:00Z|2024-01-05 20:00+02:00",
+        "45296|45297|45296|45297|45298|45296.5|45296.75"
+    )]
     [InlineData("13/01/2024|01/02/2024", "45304|45323")]
     [InlineData("1/13/24|1/2/2024 6:00 PM", "45304|45293.75")]
     [InlineData("05.01.2024|06.01.2024", "45296|45297")]
@@ -65,12 +68,15 @@ public sealed class CellReadingTests : IDisposable
 
     [Fact]
     public void TheFastParserAgreesWithTheFrameworks() => RandomTables.ForSeeds(3000, random =>
-    {
-        string text = (random.Normal() * Math.Pow(10, random.Next(-8, 20))).ToString($"{"FGE"[random.Next(3)]}{random.Next(18)}", CultureInfo.InvariantCulture);
+        {
+            string text = (random.Normal() * Math.Pow(10, random.Next(-8, 20))).ToString(
+                $"{"FGE"[random.Next(3)]}{random.Next(18)}",
+                CultureInfo.InvariantCulture
+            );
 
-        Assert.NotEqual(Marks.None, PlainNumber.Parse(text, out double value));
-        Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), value);
-    });
+            Assert.NotEqual(Marks.None, PlainNumber.Parse(text, out double value));
+            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), value);
+        });
 
     public void Dispose() => _folder.Dispose();
 

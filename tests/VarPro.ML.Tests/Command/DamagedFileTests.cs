@@ -21,7 +21,8 @@ public sealed class DamagedFileTests : IDisposable
     public void AnUnreadableFileNamesItsCause(string text, string part) => Select(_folder.Write("bad.csv", text)).Failed(part);
 
     [Fact]
-    public void ShortRowsAreFilledWithANote() => Loaded.From(_folder.Write("short.csv", "a,b,y\n1,2,3\n4,5,6\n7,8")).Notes("row 4, have fewer than 3 cells");
+    public void ShortRowsAreFilledWithANote() =>
+        Loaded.From(_folder.Write("short.csv", "a,b,y\n1,2,3\n4,5,6\n7,8")).Notes("row 4, have fewer than 3 cells");
 
     [Fact]
     public void AGzipFileCutShortIsNotTakenForAShorterTable()
@@ -48,25 +49,36 @@ public sealed class DamagedFileTests : IDisposable
     public async Task RandomDamageGivesAResultOrAnErrorNeverACrashOrAHang(string format)
     {
         House[] rows = Houses.Draw(1)[..30];
-        byte[] whole = Encoding.UTF8.GetBytes("Size,Town,Label\n" + string.Concat(rows.Select(row => FormattableString.Invariant($"{row.Size},\"{row.Town}\",{row.Label}\n"))));
+        byte[] whole = Encoding.UTF8.GetBytes(
+            "Size,Town,Label\n" + string.Concat(rows.Select(row => FormattableString.Invariant($"{row.Size},\"{row.Town}\",{row.Label}\n")))
+        );
         using var binary = new MemoryStream();
         if (format == "xlsx")
             await binary.SaveAsAsync(rows);
         if (format == "parquet")
             await ParquetSerializer.SerializeAsync(rows, binary);
-        whole = format switch { "csv" => whole, "gz" => FileReadingTests.Gzip(whole), _ => binary.ToArray() };
+        whole = format switch
+        {
+            "csv" => whole,
+            "gz" => FileReadingTests.Gzip(whole),
+            _ => binary.ToArray(),
+        };
         Tool.Run("select", _folder.Write("whole", whole), "--label", "Label").Succeeded();
 
         await Task.Run(() => RandomTables.ForSeeds(150, random =>
-        {
-            byte[] damaged = random.Next(4) == 0 ? whole[..random.Next(whole.Length)] : [.. whole];
-            for (int hits = random.Next(1, 5); hits > 0 && damaged.Length > 0; hits--)
-                damaged[random.Next(damaged.Length)] = random.Next(2) == 0 ? (byte)random.Next(256) : "\",;\n\r\t-"u8[random.Next(7)];
+                {
+                    byte[] damaged = random.Next(4) == 0 ? whole[..random.Next(whole.Length)] : [.. whole];
+                    for (int hits = random.Next(1, 5); hits > 0 && damaged.Length > 0; hits--)
+                    {
+                        damaged[random.Next(damaged.Length)] =
+                            random.Next(2) == 0 ? (byte)random.Next(256) : "\",;\n\r\t-"u8[random.Next(7)];
+                    }
 
-            Outcome outcome = Tool.Run("select", _folder.Write("damaged", damaged), "--label", "Label", "--quiet");
+                    Outcome outcome = Tool.Run("select", _folder.Write("damaged", damaged), "--label", "Label", "--quiet");
 
-            Assert.True(outcome.ExitCode is 0 or 1, outcome.Error);
-        })).WaitAsync(TimeSpan.FromMinutes(3));
+                    Assert.True(outcome.ExitCode is 0 or 1, outcome.Error);
+                }))
+            .WaitAsync(TimeSpan.FromMinutes(3));
     }
 
     public void Dispose() => _folder.Dispose();

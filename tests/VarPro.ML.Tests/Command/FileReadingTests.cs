@@ -19,25 +19,25 @@ public sealed class FileReadingTests : IDisposable
     }
 
     public static TheoryData<string> Layouts =>
-    [
-        Clean,
-        Clean.TrimEnd(),
-        Clean.Replace("\n", "\r\n", StringComparison.Ordinal),
-        Clean.Replace('\n', '\r'),
-        "größe,town,y\r\n1.5,Köln,10\n-2,\"a, b\",20\r,Köln,30\r\r\n\u001A",
-        "größe;town;y\n1,5;Köln;10\n-2;a, b;20\n;Köln;30\n",
-        "sep=;\ngröße;town;y\n1,5;Köln;10\n-2;a, b;20\n;Köln;30\n",
-        "größe\ttown\ty\n1.5\tKöln\t10\n-2\ta, b\t20\nNA\tKöln\t30\n",
-        "größe|town|y\n1.5|Köln|10\n-2|a, b|20\n#N/A|Köln|30\n",
-        "\"größe\",\"town\",\"y\"\n\"1.5\",\"Köln\",\"10\"\n\"-2\",\"a, b\",\"20\"\n\"\",\"Köln\",\"30\"\n",
-        " größe , town , y \n 1.5 , \"Köln\" ,\u00A010\n -2 ,\"a, b\", 20\n ? , Köln ,=\"30\"\n",
-        "Sales, by town\n\n" + Clean,
-        "Sales,,\nExported,2024-01-05,\n,,\n" + Clean,
-        "größe,town,y\n\n1.5,Köln,10\n,,\n-2,\"a, b\",20\nnull,Köln,30\n\n\n",
-        "größe,town,y,\n1.5,Köln,10,\n-2,\"a, b\",20,\nNaN,Köln,30,\n",
-        "größe,town,y\n1.5,Köln,10,\n-2,\"a, b\",20,\nn/a,Köln,30,\n",
-        "größe,town,y\n1.5,Köln,10\n\uFEFFgröße,town,y\n-2,\"a, b\",20\n,Köln,30\n3 rows exported\n",
-    ];
+        [
+            Clean,
+            Clean.TrimEnd(),
+            Clean.Replace("\n", "\r\n", StringComparison.Ordinal),
+            Clean.Replace('\n', '\r'),
+            "größe,town,y\r\n1.5,Köln,10\n-2,\"a, b\",20\r,Köln,30\r\r\n\u001A",
+            "größe;town;y\n1,5;Köln;10\n-2;a, b;20\n;Köln;30\n",
+            "sep=;\ngröße;town;y\n1,5;Köln;10\n-2;a, b;20\n;Köln;30\n",
+            "größe\ttown\ty\n1.5\tKöln\t10\n-2\ta, b\t20\nNA\tKöln\t30\n",
+            "größe|town|y\n1.5|Köln|10\n-2|a, b|20\n#N/A|Köln|30\n",
+            "\"größe\",\"town\",\"y\"\n\"1.5\",\"Köln\",\"10\"\n\"-2\",\"a, b\",\"20\"\n\"\",\"Köln\",\"30\"\n",
+            " größe , town , y \n 1.5 , \"Köln\" ,\u00A010\n -2 ,\"a, b\", 20\n ? , Köln ,=\"30\"\n",
+            "Sales, by town\n\n" + Clean,
+            "Sales,,\nExported,2024-01-05,\n,,\n" + Clean,
+            "größe,town,y\n\n1.5,Köln,10\n,,\n-2,\"a, b\",20\nnull,Köln,30\n\n\n",
+            "größe,town,y,\n1.5,Köln,10,\n-2,\"a, b\",20,\nNaN,Köln,30,\n",
+            "größe,town,y\n1.5,Köln,10,\n-2,\"a, b\",20,\nn/a,Köln,30,\n",
+            "größe,town,y\n1.5,Köln,10\n\uFEFFgröße,town,y\n-2,\"a, b\",20\n,Köln,30\n3 rows exported\n",
+        ];
 
     [Theory]
     [MemberData(nameof(Layouts))]
@@ -63,7 +63,12 @@ public sealed class FileReadingTests : IDisposable
     [Fact]
     public void ALegacyLetterLateInTheFileChangesTheEncoding()
     {
-        Loaded table = Loaded.From(_folder.Write("late.csv", Encoding.Latin1.GetBytes("a,y\n" + string.Concat(Enumerable.Repeat("plain,1\n", 30_000)) + "Köln,2\n")));
+        Loaded table = Loaded.From(
+            _folder.Write(
+                "late.csv",
+                Encoding.Latin1.GetBytes("a,y\n" + string.Concat(Enumerable.Repeat("plain,1\n", 30_000)) + "Köln,2\n")
+            )
+        );
 
         Assert.Equal("Köln|2", table.Rows[^1]);
         table.Notes("windows-1252");
@@ -72,12 +77,21 @@ public sealed class FileReadingTests : IDisposable
     [Fact]
     public void AWorkbookGivesTheSameTableFromItsLargestOrNamedSheet()
     {
-        Dictionary<string, object?> Row(double? size, string town, int y) => new() { ["größe"] = size, ["town"] = town, ["y"] = y };
-        MiniExcel.SaveAs(_folder["book.xlsx"], new Dictionary<string, object>
-        {
-            ["About"] = new[] { new { when = new DateTime(1900, 3, 2), y = true } },
-            ["Data"] = new[] { Row(1.5, "Köln", 10), Row(-2, "a, b", 20), Row(null, "Köln", 30) },
-        });
+        Dictionary<string, object?> Row(double? size, string town, int y) =>
+            new()
+            {
+                ["größe"] = size,
+                ["town"] = town,
+                ["y"] = y,
+            };
+        MiniExcel.SaveAs(
+            _folder["book.xlsx"],
+            new Dictionary<string, object>
+            {
+                ["About"] = new[] { new { when = new DateTime(1900, 3, 2), y = true } },
+                ["Data"] = new[] { Row(1.5, "Köln", 10), Row(-2, "a, b", 20), Row(null, "Köln", 30) },
+            }
+        );
 
         Loaded table = Loaded.From(_folder["book.xlsx"]);
 
@@ -91,11 +105,22 @@ public sealed class FileReadingTests : IDisposable
     public async Task ParquetGivesItsTypedValuesAcrossRowGroups()
     {
         var day = new DateTime(1900, 1, 9, 12, 0, 0, DateTimeKind.Utc);
-        await ParquetSerializer.SerializeAsync(new[] { new Typed(1.5f, "Köln", 7, true, day, 2.25m), new Typed(null, null, -1, false, day, 0), new Typed(0.1f, "b", 3, null, day, 1) },
-            _folder["data.parquet"], new Parquet.ParquetOptions { RowGroupSize = 2 });
+        await ParquetSerializer.SerializeAsync(
+            new[]
+            {
+                new Typed(1.5f, "Köln", 7, true, day, 2.25m),
+                new Typed(null, null, -1, false, day, 0),
+                new Typed(0.1f, "b", 3, null, day, 1),
+            },
+            _folder["data.parquet"],
+            new Parquet.ParquetOptions { RowGroupSize = 2 }
+        );
         await ParquetSerializer.SerializeAsync(new[] { new Nested([1, 2]) }, _folder["nested.parquet"]);
 
-        Assert.Equal(["Size|Town|Count|Flag|Day|Price", "1.5|Köln|7|1|10.5|2.25", "||-1|0|10.5|0", "0.1|b|3||10.5|1"], Loaded.From(_folder["data.parquet"]).Rows);
+        Assert.Equal(
+            ["Size|Town|Count|Flag|Day|Price", "1.5|Köln|7|1|10.5|2.25", "||-1|0|10.5|0", "0.1|b|3||10.5|1"],
+            Loaded.From(_folder["data.parquet"]).Rows
+        );
         Toy.Refused(() => Loaded.From(_folder["nested.parquet"]), "'Items'", "Flatten");
     }
 
@@ -108,15 +133,25 @@ public sealed class FileReadingTests : IDisposable
     [InlineData("0,1,Y\n5,6,7\n", "0|1|Y", "5|6|7")]
     [InlineData("a,y\n\"two\nlines, \"\"quoted\"\"\",1\n5\" pipe,2\n", "a|y", "two\nlines, \"quoted\"|1")]
     [InlineData("#a,y\n#1,2\n#3,4\n", "#a|y", "#1|2")]
-    public void HeadersAreFoundAndNamed(string text, string names, string firstRow) => Assert.Equal([names, firstRow], Loaded.From(_folder.Write("data.csv", text)).Rows[..2]);
+    public void HeadersAreFoundAndNamed(string text, string names, string firstRow) =>
+        Assert.Equal([names, firstRow], Loaded.From(_folder.Write("data.csv", text)).Rows[..2]);
 
     [Fact]
     public void FlagsOverrideEveryGuess()
     {
-        string path = _folder.Write("data.txt", Encoding.GetEncoding(1250).GetBytes("y y y\nskip me now\n1,234 01/02/1900 Łódź\n-999 03/04/1900 NA\n"));
+        string path = _folder.Write(
+            "data.txt",
+            Encoding.GetEncoding(1250).GetBytes("y y y\nskip me now\n1,234 01/02/1900 Łódź\n-999 03/04/1900 NA\n")
+        );
         var settings = new Cli.Files.FileSettings
         {
-            Separator = ' ', Encoding = Encoding.GetEncoding(1250), SkipRows = 2, HasHeader = false, DecimalComma = true, DayFirst = true, Missing = ["-999"],
+            Separator = ' ',
+            Encoding = Encoding.GetEncoding(1250),
+            SkipRows = 2,
+            HasHeader = false,
+            DecimalComma = true,
+            DayFirst = true,
+            Missing = ["-999"],
         };
 
         Assert.Equal(["column1|column2|column3", "1.234|33|Łódź", "|94|NA"], Loaded.From(path, settings).Rows);
@@ -125,7 +160,11 @@ public sealed class FileReadingTests : IDisposable
     [Fact]
     public void ATableTooLargeToKeepIsReadFromTheFileWithTheSameValues()
     {
-        string path = _folder.Write("data.csv", "a;b;c;y\n" + string.Concat(Enumerable.Range(0, 500).Select(row => $"{row},5;t{row % 3};{(row % 2 == 0 ? "yes" : "NA")};{row}\n")));
+        string path = _folder.Write(
+            "data.csv",
+            "a;b;c;y\n"
+                + string.Concat(Enumerable.Range(0, 500).Select(row => $"{row},5;t{row % 3};{(row % 2 == 0 ? "yes" : "NA")};{row}\n"))
+        );
 
         Assert.Equal(Loaded.From(path).Rows, Loaded.From(path, new() { MostBytesInMemory = 100 }).Rows);
     }

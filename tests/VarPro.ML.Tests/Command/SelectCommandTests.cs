@@ -19,12 +19,29 @@ public sealed class SelectCommandTests : IDisposable
     [Fact]
     public void JsonListsEveryFeatureAndMatchesTheLibrary()
     {
-        JsonNode json = JsonNode.Parse(Tool.Pipe(File.ReadAllBytes(RealData.PathOf("penguins.csv")), "select", "-", "--label", "Species", "--format", "json", "--seed", "7").Succeeded().Out)!;
+        JsonNode json = JsonNode.Parse(
+            Tool.Pipe(
+                    File.ReadAllBytes(RealData.PathOf("penguins.csv")),
+                    "select",
+                    "-",
+                    "--label",
+                    "Species",
+                    "--format",
+                    "json",
+                    "--seed",
+                    "7"
+                )
+                .Succeeded()
+                .Out
+        )!;
 
         Assert.Equal(344, (int)json["rows"]!);
         Assert.All(["load", "fit"], part => Assert.True((double)json["seconds"]![part]! > 0));
         Assert.Contains("'island', 'sex'", (string)json["notes"]![0]!, StringComparison.Ordinal);
-        Assert.Equal(RealData.Penguins.Select(new() { Seed = 7 }).Scores(), json["features"]!.AsArray().Select(feature => ((string)feature!["name"]!, (double)feature["importance"]!)));
+        Assert.Equal(
+            RealData.Penguins.Select(new() { Seed = 7 }).Scores(),
+            json["features"]!.AsArray().Select(feature => ((string)feature!["name"]!, (double)feature["importance"]!))
+        );
     }
 
     [Fact]
@@ -32,10 +49,26 @@ public sealed class SelectCommandTests : IDisposable
     {
         (string houses, string pbc) = (_folder.Houses(), RealData.PathOf("pbc.csv"));
 
-        VarProResult paper = Tool.Select(houses, "--label", "5", "--paper", "--cutoff", "top:1", "--ignore", "door", "--weight", "luck", "--group", "both=size,town");
+        VarProResult paper = Tool.Select(
+            houses,
+            "--label",
+            "5",
+            "--paper",
+            "--cutoff",
+            "top:1",
+            "--ignore",
+            "door",
+            "--weight",
+            "luck",
+            "--group",
+            "both=size,town"
+        );
         VarProResult survival = Tool.Select(pbc, "--time", "time", "--event", "death", "--rmst", "365,1825", "--row-group", "id");
 
-        Assert.Equal((VarProMethod.Paper, "price", "luck", "both"), (paper.Method, paper.LabelColumnName, paper.Settings["weight"], paper.Features.Single().Name));
+        Assert.Equal(
+            (VarProMethod.Paper, "price", "luck", "both"),
+            (paper.Method, paper.LabelColumnName, paper.Settings["weight"], paper.Features.Single().Name)
+        );
         Assert.Equal(["RMST at 365", "RMST at 1825"], survival.OutputNames);
         Assert.Equal(["size", "town"], Tool.Select(houses, "--label", "price", "--rules", "fasttree").Names());
         Assert.Equal(["price", "luck"], Tool.Select(houses, "--label", "price,luck").OutputNames);
@@ -72,25 +105,36 @@ public sealed class SelectCommandTests : IDisposable
         string houses = _folder.Houses();
         _folder.Write("out.csv", "an older file");
 
-        Tool.Run("select", houses, "--label", "price", "--keep", "door", "--output", _folder["out.csv"], "--report", _folder["out.html"]).Succeeded();
+        Tool.Run("select", houses, "--label", "price", "--keep", "door", "--output", _folder["out.csv"], "--report", _folder["out.html"])
+            .Succeeded();
 
-        Assert.Equal(File.ReadLines(houses).Select(line => string.Join(',', line.Split(',').Where((_, column) => column != 1))), File.ReadLines(_folder["out.csv"]));
+        Assert.Equal(
+            File.ReadLines(houses).Select(line => string.Join(',', line.Split(',').Where((_, column) => column != 1))),
+            File.ReadLines(_folder["out.csv"])
+        );
         Assert.Equal(["houses.csv", "out.csv", "out.html"], _folder.Files);
     }
 
     [Fact]
     public void TheInputIsNeverOverwrittenAndAFailureLeavesTheOldOutput()
     {
-        string houses = _folder.Houses(), before = File.ReadAllText(houses), old = _folder.Write("old.csv", "old");
+        string houses = _folder.Houses(),
+            before = File.ReadAllText(houses),
+            old = _folder.Write("old.csv", "old");
 
-        Tool.Run("select", houses, "--label", "price", "--output", Path.Combine(_folder["."], "houses.csv")).Failed("an input of this command");
+        Tool.Run("select", houses, "--label", "price", "--output", Path.Combine(_folder["."], "houses.csv"))
+            .Failed("an input of this command");
         if (!OperatingSystem.IsWindows())
-            Tool.Run("select", houses, "--label", "price", "--report", File.CreateSymbolicLink(_folder["link"], houses).FullName).Failed("an input of this command");
-        Assert.Throws<IOException>(() => Cli.Output.OutputFiles.Replace(old, stream =>
         {
-            stream.WriteByte(1);
-            throw new IOException("The disk is full.");
-        }));
+            Tool.Run("select", houses, "--label", "price", "--report", File.CreateSymbolicLink(_folder["link"], houses).FullName)
+                .Failed("an input of this command");
+        }
+
+        Assert.Throws<IOException>(() => Cli.Output.OutputFiles.Replace(old, stream =>
+            {
+                stream.WriteByte(1);
+                throw new IOException("The disk is full.");
+            }));
 
         Assert.Equal((before, "old"), (File.ReadAllText(houses), File.ReadAllText(old)));
         Assert.DoesNotContain(_folder.Files, name => name.EndsWith(".tmp", StringComparison.Ordinal));
@@ -102,7 +146,8 @@ public sealed class SelectCommandTests : IDisposable
         string houses = _folder.Houses("=cmd(),\u001b[31m[red]luck,@town,door,price");
 
         Outcome csv = Tool.Run("select", houses, "--label", "price", "--format", "csv", "--output", _folder["out.csv"]).Succeeded();
-        Outcome table = Tool.Run("select", houses, "--label", "price").Succeeded(), error = Tool.Run("select", houses, "--label", "luck");
+        Outcome table = Tool.Run("select", houses, "--label", "price").Succeeded(),
+            error = Tool.Run("select", houses, "--label", "luck");
 
         Assert.Contains(",'=cmd(),", csv.Out, StringComparison.Ordinal);
         Assert.Equal("'=cmd(),'@town,price", File.ReadLines(_folder["out.csv"]).First());
@@ -126,13 +171,27 @@ public sealed class SelectCommandTests : IDisposable
     [Fact]
     public void AModelBuilderFileGivesTheDataAndGetsOnlyItsPurposesChanged()
     {
-        static string Column(string name, string purpose) => $"      {{ \"ColumnName\": \"{name}\", \"ColumnPurpose\":  \"{purpose}\", \"IsCategorical\": false, \"Version\": 5 }}";
-        static string Config(string luck) => "\uFEFF{\r\n  \"Scenario\": \"Regression\",\r\n  \"DataSource\": {\r\n    \"FilePath\": \"C:\\\\Données\\\\houses.csv\", \"Delimiter\": \",\", \"HasHeader\": true,\r\n    \"ColumnProperties\": [\r\n"
-            + string.Join(",\r\n", Column("size", "Feature"), Column("luck", luck), Column("town", "Feature"), Column("door", "Ignore"), Column("price", "Label"))
+        static string Column(string name, string purpose) =>
+            $"      {{ \"ColumnName\": \"{name}\", \"ColumnPurpose\":  \"{purpose}\", \"IsCategorical\": false, \"Version\": 5 }}";
+        static string Config(string luck) =>
+            "\uFEFF{\r\n  \"Scenario\": \"Regression\",\r\n  \"DataSource\": {\r\n    \"FilePath\": \"C:\\\\Données\\\\houses.csv\", \"Delimiter\": \",\", \"HasHeader\": true,\r\n    \"ColumnProperties\": [\r\n"
+            + string.Join(
+                ",\r\n",
+                Column("size", "Feature"),
+                Column("luck", luck),
+                Column("town", "Feature"),
+                Column("door", "Ignore"),
+                Column("price", "Label")
+            )
             + "\r\n    ]\r\n  },\r\n  \"RunHistory\": { \"Trials\": [ { \"Score\": 1.50, \"ColumnPurpose\": \"Feature\" } ] }\r\n}";
         _folder.Houses();
 
-        VarProResult result = Tool.Select("--mbconfig", _folder.Write("a.mbconfig", Config("Feature")), "--mbconfig-output", _folder["b.mbconfig"]);
+        VarProResult result = Tool.Select(
+            "--mbconfig",
+            _folder.Write("a.mbconfig", Config("Feature")),
+            "--mbconfig-output",
+            _folder["b.mbconfig"]
+        );
 
         Assert.Equal(["luck", "size", "town"], result.Top(9));
         Assert.Equal(System.Text.Encoding.UTF8.GetBytes(Config("Ignore")), File.ReadAllBytes(_folder["b.mbconfig"]));

@@ -28,7 +28,14 @@ public sealed class TrainCommandTests : IDisposable
 
         string[] predictions = Predict(houses, "Score");
         Assert.Equal(predictions[1], predictions[0]);
-        Assert.InRange(predictions[0].Split(' ').Zip(Houses.Draw(1), (text, house) => Math.Abs(float.Parse(text, CultureInfo.InvariantCulture) - house.Label)).Average(), 0, 0.3);
+        Assert.InRange(
+            predictions[0]
+                .Split(' ')
+                .Zip(Houses.Draw(1), (text, house) => Math.Abs(float.Parse(text, CultureInfo.InvariantCulture) - house.Label))
+                .Average(),
+            0,
+            0.3
+        );
         Assert.Matches(@"Without selection +4 .*\n *With selection +2(\.[0-9])? +0\.3[0-9]* \+/- ", outcome.Out);
         Assert.DoesNotContain("door", File.ReadAllText(_folder["m.cs"]), StringComparison.Ordinal);
     }
@@ -39,14 +46,25 @@ public sealed class TrainCommandTests : IDisposable
         Outcome outcome = Tool.Run("train", RealData.PathOf("penguins.csv"), "--label", "species", "--model", _folder["m.zip"]).Succeeded();
 
         string[] predictions = Predict(RealData.PathOf("penguins.csv"), "PredictedClass");
-        Assert.All(predictions, line => Assert.InRange(line.Split(' ').Zip((string[])RealData.Penguins.Label).Count(pair => pair.First == pair.Second), 340, 344));
-        Assert.InRange(double.Parse(Regex.Match(outcome.Out, @"With selection +\S+ +(\S+)").Groups[1].Value, CultureInfo.InvariantCulture), 0.94, 0.999);
+        Assert.All(predictions, line =>
+            Assert.InRange(line.Split(' ').Zip((string[])RealData.Penguins.Label).Count(pair => pair.First == pair.Second), 340, 344)
+        );
+        Assert.InRange(
+            double.Parse(Regex.Match(outcome.Out, @"With selection +\S+ +(\S+)").Groups[1].Value, CultureInfo.InvariantCulture),
+            0.94,
+            0.999
+        );
     }
 
     [Fact]
     public void StockMLNetLoadsTheModelAndAFileItWouldMisreadGetsNoLoader()
     {
-        string messy = _folder.Write("messy.csv", File.ReadAllText(_folder.Houses("Size,Luck,Town,Door,Label")).Replace(',', ';').Replace("\n0.", "\n0,", StringComparison.Ordinal));
+        string messy = _folder.Write(
+            "messy.csv",
+            File.ReadAllText(_folder.Houses("Size,Luck,Town,Door,Label"))
+                .Replace(',', ';')
+                .Replace("\n0.", "\n0,", StringComparison.Ordinal)
+        );
 
         Tool.Run("train", messy, "--label", "Label", "--model", _folder["m.zip"]).Succeeded();
 
@@ -59,7 +77,12 @@ public sealed class TrainCommandTests : IDisposable
 
     private string[] Predict(string data, string answer)
     {
-        Compiler.Run([Driver.Replace("ANSWER", answer, StringComparison.Ordinal), File.ReadAllText(_folder["m.cs"])], data, _folder["m.zip"], _folder["predictions"]);
+        Compiler.Run(
+            [Driver.Replace("ANSWER", answer, StringComparison.Ordinal), File.ReadAllText(_folder["m.cs"])],
+            data,
+            _folder["m.zip"],
+            _folder["predictions"]
+        );
         return File.ReadAllLines(_folder["predictions"]);
     }
 }

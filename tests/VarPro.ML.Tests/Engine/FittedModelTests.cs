@@ -15,9 +15,13 @@ public class FittedModelTests
     private readonly ITransformer _encoder;
 
     public FittedModelTests() =>
-        _encoder = _ml.Transforms.Categorical.OneHotEncoding("colour").Append(_ml.Transforms.Concatenate("Features", "a", "colour", "b", "noise")).Fit(Raw(1));
+        _encoder = _ml
+            .Transforms.Categorical.OneHotEncoding("colour")
+            .Append(_ml.Transforms.Concatenate("Features", "a", "colour", "b", "noise"))
+            .Fit(Raw(1));
 
-    public static TheoryData<string> Trainers => ["FastTree", "FastTree, categorical", "FastTree, two classes", "FastForest", "Tweedie", "LightGbm", "LightGbm, categorical"];
+    public static TheoryData<string> Trainers =>
+        ["FastTree", "FastTree, categorical", "FastTree, two classes", "FastForest", "Tweedie", "LightGbm", "LightGbm, categorical"];
 
     [Theory]
     [MemberData(nameof(Trainers))]
@@ -27,8 +31,16 @@ public class FittedModelTests
         IDataView heldOut = _encoder.Transform(Raw(2));
         TreeEnsembleModelParameters parameters = TreeModels.ParametersOf(model);
         IReadOnlyList<RegressionTreeBase> trees = TreeModels.Trees(parameters);
-        var options = new PretrainedTreeFeaturizationEstimator.Options { InputColumnName = "Features", LeavesColumnName = "Leaves", ModelParameters = parameters };
-        float[][] leaves = [.. _ml.Transforms.FeaturizeByPretrainTreeEnsemble(options).Fit(heldOut).Transform(heldOut).GetColumn<float[]>("Leaves")];
+        var options = new PretrainedTreeFeaturizationEstimator.Options
+        {
+            InputColumnName = "Features",
+            LeavesColumnName = "Leaves",
+            ModelParameters = parameters,
+        };
+        float[][] leaves =
+        [
+            .. _ml.Transforms.FeaturizeByPretrainTreeEnsemble(options).Fit(heldOut).Transform(heldOut).GetColumn<float[]>("Leaves"),
+        ];
 
         var roles = new ColumnRoles(["Features"], "Features", "Label", new VarProOptions());
         var (layout, context) = (new FeatureLayout(heldOut.Schema, roles), new FitContext(1, 2));
@@ -36,10 +48,18 @@ public class FittedModelTests
         BinnedTable table = new TableReader(heldOut, layout, context).Read(new TargetReader(heldOut, roles, context).Read(), columns);
         RuleSet[] rules = build(table.OwnColumns, table.VariableOfColumn);
 
-        Assert.Equal(trainer.EndsWith("categorical", StringComparison.Ordinal), trees.Any(tree => tree.CategoricalSplitFlags.Contains(true)));
+        Assert.Equal(
+            trainer.EndsWith("categorical", StringComparison.Ordinal),
+            trees.Any(tree => tree.CategoricalSplitFlags.Contains(true))
+        );
         Assert.Equal(trees.Count, rules.Length);
         for (int tree = 0, first = 0; tree < trees.Count; first += trees[tree++].NumberOfLeaves)
-            Assert.Equal(leaves.Select(row => Array.IndexOf(row, 1f, first) - first), Enumerable.Range(0, table.Rows).Select(row => ((RuleTree)rules[tree]).RuleOf(table, row)));
+        {
+            Assert.Equal(
+                leaves.Select(row => Array.IndexOf(row, 1f, first) - first),
+                Enumerable.Range(0, table.Rows).Select(row => ((RuleTree)rules[tree]).RuleOf(table, row))
+            );
+        }
     }
 
     [Theory]
@@ -57,19 +77,35 @@ public class FittedModelTests
     public void AModelWithManyThresholdsOnOneFeatureStillWorks()
     {
         Dataset data = Toy.With(3000, 2, 1, (x, _) => Math.Sin(20 * x[0]));
-        var options = new FastTreeRegressionTrainer.Options { MaximumBinCountPerFeature = 2000, NumberOfLeaves = 200, NumberOfTrees = 10, MinimumExampleCountPerLeaf = 1 };
+        var options = new FastTreeRegressionTrainer.Options
+        {
+            MaximumBinCountPerFeature = 2000,
+            NumberOfLeaves = 200,
+            NumberOfTrees = 10,
+            MinimumExampleCountPerLeaf = 1,
+        };
         var model = _ml.Regression.Trainers.FastTree(options).Fit(data.Vector());
         Assert.True(model.Model.TrainedTreeEnsemble.Trees.SelectMany(tree => tree.NumericalSplitThresholds).Distinct().Count() > 300);
 
-        Assert.Equal(["x0001"], Toy.With(3000, 2, 2, (x, _) => Math.Sin(20 * x[0])).Vector().RankSlots(new() { Rules = VarProRules.FromModel(model) }).Names());
+        Assert.Equal(
+            ["x0001"],
+            Toy.With(3000, 2, 2, (x, _) => Math.Sin(20 * x[0])).Vector().RankSlots(new() { Rules = VarProRules.FromModel(model) }).Names()
+        );
     }
 
     [Fact]
     public void ModelsWithoutReadableTreesAreRefusedByName()
     {
         IDataView data = _encoder.Transform(Raw(1));
-        ITransformer classes = _ml.Transforms.Conversion.MapValueToKey("Key", "High")
-            .Append(_ml.MulticlassClassification.Trainers.OneVersusAll(_ml.BinaryClassification.Trainers.FastTree("Key", numberOfTrees: 2), "Key")).Fit(data);
+        ITransformer classes = _ml
+            .Transforms.Conversion.MapValueToKey("Key", "High")
+            .Append(
+                _ml.MulticlassClassification.Trainers.OneVersusAll(
+                    _ml.BinaryClassification.Trainers.FastTree("Key", numberOfTrees: 2),
+                    "Key"
+                )
+            )
+            .Fit(data);
         ITransformer stump = _ml.Regression.Trainers.LightGbm(minimumExampleCountPerLeaf: 5000, numberOfIterations: 2).Fit(data);
 
         Toy.Refused(() => VarProRules.FromModel(classes), "OneVersusAll", "VarProRules.FastTree");
@@ -81,11 +117,19 @@ public class FittedModelTests
     private static ArrayView Raw(int seed)
     {
         Random random = Draws.For("fitted", seed);
-        (float A, float B, int Colour)[] rows = Draws.Repeat(1200, () => (random.Next(8) == 0 ? float.NaN : random.NextSingle(), random.Next(8) == 0 ? float.NaN : random.NextSingle(), random.Next(8)));
-        float[] label = Array.ConvertAll(rows, row => 3 * (float.IsNaN(row.A) ? 0 : row.A) + 3 * (float.IsNaN(row.B) ? 1 : row.B) + (row.Colour % 2) * 2 + random.NextSingle());
-        return new ArrayView(rows.Length).With("Label", label).With("High", Array.ConvertAll(label, value => value > 4.5))
-            .With("a", Array.ConvertAll(rows, row => row.A)).With("b", Array.ConvertAll(rows, row => row.B))
-            .With("colour", Array.ConvertAll(rows, row => $"c{row.Colour}")).With("noise", Draws.Repeat(rows.Length, random.NextSingle));
+        (float A, float B, int Colour)[] rows = Draws.Repeat(1200, () =>
+            (random.Next(8) == 0 ? float.NaN : random.NextSingle(), random.Next(8) == 0 ? float.NaN : random.NextSingle(), random.Next(8))
+        );
+        float[] label = Array.ConvertAll(rows, row =>
+            3 * (float.IsNaN(row.A) ? 0 : row.A) + 3 * (float.IsNaN(row.B) ? 1 : row.B) + (row.Colour % 2) * 2 + random.NextSingle()
+        );
+        return new ArrayView(rows.Length)
+            .With("Label", label)
+            .With("High", Array.ConvertAll(label, value => value > 4.5))
+            .With("a", Array.ConvertAll(rows, row => row.A))
+            .With("b", Array.ConvertAll(rows, row => row.B))
+            .With("colour", Array.ConvertAll(rows, row => $"c{row.Colour}"))
+            .With("noise", Draws.Repeat(rows.Length, random.NextSingle));
     }
 
     private ITransformer Train(string name)
@@ -93,11 +137,26 @@ public class FittedModelTests
         IEstimator<ITransformer> trainer = name switch
         {
             "FastTree" => _ml.Regression.Trainers.FastTree(numberOfTrees: 20),
-            "FastTree, categorical" => _ml.Regression.Trainers.FastTree(new FastTreeRegressionTrainer.Options { NumberOfTrees = 20, CategoricalSplit = true, MinimumExamplesForCategoricalSplit = 10 }),
+            "FastTree, categorical" => _ml.Regression.Trainers.FastTree(
+                new FastTreeRegressionTrainer.Options
+                {
+                    NumberOfTrees = 20,
+                    CategoricalSplit = true,
+                    MinimumExamplesForCategoricalSplit = 10,
+                }
+            ),
             "FastTree, two classes" => _ml.BinaryClassification.Trainers.FastTree("High", numberOfTrees: 20),
             "FastForest" => _ml.Regression.Trainers.FastForest(numberOfTrees: 20),
             "Tweedie" => _ml.Regression.Trainers.FastTreeTweedie(numberOfTrees: 20),
-            _ => _ml.Regression.Trainers.LightGbm(new LightGbmRegressionTrainer.Options { NumberOfIterations = 20, UseCategoricalSplit = name != "LightGbm", MinimumExampleCountPerGroup = 10, NumberOfThreads = 1 }),
+            _ => _ml.Regression.Trainers.LightGbm(
+                new LightGbmRegressionTrainer.Options
+                {
+                    NumberOfIterations = 20,
+                    UseCategoricalSplit = name != "LightGbm",
+                    MinimumExampleCountPerGroup = 10,
+                    NumberOfThreads = 1,
+                }
+            ),
         };
         return trainer.Fit(_encoder.Transform(Raw(1)));
     }

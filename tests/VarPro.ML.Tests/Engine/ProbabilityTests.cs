@@ -14,5 +14,8 @@ public class ProbabilityTests
 
     [Fact]
     public void QValuesMatchAHandWorkedCase() =>
-        Assert.Equal([0.05, 0.025, 0.05, 0.5, 0.025], Probabilities.QValues([0.04, 0.005, 0.035, 0.5, 0.01], 5).Select(q => Math.Round(q, 9)));
+        Assert.Equal(
+            [0.05, 0.025, 0.05, 0.5, 0.025],
+            Probabilities.QValues([0.04, 0.005, 0.035, 0.5, 0.01], 5).Select(q => Math.Round(q, 9))
+        );
 }

@@ -21,11 +21,15 @@ public class SurvivalEstimatorTests
     public void ResidualsAreEventsLessTheNelsonAalenHazard()
     {
         var residuals = new float[6];
-        double one = 1 / 6.0, two = one + 0.4, four = two + 0.5;
+        double one = 1 / 6.0,
+            two = one + 0.4,
+            four = two + 0.5;
 
         Tied.Residuals(Tied.ByTime, residuals);
 
-        Assert.Equal([1 - two, 1 - one, -four, -two, 1 - four, 1 - two], residuals.Select(value => (double)value), (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal([1 - two, 1 - one, -four, -two, 1 - four, 1 - two], residuals.Select(value => (double)value), (a, b) =>
+            Math.Abs(a - b) < 1e-6
+        );
     }
 
     [Fact]

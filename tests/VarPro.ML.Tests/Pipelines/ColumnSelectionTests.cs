@@ -10,16 +10,26 @@ public class ColumnSelectionTests
     [Fact]
     public void ColumnsOfEveryTypeAreScoredAndDroppedWhole()
     {
-        Dataset source = Toy.With(1500, 9, 1, (x, noise) => x[0] + Math.Sign(x[1]) + Math.Sign(x[2]) + Math.Sign(x[3]) + x[4] + x[5] + 0.5 * noise);
+        Dataset source = Toy.With(1500, 9, 1, (x, noise) =>
+            x[0] + Math.Sign(x[1]) + Math.Sign(x[2]) + Math.Sign(x[3]) + x[4] + x[5] + 0.5 * noise
+        );
         T[] From<T>(int number, Converter<float, T> convert) => Array.ConvertAll(source.Numbers(Dataset.NameOf(number)), convert);
         float[][] x = [.. source.Features.Values.Cast<float[]>()];
-        IDataView raw = new ArrayView(1500).With("Label", source.Label).With("other", x[0])
-            .With("count", From(1, value => (int)(10 * value))).With("flag", From(2, value => value > 0)).With("text", From(3, value => value > 0 ? "up" : "down"))
-            .With("key", From(4, value => value > 0 ? "p" : "q")).With("day", From(5, value => new DateTime(2020, 1, 1).AddDays(100 * value)))
-            .WithVector("pair", 2, row => new(2, [x[5][row], x[6][row]])).WithVector("idle", 2, row => new(2, [x[7][row], x[8][row]]));
+        IDataView raw = new ArrayView(1500)
+            .With("Label", source.Label)
+            .With("other", x[0])
+            .With("count", From(1, value => (int)(10 * value)))
+            .With("flag", From(2, value => value > 0))
+            .With("text", From(3, value => value > 0 ? "up" : "down"))
+            .With("key", From(4, value => value > 0 ? "p" : "q"))
+            .With("day", From(5, value => new DateTime(2020, 1, 1).AddDays(100 * value)))
+            .WithVector("pair", 2, row => new(2, [x[5][row], x[6][row]]))
+            .WithVector("idle", 2, row => new(2, [x[7][row], x[8][row]]));
         IDataView data = _ml.Transforms.Conversion.MapValueToKey("key").Fit(raw).Transform(raw);
 
-        VarProTransformer selection = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(["count", "flag", "text", "key", "day", "pair", "idle"]).Fit(data);
+        VarProTransformer selection = _ml
+            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(["count", "flag", "text", "key", "day", "pair", "idle"])
+            .Fit(data);
 
         Assert.Equal(["Label", "count", "day", "flag", "key", "other", "pair", "text"], Visible(selection.Transform(data)));
         Toy.Refused(() => selection.Transform(source.Columns()), "no column");
@@ -32,7 +42,9 @@ public class ColumnSelectionTests
     {
         using var folder = new Folder();
         IDataView data = Houses.View(1);
-        VarProTransformer selection = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(Houses.Features, options: new() { Cutoff = VarProCutoff.Top(kept) }).Fit(data);
+        VarProTransformer selection = _ml
+            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(Houses.Features, options: new() { Cutoff = VarProCutoff.Top(kept) })
+            .Fit(data);
         ITransformer model = selection.Append(_ml.Transforms.CopyColumns("Score", "Size").Fit(data));
 
         _ml.Model.Save(model, data.Schema, folder["chain.zip"]);
@@ -53,8 +65,12 @@ public class ColumnSelectionTests
 
         Assert.Equal(Houses.View(1).Rank(Houses.Features).Scores(), result.Scores());
         DataFrame table = result.ToDataView().ToDataFrame();
-        Assert.Equal(result.Features.Select(feature => (feature.Name, feature.Importance, feature.Selected)), table.Rows.Select(row => ((string)row["Name"], (double)row["Importance"], (bool)row["Selected"])));
+        Assert.Equal(
+            result.Features.Select(feature => (feature.Name, feature.Importance, feature.Selected)),
+            table.Rows.Select(row => ((string)row["Name"], (double)row["Importance"], (bool)row["Selected"]))
+        );
     }
 
-    private static string[] Visible(IDataView data) => [.. data.Schema.Where(column => !column.IsHidden).Select(column => column.Name).Order(StringComparer.Ordinal)];
+    private static string[] Visible(IDataView data) =>
+        [.. data.Schema.Where(column => !column.IsHidden).Select(column => column.Name).Order(StringComparer.Ordinal)];
 }

@@ -13,9 +13,18 @@ public class InteropTests
     [Fact]
     public void OneEstimatorServesEveryFoldAndTrial()
     {
-        IDataView data = Toy.With(500, 8, 1, (x, _) => x[0] > 0.4 ? "a" : x[1] > 0 ? "b" : "c").Vector();
-        IEstimator<ITransformer> prepare = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Append(_ml.Transforms.Conversion.MapValueToKey("Label"));
-        IEstimator<ITransformer>[] trainers = [_ml.MulticlassClassification.Trainers.LightGbm(numberOfIterations: 20), _ml.MulticlassClassification.Trainers.SdcaMaximumEntropy(maximumNumberOfIterations: 20)];
+        IDataView data = Toy.With(500, 8, 1, (x, _) => x[0] > 0.4 ? "a"
+                : x[1] > 0 ? "b"
+                : "c")
+            .Vector();
+        IEstimator<ITransformer> prepare = _ml
+            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features")
+            .Append(_ml.Transforms.Conversion.MapValueToKey("Label"));
+        IEstimator<ITransformer>[] trainers =
+        [
+            _ml.MulticlassClassification.Trainers.LightGbm(numberOfIterations: 20),
+            _ml.MulticlassClassification.Trainers.SdcaMaximumEntropy(maximumNumberOfIterations: 20),
+        ];
 
         foreach (IEstimator<ITransformer> trainer in trainers)
         {
@@ -27,7 +36,10 @@ public class InteropTests
             Assert.All(folds, fold => Assert.InRange(fold.Metrics.MicroAccuracy, 0.88, 1));
             using var saved = new MemoryStream();
             _ml.Model.Save(folds[0].Model, data.Schema, saved);
-            Assert.Equal(folds[0].Model.Transform(data).GetColumn<float[]>("Score"), _ml.Model.Load(saved, out _).Transform(data).GetColumn<float[]>("Score"));
+            Assert.Equal(
+                folds[0].Model.Transform(data).GetColumn<float[]>("Score"),
+                _ml.Model.Load(saved, out _).Transform(data).GetColumn<float[]>("Score")
+            );
         }
     }
 
@@ -35,7 +47,10 @@ public class InteropTests
     public void OnnxGivesTheSameScoresForSlotsOneRowAtATime()
     {
         IDataView data = Toy.Linear().Vector();
-        ITransformer model = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 10)).Fit(data);
+        ITransformer model = _ml
+            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features")
+            .Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 10))
+            .Fit(data);
         float[] expected = [.. model.Transform(data).GetColumn<float>("Score").Take(4)];
         float[][] rows = [.. data.GetColumn<float[]>("Features").Take(4)];
         using InferenceSession session = Export(model, data);
@@ -51,7 +66,11 @@ public class InteropTests
         Dataset source = Toy.Linear();
         IDataView data = source.Columns();
         VarProTransformer selection = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(source.Features.Keys).Fit(data);
-        ITransformer model = selection.Append(_ml.Transforms.Concatenate("Features", [.. selection.Result.SelectedInputs]).Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 10)).Fit(selection.Transform(data)));
+        ITransformer model = selection.Append(
+            _ml.Transforms.Concatenate("Features", [.. selection.Result.SelectedInputs])
+                .Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 10))
+                .Fit(selection.Transform(data))
+        );
         using InferenceSession session = Export(model, data);
 
         Assert.Equal(model.Transform(data).GetColumn<float>("Score"), Scores(session, 300, source.Numbers), Close);
@@ -62,22 +81,35 @@ public class InteropTests
     {
         using var folder = new Folder();
         string readme = File.ReadAllText(Path.Combine(RealData.Repository, "README.md")).ReplaceLineEndings("\n");
-        string code = Regex.Match(readme, "```csharp\n(.*?)```", RegexOptions.Singleline).Groups[1].Value.Replace("\"samples/data/wdbc.csv\"", "args[0]", StringComparison.Ordinal);
+        string code = Regex
+            .Match(readme, "```csharp\n(.*?)```", RegexOptions.Singleline)
+            .Groups[1]
+            .Value.Replace("\"samples/data/wdbc.csv\"", "args[0]", StringComparison.Ordinal);
 
-        Compiler.Run([code + "model.OfType<VarPro.ML.VarProTransformer>().Single().Result.Save(args[1]);"], RealData.PathOf("wdbc.csv"), folder["result.json"]);
+        Compiler.Run(
+            [code + "model.OfType<VarPro.ML.VarProTransformer>().Single().Result.Save(args[1]);"],
+            RealData.PathOf("wdbc.csv"),
+            folder["result.json"]
+        );
 
         VarProResult result = VarProResult.Load(folder["result.json"]);
         Assert.Equal((569, 30), (result.Rows, result.Features.Count));
         Assert.InRange(result.Selected.Count, 3, 20);
     }
 
-    private static IEnumerable<ITransformer> Parts(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Parts) : [model];
+    private static IEnumerable<ITransformer> Parts(ITransformer model) =>
+        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Parts) : [model];
 
     private static bool Close(float a, float b) => Math.Abs(a - b) < 1e-5;
 
     private static float[] Scores(InferenceSession session, int rows, Func<string, float[]> valuesOf)
     {
-        NamedOnnxValue[] inputs = [.. session.InputMetadata.Select(input => NamedOnnxValue.CreateFromTensor(input.Key, new DenseTensor<float>(valuesOf(input.Key), [rows, input.Value.Dimensions[1]])))];
+        NamedOnnxValue[] inputs =
+        [
+            .. session.InputMetadata.Select(input =>
+                NamedOnnxValue.CreateFromTensor(input.Key, new DenseTensor<float>(valuesOf(input.Key), [rows, input.Value.Dimensions[1]]))
+            ),
+        ];
         using IDisposableReadOnlyCollection<DisposableNamedOnnxValue> outputs = session.Run(inputs, ["Score.output"]);
         return [.. outputs[0].AsEnumerable<float>()];
     }

@@ -19,7 +19,10 @@ public class SlotSelectionTests
         Assert.Equal(["Size", "Town.a.1", "Town.a.2", "Town.a.3"], SlotNames(output, "Chosen").Order());
         Assert.True(output.Schema["Chosen"].IsNormalized());
         int[] slots = [.. selection.Result.Selected.SelectMany(feature => feature.Slots).Order()];
-        Assert.Equal(output.GetColumn<float[]>("Features").Select(row => Array.ConvertAll(slots, slot => row[slot])), output.GetColumn<float[]>("Chosen"));
+        Assert.Equal(
+            output.GetColumn<float[]>("Features").Select(row => Array.ConvertAll(slots, slot => row[slot])),
+            output.GetColumn<float[]>("Chosen")
+        );
     }
 
     [Fact]
@@ -36,7 +39,10 @@ public class SlotSelectionTests
     [Fact]
     public void DoublesWorkToo()
     {
-        IDataView data = _ml.Transforms.Conversion.ConvertType("Features", outputKind: DataKind.Double).Fit(Toy.Linear().Vector()).Transform(Toy.Linear().Vector());
+        IDataView data = _ml
+            .Transforms.Conversion.ConvertType("Features", outputKind: DataKind.Double)
+            .Fit(Toy.Linear().Vector())
+            .Transform(Toy.Linear().Vector());
 
         IDataView output = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Fit(data).Transform(data);
 
@@ -49,8 +55,12 @@ public class SlotSelectionTests
     {
         using var folder = new Folder();
         IDataView data = Houses.View(1);
-        ITransformer model = Houses.Encoder(_ml).Append(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features"))
-            .Append(_ml.Transforms.NormalizeMinMax("Features")).Append(_ml.Regression.Trainers.Sdca(maximumNumberOfIterations: 30)).Fit(data);
+        ITransformer model = Houses
+            .Encoder(_ml)
+            .Append(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features"))
+            .Append(_ml.Transforms.NormalizeMinMax("Features"))
+            .Append(_ml.Regression.Trainers.Sdca(maximumNumberOfIterations: 30))
+            .Fit(data);
         float[] scores = [.. model.Transform(data).GetColumn<float>("Score")];
         _ml.Model.Save(model, data.Schema, folder["model.zip"]);
 
@@ -80,12 +90,27 @@ public class SlotSelectionTests
         IDataView data = Toy.Linear().Vector();
         var nothing = new VarProOptions { Cutoff = VarProCutoff.Above(1e6) };
 
-        var model = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: nothing).Append(_ml.Regression.Trainers.Sdca(maximumNumberOfIterations: 5)).Fit(data);
+        var model = _ml
+            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: nothing)
+            .Append(_ml.Regression.Trainers.Sdca(maximumNumberOfIterations: 5))
+            .Fit(data);
 
         VarProResult result = model.OfType<VarProTransformer>().Single().Result;
         Assert.Empty(result.Selected);
         Assert.Equal(Toy.Signal, SlotNames(model.Transform(data), "Features"));
-        Toy.Refused(() => _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: nothing with { ThrowIfNothingSelected = true }).Fit(data), "No feature passed");
+        Toy.Refused(
+            () =>
+                _ml
+                    .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(
+                        "Features",
+                        options: nothing with
+                        {
+                            ThrowIfNothingSelected = true,
+                        }
+                    )
+                    .Fit(data),
+            "No feature passed"
+        );
     }
 
     [Theory]
@@ -99,8 +124,12 @@ public class SlotSelectionTests
     public void AWrongSchemaFailsBeforeAnyRowIsRead(string features, string label, string part)
     {
         static T Unread<T>(int row) => throw new InvalidDataException($"Row {row} was read.");
-        IDataView data = new ArrayView(50).With("Label", NumberDataViewType.Single, Unread<float>).With("Text", TextDataViewType.Instance, Unread<ReadOnlyMemory<char>>)
-            .WithVector("Features", 3, Unread<VBuffer<float>>).WithVector("Ragged", 0, Unread<VBuffer<float>>).With("Whole", new VectorDataViewType(NumberDataViewType.Int32, 2), Unread<VBuffer<int>>);
+        IDataView data = new ArrayView(50)
+            .With("Label", NumberDataViewType.Single, Unread<float>)
+            .With("Text", TextDataViewType.Instance, Unread<ReadOnlyMemory<char>>)
+            .WithVector("Features", 3, Unread<VBuffer<float>>)
+            .WithVector("Ragged", 0, Unread<VBuffer<float>>)
+            .With("Whole", new VectorDataViewType(NumberDataViewType.Int32, 2), Unread<VBuffer<int>>);
         VarProEstimator estimator = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(features, labelColumnName: label);
 
         Toy.Refused(() => estimator.Fit(data), part);
@@ -115,7 +144,11 @@ public class SlotSelectionTests
         VarProTransformer selection = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Fit(data.Vector());
 
         Toy.Refused(() => selection.Transform(Toy.Linear(columns: 14).Vector()), "14", "6 slots");
-        Toy.Refused(() => selection.GetOutputSchema((data with { Features = data.Features.Reverse().ToDictionary() }).Vector().Schema), "is 'x000", "but it was 'x000");
+        Toy.Refused(
+            () => selection.GetOutputSchema((data with { Features = data.Features.Reverse().ToDictionary() }).Vector().Schema),
+            "is 'x000",
+            "but it was 'x000"
+        );
     }
 
     private static string[] SlotNames(IDataView data, string column)
@@ -125,5 +158,8 @@ public class SlotSelectionTests
         return [.. names.DenseValues().Select(name => name.ToString())];
     }
 
-    private IDataView Encoded(IDataView data, bool normalize) => (normalize ? Houses.Encoder(_ml).Append(_ml.Transforms.NormalizeMinMax("Features")) : Houses.Encoder(_ml)).Fit(data).Transform(data);
+    private IDataView Encoded(IDataView data, bool normalize) =>
+        (normalize ? Houses.Encoder(_ml).Append(_ml.Transforms.NormalizeMinMax("Features")) : Houses.Encoder(_ml))
+            .Fit(data)
+            .Transform(data);
 }

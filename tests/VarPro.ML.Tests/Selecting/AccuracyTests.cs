@@ -11,7 +11,12 @@ public class AccuracyTests
     public void Friedman1GivesItsFiveFeatures(string way)
     {
         Dataset data = RegressionModels.Friedman1(1000, 15);
-        VarProOptions options = way switch { "fasttree" => new() { Rules = VarProRules.FastTree }, "paper" => VarProOptions.Paper, _ => new() { UseGuidance = way == "trees" } };
+        VarProOptions options = way switch
+        {
+            "fasttree" => new() { Rules = VarProRules.FastTree },
+            "paper" => VarProOptions.Paper,
+            _ => new() { UseGuidance = way == "trees" },
+        };
 
         VarProResult result = data.Select(options);
 
@@ -61,11 +66,14 @@ public class AccuracyTests
 
         Assert.Equal(data.Signal.Order(), result.Names());
         Assert.Equal(["class1", "class2", "class3"], result.OutputNames);
-        Assert.All(Enumerable.Range(0, 9), index => Assert.Equal(index / 3, result[Dataset.NameOf(index + 1)].ImportanceByOutput.Index().MaxBy(output => output.Item).Index));
+        Assert.All(Enumerable.Range(0, 9), index =>
+            Assert.Equal(index / 3, result[Dataset.NameOf(index + 1)].ImportanceByOutput.Index().MaxBy(output => output.Item).Index)
+        );
     }
 
     [Fact]
-    public void RedundantFeaturesAreAllKept() => Assert.Equal(["x0001", "x0002", "x0003", "x0004"], PaperModels.MarkovBoundary.Draw(1).Select().Names());
+    public void RedundantFeaturesAreAllKept() =>
+        Assert.Equal(["x0001", "x0002", "x0003", "x0004"], PaperModels.MarkovBoundary.Draw(1).Select().Names());
 
     [Fact]
     public void ShuffledCopiesOfRealColumnsAreNotSelected()
@@ -109,7 +117,9 @@ public class AccuracyTests
     public void BeingMissingCanItselfBeTheSignal()
     {
         Dataset data = Toy.With(400, 4, 1, (x, noise) => (x[3] > 0.5 ? 3 : 0) + noise);
-        data.Features["x0001"] = data.Numbers("x0001").Zip(data.Numbers("x0004"), (value, hidden) => hidden > 0.5 ? float.NaN : value).ToArray();
+        data.Features["x0001"] = data.Numbers("x0001")
+            .Zip(data.Numbers("x0004"), (value, hidden) => hidden > 0.5 ? float.NaN : value)
+            .ToArray();
         data.Features.Remove("x0004");
 
         VarProResult result = data.Select();
@@ -124,10 +134,24 @@ public class AccuracyTests
     {
         float[] flag = [.. Enumerable.Range(0, 2000).Select(row => row % 2f)];
 
-        VarProRuleExample[] rules = [.. new Dataset(new() { ["flag"] = flag }, Array.ConvertAll(flag, value => 100 + 10 * value), []).Select()["flag"].StrongestRules];
+        VarProRuleExample[] rules =
+        [
+            .. new Dataset(new() { ["flag"] = flag }, Array.ConvertAll(flag, value => 100 + 10 * value), [])
+                .Select()["flag"]
+                .StrongestRules,
+        ];
 
         Assert.NotEmpty(rules);
-        Assert.All(rules, rule => Assert.Equal(rule.Text switch { "flag <= 0" => 100, "flag > 0" => 110, _ => double.NaN }, rule.MeanInside, 1e-3));
+        Assert.All(rules, rule => Assert.Equal(
+                rule.Text switch
+                {
+                    "flag <= 0" => 100,
+                    "flag > 0" => 110,
+                    _ => double.NaN,
+                },
+                rule.MeanInside,
+                1e-3
+            ));
         Assert.All(rules, rule => Assert.Equal(105, rule.MeanReleased, 0.6));
     }
 }

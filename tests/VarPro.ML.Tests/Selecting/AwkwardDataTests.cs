@@ -9,14 +9,29 @@ public class AwkwardDataTests
     [Fact]
     public void UnusableColumnsAreListedWithTheirReason()
     {
-        VarProResult result = _data.With("same", Fill(_ => 4f)).With("gone", Fill(_ => float.NaN)).With("blank", Fill(_ => ""))
-            .With("code", Fill(row => $"A{row}")).With("customer_id", Fill(row => 1000 + row)).With("remark", Fill(row => $"the {row}th thing was said"))
-            .With("paid", Fill(row => row * 7919 % 1009)).Select();
+        VarProResult result = _data
+            .With("same", Fill(_ => 4f))
+            .With("gone", Fill(_ => float.NaN))
+            .With("blank", Fill(_ => ""))
+            .With("code", Fill(row => $"A{row}"))
+            .With("customer_id", Fill(row => 1000 + row))
+            .With("remark", Fill(row => $"the {row}th thing was said"))
+            .With("paid", Fill(row => row * 7919 % 1009))
+            .Select();
 
         Assert.Equal(Toy.Signal, result.Names());
         Assert.Equal(
-            [FeatureStatus.Constant, FeatureStatus.AllMissing, FeatureStatus.AllMissing, FeatureStatus.Identifier, FeatureStatus.Identifier, FeatureStatus.FreeText, FeatureStatus.BelowCutoff],
-            new[] { "same", "gone", "blank", "code", "customer_id", "remark", "paid" }.Select(name => result[name].Status));
+            [
+                FeatureStatus.Constant,
+                FeatureStatus.AllMissing,
+                FeatureStatus.AllMissing,
+                FeatureStatus.Identifier,
+                FeatureStatus.Identifier,
+                FeatureStatus.FreeText,
+                FeatureStatus.BelowCutoff,
+            ],
+            new[] { "same", "gone", "blank", "code", "customer_id", "remark", "paid" }.Select(name => result[name].Status)
+        );
         Assert.Equal(Enumerable.Range(1, 13), result.Features.Select(feature => feature.Rank));
         Toy.Refused(() => _data.With("same", Fill(_ => 4f)).Columns().Rank(["same"]), "No feature can be scored", "'same'");
     }
@@ -48,13 +63,22 @@ public class AwkwardDataTests
 
         Assert.Equal(expected.Scores(), _data.Columns().Rank(_data.Features.Keys.Reverse()).Scores());
         Assert.Equal(expected.Scores(), _data.Vector().RankSlots().Scores());
-        Assert.Equal(expected.Scores(), _data.With("x0001", Fill(row => _data.Numbers("x0001")[row] * 1e300)).With("x0003", Fill(row => 1e6 + _data.Numbers("x0003")[row] * 1e-2)).Select().Scores());
+        Assert.Equal(
+            expected.Scores(),
+            _data
+                .With("x0001", Fill(row => _data.Numbers("x0001")[row] * 1e300))
+                .With("x0003", Fill(row => 1e6 + _data.Numbers("x0003")[row] * 1e-2))
+                .Select()
+                .Scores()
+        );
     }
 
     [Fact]
     public void InfinitiesAreJustExtremeValues()
     {
-        double[] extreme = Fill(row => _data.Numbers("x0001")[row] is var value && Math.Abs(value) > 1.5 ? value * double.PositiveInfinity : value);
+        double[] extreme = Fill(row =>
+            _data.Numbers("x0001")[row] is var value && Math.Abs(value) > 1.5 ? value * double.PositiveInfinity : value
+        );
 
         VarProResult result = _data.With("x0001", extreme).Select();
 
@@ -83,7 +107,9 @@ public class AwkwardDataTests
     {
         Dataset gaps = _data with { Label = Fill(row => row < 20 ? float.NaN : _data.Numbers("Label")[row]) };
 
-        VarProResult result = gaps.Columns().With("w", Fill(row => row is >= 20 and < 25 ? 0 : 3)).Rank(_data.Features.Keys, new() { ExampleWeightColumnName = "w" });
+        VarProResult result = gaps.Columns()
+            .With("w", Fill(row => row is >= 20 and < 25 ? 0 : 3))
+            .Rank(_data.Features.Keys, new() { ExampleWeightColumnName = "w" });
 
         Assert.Equal((275, 300), (result.Rows, result.RowsRead));
         result.Warns("20 of 300 rows have no value for 'Label'");
@@ -94,7 +120,8 @@ public class AwkwardDataTests
     [Fact]
     public void UnusableLabelsAndWeightsAreExplained()
     {
-        VarProResult Weighted(float[] weights) => _data.Columns().With("w", weights).Rank(_data.Features.Keys, new() { ExampleWeightColumnName = "w" });
+        VarProResult Weighted(float[] weights) =>
+            _data.Columns().With("w", weights).Rank(_data.Features.Keys, new() { ExampleWeightColumnName = "w" });
 
         Toy.Refused(() => (_data with { Label = Fill(_ => 2.5f) }).Select(), "'Label' is 2.5 in every row");
         Toy.Refused(() => (_data with { Label = Fill(_ => "yes") }).Select(), "'yes' in every row");
@@ -105,13 +132,24 @@ public class AwkwardDataTests
         Toy.Refused(() => Weighted(Fill(_ => 0f)), "Only 0 of 300 rows", "positive weight");
         Toy.Refused(() => Toy.Linear(9).Select(), "Only 9 of 9 rows", "at least 10");
         Toy.Linear(10).Select().Warns("only 10 rows");
-        (_data with { Label = Fill(row => row == 0 ? "lone" : row % 2 == 0 ? "a" : "b") }).Select().Warns("fewer than 5 rows of 'lone'");
+        (
+            _data with
+            {
+                Label = Fill(row =>
+                    row == 0 ? "lone"
+                    : row % 2 == 0 ? "a"
+                    : "b"
+                ),
+            }
+        ).Select().Warns("fewer than 5 rows of 'lone'");
     }
 
     [Fact]
     public void ANearCopyOfTheLabelRanksFirstWithAWarning()
     {
-        VarProResult result = _data.With("leak", Fill(row => 3 * _data.Numbers("Label")[row] + 0.05 * _data.Numbers("x0006")[row])).Select();
+        VarProResult result = _data
+            .With("leak", Fill(row => 3 * _data.Numbers("Label")[row] + 0.05 * _data.Numbers("x0006")[row]))
+            .Select();
 
         Assert.Equal("leak", result.Features[0].Name);
         result.Warns("Possible leakage: 'leak'");
@@ -123,7 +161,11 @@ public class AwkwardDataTests
     {
         Dataset data = Toy.With(3000, 2, 1, (x, noise) => (x[0] > 1 ? 3 : 0) + noise);
 
-        VarProResult result = data.With("x0001", data.Numbers("x0001").Select((value, row) => value > 1 ? "big" : $"small{row % 400}").ToArray()).Select();
+        VarProResult result = data.With(
+                "x0001",
+                data.Numbers("x0001").Select((value, row) => value > 1 ? "big" : $"small{row % 400}").ToArray()
+            )
+            .Select();
 
         Assert.Equal(["x0001"], result.Names());
         result.Warns("'x0001' has more than 254 categories");
@@ -131,20 +173,31 @@ public class AwkwardDataTests
 
     [Fact]
     public void AnyOddLittleTableGivesAFiniteResultOrAClearError() => RandomTables.ForSeeds(150, random =>
-    {
-        int rows = random.Next(10, 60);
-        double[] odd = [0, 1, 1, 2, double.NaN, 1e300, -1e300, double.NegativeInfinity];
-        Array Column() => random.Next(1, odd.Length + 1) is var kinds && random.Next(4) == 0 ? Draws.Repeat(rows, () => $"c{random.Next(kinds)}") : Draws.Repeat(rows, () => odd[random.Next(kinds)]);
-        var data = new Dataset(Enumerable.Range(0, random.Next(1, 5)).ToDictionary(Dataset.NameOf, _ => Column()), Column(), []) { Events = random.Next(3) == 0 ? Draws.Repeat(rows, () => random.Next(3) > 0) : null };
-        var options = new VarProOptions { Method = (VarProMethod)random.Next(2), Repetitions = random.Next(2, 20), Cutoff = random.Next(2) == 0 ? VarProCutoff.OutOfBag : VarProCutoff.Above(2) };
-        VarProResult? result = null;
+        {
+            int rows = random.Next(10, 60);
+            double[] odd = [0, 1, 1, 2, double.NaN, 1e300, -1e300, double.NegativeInfinity];
+            Array Column() =>
+                random.Next(1, odd.Length + 1) is var kinds && random.Next(4) == 0
+                    ? Draws.Repeat(rows, () => $"c{random.Next(kinds)}")
+                    : Draws.Repeat(rows, () => odd[random.Next(kinds)]);
+            var data = new Dataset(Enumerable.Range(0, random.Next(1, 5)).ToDictionary(Dataset.NameOf, _ => Column()), Column(), [])
+            {
+                Events = random.Next(3) == 0 ? Draws.Repeat(rows, () => random.Next(3) > 0) : null,
+            };
+            var options = new VarProOptions
+            {
+                Method = (VarProMethod)random.Next(2),
+                Repetitions = random.Next(2, 20),
+                Cutoff = random.Next(2) == 0 ? VarProCutoff.OutOfBag : VarProCutoff.Above(2),
+            };
+            VarProResult? result = null;
 
-        Exception? error = Record.Exception(() => result = data.Select(options));
+            Exception? error = Record.Exception(() => result = data.Select(options));
 
-        Assert.True(error is null or VarProException, error?.ToString());
-        // Reading a result back refuses any number that is not finite.
-        Assert.Equal(result?.Scores(), result is null ? null : VarProResult.FromJson(result.ToJson()).Scores());
-    });
+            Assert.True(error is null or VarProException, error?.ToString());
+            // Reading a result back refuses any number that is not finite.
+            Assert.Equal(result?.Scores(), result is null ? null : VarProResult.FromJson(result.ToJson()).Scores());
+        });
 
     private static T[] Fill<T>(Func<int, T> valueOfRow) => [.. Enumerable.Range(0, 300).Select(valueOfRow)];
 }

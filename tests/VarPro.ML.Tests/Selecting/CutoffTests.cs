@@ -2,7 +2,9 @@ namespace VarPro.ML.Tests.Selecting;
 
 public class CutoffTests
 {
-    private static readonly VarProResult Validated = RegressionModels.Friedman1(600, 12).Select(VarProOptions.Paper with { Cutoff = VarProCutoff.OutOfBagConservative });
+    private static readonly VarProResult Validated = RegressionModels
+        .Friedman1(600, 12)
+        .Select(VarProOptions.Paper with { Cutoff = VarProCutoff.OutOfBagConservative });
 
     [Theory]
     [InlineData("2.5")]
@@ -24,7 +26,8 @@ public class CutoffTests
     [Fact]
     public void CuttingAgainChangesOnlyTheSelection()
     {
-        VarProResult result = Toy.Linear().Select(), none = result.WithCutoff(VarProCutoff.Above(result.Features[0].Importance));
+        VarProResult result = Toy.Linear().Select(),
+            none = result.WithCutoff(VarProCutoff.Above(result.Features[0].Importance));
 
         Assert.Equal(result.Scores(), none.Scores());
         Assert.Empty(none.Selected);
@@ -37,7 +40,10 @@ public class CutoffTests
     public void TheOutOfBagChoicesFollowTheErrorCurve()
     {
         VarProErrorPoint best = Validated.ErrorCurve.MinBy(point => point.Error)!;
-        int[] near = [.. Validated.ErrorCurve.Where(point => point.Error <= best.Error + best.StandardError).Select(point => point.FeatureCount)];
+        int[] near =
+        [
+            .. Validated.ErrorCurve.Where(point => point.Error <= best.Error + best.StandardError).Select(point => point.FeatureCount),
+        ];
 
         Assert.Equal((0, 1), (Validated.ErrorCurve[0].FeatureCount, Math.Round(Validated.ErrorCurve[0].Error, 1)));
         Assert.Equal(near.Min(), Validated.Selected.Count);
@@ -48,15 +54,30 @@ public class CutoffTests
     [Theory]
     [InlineData("oob")]
     [InlineData("fdr:0.1")]
-    public void PureNoiseMostlySelectsNothing(string cutoff) => Assert.InRange(
-        Enumerable.Range(1, 10).Count(seed => Toy.With(400, 15, seed, (_, noise) => noise).Select(new() { Cutoff = VarProCutoff.Parse(cutoff) }).Selected.Count > 0), 0, 2);
+    public void PureNoiseMostlySelectsNothing(string cutoff) =>
+        Assert.InRange(
+            Enumerable
+                .Range(1, 10)
+                .Count(seed =>
+                    Toy.With(400, 15, seed, (_, noise) => noise).Select(new() { Cutoff = VarProCutoff.Parse(cutoff) }).Selected.Count > 0
+                ),
+            0,
+            2
+        );
 
     [Fact]
     public void TheOutOfBagCutoffServesRareClassesAndSurvival()
     {
         var options = new VarProOptions { Cutoff = VarProCutoff.OutOfBag };
 
-        Assert.Equal(Toy.Signal, Toy.With(1500, 8, 1, (x, _) => x[0] > 1.9 ? "rare" : x[1] > 0 ? "a" : "b").Select(options).Names());
+        Assert.Equal(
+            Toy.Signal,
+            Toy.With(1500, 8, 1, (x, _) => x[0] > 1.9 ? "rare"
+                    : x[1] > 0 ? "a"
+                    : "b")
+                .Select(options)
+                .Names()
+        );
         Assert.Contains("bili", RealData.Cirrhosis.Select(options).Names());
     }
 

@@ -13,17 +13,40 @@ public class RunningTests
     [MemberData(nameof(Kinds))]
     public void TheThreadCountNeverChangesTheResult(string kind)
     {
-        Dataset data = kind switch { "classes" => RealData.Penguins, "survival" => RealData.Cirrhosis, "large" => Toy.Linear(20_000, 5), _ => Toy.Linear(400, 12) };
-        VarProOptions options = (kind == "paper" ? VarProOptions.Paper : new()) with { Cutoff = VarProCutoff.OutOfBag, Rules = kind == "fasttree" ? VarProRules.FastTree : VarProRules.Trees };
+        Dataset data = kind switch
+        {
+            "classes" => RealData.Penguins,
+            "survival" => RealData.Cirrhosis,
+            "large" => Toy.Linear(20_000, 5),
+            _ => Toy.Linear(400, 12),
+        };
+        VarProOptions options = (kind == "paper" ? VarProOptions.Paper : new()) with
+        {
+            Cutoff = VarProCutoff.OutOfBag,
+            Rules = kind == "fasttree" ? VarProRules.FastTree : VarProRules.Trees,
+        };
 
-        Assert.Equal(data.Select(options with { NumberOfThreads = 1 }).ToJson(), data.Select(options with { NumberOfThreads = 5 }).ToJson());
+        Assert.Equal(
+            data.Select(options with { NumberOfThreads = 1 }).ToJson(),
+            data.Select(options with { NumberOfThreads = 5 }).ToJson()
+        );
     }
 
     [Fact]
     public void HardwareWithoutVectorInstructionsGivesTheSameResult()
     {
-        string[] command = [typeof(Cli.Program).Assembly.Location, "select", RealData.PathOf("penguins.csv"), "--label", "species", "--format", "json"];
-        string Features(params (string, string)[] environment) => JsonNode.Parse(Tool.Dotnet(command, environment).Succeeded().Out)!["features"]!.ToJsonString();
+        string[] command =
+        [
+            typeof(Cli.Program).Assembly.Location,
+            "select",
+            RealData.PathOf("penguins.csv"),
+            "--label",
+            "species",
+            "--format",
+            "json",
+        ];
+        string Features(params (string, string)[] environment) =>
+            JsonNode.Parse(Tool.Dotnet(command, environment).Succeeded().Out)!["features"]!.ToJsonString();
 
         Assert.Equal(Features(), Features(("DOTNET_EnableHWIntrinsic", "0")));
     }
@@ -39,7 +62,11 @@ public class RunningTests
 
         Assert.Equal(result.Scores(), data.Select(new() { Context = new MLContext(5) }).Scores());
         Assert.NotEqual(result.Scores(), data.Select(new() { Context = new MLContext(6) }).Scores());
-        Assert.Equal(result.Scores(), data.Select(new() { Context = new MLContext(6), Seed = int.Parse(result.Settings["seed"], CultureInfo.InvariantCulture) }).Scores());
+        Assert.Equal(
+            result.Scores(),
+            data.Select(new() { Context = new MLContext(6), Seed = int.Parse(result.Settings["seed"], CultureInfo.InvariantCulture) })
+                .Scores()
+        );
         Assert.Contains(log, line => line.Contains("Selected 2 of 6 features", StringComparison.Ordinal));
         Assert.Contains(log, line => line.Contains("only 40 rows", StringComparison.Ordinal));
     }
@@ -47,10 +74,16 @@ public class RunningTests
     [Fact]
     public void OneEstimatorCanBeFittedFromSeveralThreads()
     {
-        VarProEstimator estimator = new MLContext(1).Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: new() { Context = new MLContext(1) });
+        VarProEstimator estimator = new MLContext(1).Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(
+            "Features",
+            options: new() { Context = new MLContext(1) }
+        );
         IDataView[] sets = [.. Enumerable.Range(1, 6).Select(seed => Toy.Linear(seed: seed).Vector())];
 
-        Assert.Equal(sets.Select(data => estimator.Fit(data).Result.ToJson()), sets.AsParallel().AsOrdered().WithDegreeOfParallelism(6).Select(data => estimator.Fit(data).Result.ToJson()));
+        Assert.Equal(
+            sets.Select(data => estimator.Fit(data).Result.ToJson()),
+            sets.AsParallel().AsOrdered().WithDegreeOfParallelism(6).Select(data => estimator.Fit(data).Result.ToJson())
+        );
     }
 
     [Theory]
@@ -59,9 +92,16 @@ public class RunningTests
     [InlineData("ar-SA")]
     public void TheCultureChangesNothing(string culture)
     {
-        static string Everything() => RealData.Cirrhosis.Select(new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365.5, 1825.5), Cutoff = VarProCutoff.Parse("1.5") }) is var result
-            ? result.ToJson() + result + Reports.VarProReport.ToHtml(result) + Tool.Run("select", RealData.PathOf("penguins.csv"), "--label", "SPECIES", "--format", "csv").Out
-            : "";
+        static string Everything() =>
+            RealData.Cirrhosis.Select(
+                new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365.5, 1825.5), Cutoff = VarProCutoff.Parse("1.5") }
+            )
+                is var result
+                ? result.ToJson()
+                    + result
+                    + Reports.VarProReport.ToHtml(result)
+                    + Tool.Run("select", RealData.PathOf("penguins.csv"), "--label", "SPECIES", "--format", "csv").Out
+                : "";
         CultureInfo original = CultureInfo.CurrentCulture;
         string expected = Everything();
         try
@@ -91,7 +131,9 @@ public class RunningTests
             using var cancel = new CancellationTokenSource();
             string? last = null;
             var watcher = new Watcher(report => ((last = report.Stage) == stage ? cancel : null)?.Cancel());
-            Assert.Throws<OperationCanceledException>(() => RealData.Cirrhosis.Select(options with { Progress = watcher, CancellationToken = cancel.Token }));
+            Assert.Throws<OperationCanceledException>(() =>
+                RealData.Cirrhosis.Select(options with { Progress = watcher, CancellationToken = cancel.Token })
+            );
             Assert.Equal(stage, last);
         }
     }
@@ -116,10 +158,18 @@ public class RunningTests
     public void SparseVectorsStaySparseAndGiveTheResultOfDenseOnes()
     {
         Random random = Draws.For("sparse", 1);
-        int[][] filled = Draws.Repeat(3000, () => Draws.Repeat(random.Next(50) == 0 ? 200 : 12, () => random.Next(400)).Distinct().Order().ToArray());
-        VBuffer<float> Sparse(int row) => new(400, filled[row].Length, Array.ConvertAll(filled[row], slot => 1f + (row + slot) % 3), filled[row]);
-        ArrayView Labels() => new ArrayView(3000).With("Label", filled.Select((slots, row) => slots.Contains(7) || slots.Contains(300) || row % 9 == 0).ToArray());
-        IDataView sparse = Labels().WithVector("Features", 400, Sparse), dense = Labels().WithVector("Features", 400, row => new VBuffer<float>(400, [.. Sparse(row).DenseValues()]));
+        int[][] filled = Draws.Repeat(3000, () =>
+            Draws.Repeat(random.Next(50) == 0 ? 200 : 12, () => random.Next(400)).Distinct().Order().ToArray()
+        );
+        VBuffer<float> Sparse(int row) =>
+            new(400, filled[row].Length, Array.ConvertAll(filled[row], slot => 1f + (row + slot) % 3), filled[row]);
+        ArrayView Labels() =>
+            new ArrayView(3000).With(
+                "Label",
+                filled.Select((slots, row) => slots.Contains(7) || slots.Contains(300) || row % 9 == 0).ToArray()
+            );
+        IDataView sparse = Labels().WithVector("Features", 400, Sparse),
+            dense = Labels().WithVector("Features", 400, row => new VBuffer<float>(400, [.. Sparse(row).DenseValues()]));
 
         VarProTransformer selection = new MLContext(1).Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Fit(sparse);
 
@@ -131,7 +181,8 @@ public class RunningTests
     [Fact]
     public void BadOptionsAreRefusedWhenTheEstimatorIsMade()
     {
-        static VarProEstimator Make(VarProOptions options) => new MLContext(1).Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: options);
+        static VarProEstimator Make(VarProOptions options) =>
+            new MLContext(1).Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: options);
 
         Toy.Refused(() => Make(new() { Repetitions = 1 }), "repetitions is 1", "from 2");
         Toy.Refused(() => Make(new() { NumberOfThreads = 0 }), "threads is 0");

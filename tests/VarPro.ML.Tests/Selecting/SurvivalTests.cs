@@ -3,9 +3,12 @@ namespace VarPro.ML.Tests.Selecting;
 public class SurvivalTests
 {
     // The first feature decides who dies before time 1, and the second how long the others last.
-    private static readonly Dataset TwoPhases = Toy.With(1000, 6, 1, (x, noise) => x[0] + 0.3 * noise > 0.7 ? Draws.NormalCdf(x[5]) : 2 + 8 * Draws.NormalCdf(x[1] + 0.3 * noise))
-        with
-    { Events = [.. Enumerable.Range(0, 1000).Select(row => row % 5 > 0)] };
+    private static readonly Dataset TwoPhases = Toy.With(1000, 6, 1, (x, noise) =>
+        x[0] + 0.3 * noise > 0.7 ? Draws.NormalCdf(x[5]) : 2 + 8 * Draws.NormalCdf(x[1] + 0.3 * noise)
+    ) with
+    {
+        Events = [.. Enumerable.Range(0, 1000).Select(row => row % 5 > 0)],
+    };
 
     [Theory]
     [InlineData(VarProMethod.Default)]
@@ -24,7 +27,9 @@ public class SurvivalTests
     [InlineData(false)]
     public void EachHorizonHasItsOwnImportances(bool restrictedMean)
     {
-        VarProTarget target = restrictedMean ? VarProTarget.RestrictedMeanSurvival("Event", 7, 1.5) : VarProTarget.SurvivalProbability("Event", 7, 1.5);
+        VarProTarget target = restrictedMean
+            ? VarProTarget.RestrictedMeanSurvival("Event", 7, 1.5)
+            : VarProTarget.SurvivalProbability("Event", 7, 1.5);
 
         VarProResult result = TwoPhases.Select(new() { Target = target });
 
@@ -40,7 +45,20 @@ public class SurvivalTests
         VarProResult expected = TwoPhases.Select();
 
         Assert.Equal(expected.Scores(), WithEvents(Array.ConvertAll(TwoPhases.Events!, seen => seen ? 1 : 0)).Scores());
-        Assert.Equal(expected.Scores(), WithEvents(TwoPhases.Events!.Select((seen, row) => !seen ? "No" : row % 2 == 0 ? "YES" : "yes").ToArray()).Scores());
+        Assert.Equal(
+            expected.Scores(),
+            WithEvents(
+                    TwoPhases
+                        .Events!.Select(
+                            (seen, row) =>
+                                !seen ? "No"
+                                : row % 2 == 0 ? "YES"
+                                : "yes"
+                        )
+                        .ToArray()
+                )
+                .Scores()
+        );
     }
 
     [Fact]
@@ -53,10 +71,15 @@ public class SurvivalTests
         Toy.Refused(() => WithEvents(new int[1000]), "'Event'", "no events");
         Toy.Refused(() => WithEvents(Enumerable.Range(0, 1000).Select(row => row % 3).ToArray()), "'0', '1', '2'", "two values");
         Toy.Refused(() => WithEvents(Enumerable.Range(0, 1000).Select(row => 1 + row % 2).ToArray()), "'1', '2'", "Recode");
-        Toy.Refused(() => TwoPhases.Select(new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365) }), "365", "past the follow-up");
+        Toy.Refused(
+            () => TwoPhases.Select(new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365) }),
+            "365",
+            "past the follow-up"
+        );
         Toy.Refused(() => TwoPhases.Select(new() { Target = VarProTarget.SurvivalProbability("Event", 1e-9) }), "first event");
         Toy.Refused(() => Toy.Linear().Select(new() { Task = VarProTask.Survival }), "VarProTarget.Survival");
     }
 
-    private static VarProResult WithEvents(Array events) => TwoPhases.Columns().With("Event", events).Rank(TwoPhases.Features.Keys, new() { Target = VarProTarget.Survival("Event") });
+    private static VarProResult WithEvents(Array events) =>
+        TwoPhases.Columns().With("Event", events).Rank(TwoPhases.Features.Keys, new() { Target = VarProTarget.Survival("Event") });
 }

@@ -14,9 +14,14 @@ public class ReportTests
 
         string html = result.ToHtml("penguins", ["a remark"]);
 
-        Assert.Equal(["Importance", "Importance by class", "Out-of-bag error", "Strongest rules", "Every feature", "Settings"], Headings(html));
+        Assert.Equal(
+            ["Importance", "Importance by class", "Out-of-bag error", "Strongest rules", "Every feature", "Settings"],
+            Headings(html)
+        );
         Assert.Equal(3, Regex.Count(html, "<svg"));
-        Assert.All(["a remark", "Gentoo", System.Net.WebUtility.HtmlEncode(result.Features[0].StrongestRules[0].Text)], part => Assert.Contains(part, html, StringComparison.Ordinal));
+        Assert.All(["a remark", "Gentoo", System.Net.WebUtility.HtmlEncode(result.Features[0].StrongestRules[0].Text)], part =>
+            Assert.Contains(part, html, StringComparison.Ordinal)
+        );
         Assert.DoesNotMatch(@"\b(src|href)=|url\((?!#)|@import", html);
         string[] ids = [.. Regex.Matches(html, " id=\"(.*?)\"").Select(match => match.Groups[1].Value)];
         Assert.Equal(ids.Distinct(), ids);
@@ -25,7 +30,9 @@ public class ReportTests
     [Fact]
     public void SurvivalHasAMapByHorizonAndAnEmptySelectionHasItsWarning()
     {
-        VarProResult result = RealData.Cirrhosis.Select(new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365, 1825), Cutoff = VarProCutoff.Above(500) });
+        VarProResult result = RealData.Cirrhosis.Select(
+            new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365, 1825), Cutoff = VarProCutoff.Above(500) }
+        );
 
         Assert.Equal(["Importance", "Importance by horizon", "Every feature", "Settings"], Headings(result.ToHtml()));
         Assert.Contains("No feature passed the cutoff", result.ToHtml(), StringComparison.Ordinal);
@@ -35,7 +42,9 @@ public class ReportTests
     public void NamesStayText()
     {
         const string hostile = "</script><img src=x>\u0001_{a}\ud800";
-        Dataset data = Toy.With(300, 3, 1, (x, _) => x[0] > 0.5 ? "<b>one</b>" : x[1] > 0 ? "two" : "three");
+        Dataset data = Toy.With(300, 3, 1, (x, _) => x[0] > 0.5 ? "<b>one</b>"
+            : x[1] > 0 ? "two"
+            : "three");
         data = data.With(hostile, data.Features["x0001"]);
 
         string html = data.Select().ToHtml("<i>title</i>", ["<u>note</u>"]);
@@ -65,7 +74,9 @@ public class ReportTests
         Assert.InRange(html.Length, 0, 4_000_000);
     }
 
-    private static IEnumerable<string> Headings(string html) => Regex.Matches(html, "<h2>(.*?)</h2>").Select(match => match.Groups[1].Value);
+    private static IEnumerable<string> Headings(string html) =>
+        Regex.Matches(html, "<h2>(.*?)</h2>").Select(match => match.Groups[1].Value);
 
-    private static string[][] TableRows(string html) => JsonSerializer.Deserialize<string[][]>(Regex.Match(html, "application/json\">(.*?)</script>").Groups[1].Value)!;
+    private static string[][] TableRows(string html) =>
+        JsonSerializer.Deserialize<string[][]>(Regex.Match(html, "application/json\">(.*?)</script>").Groups[1].Value)!;
 }

@@ -44,7 +44,8 @@ public class ResultFileTests
     public void SavingAndLoadingLosesNothing(string cutoff)
     {
         using var folder = new Folder();
-        VarProResult fitted = RealData.Penguins.With("odd \"name\"\n<é>", new float[344]).Select(new() { Cutoff = VarProCutoff.OutOfBag }), result = fitted.WithCutoff(VarProCutoff.Parse(cutoff));
+        VarProResult fitted = RealData.Penguins.With("odd \"name\"\n<é>", new float[344]).Select(new() { Cutoff = VarProCutoff.OutOfBag }),
+            result = fitted.WithCutoff(VarProCutoff.Parse(cutoff));
 
         result.Save(folder["result.json"]);
 
@@ -64,15 +65,17 @@ public class ResultFileTests
 
     [Fact]
     public void NoDamageToAResultCausesAnyOtherError() => RandomTables.ForSeeds(400, random =>
-    {
-        string[] lines = File.ReadAllLines(SlotsFixture), values = ["null", "-1", "1e999", "\"x\"", "[]", "{}", "2147483648", "0.5", "true", "\"\\ud800\""];
-        int line = random.Next(lines.Length), colon = lines[line].IndexOf(':', StringComparison.Ordinal);
-        lines[line] = lines[line][..(colon + 1)] + values[random.Next(values.Length)] + (lines[line].EndsWith(',') ? "," : "");
+        {
+            string[] lines = File.ReadAllLines(SlotsFixture),
+                values = ["null", "-1", "1e999", "\"x\"", "[]", "{}", "2147483648", "0.5", "true", "\"\\ud800\""];
+            int line = random.Next(lines.Length),
+                colon = lines[line].IndexOf(':', StringComparison.Ordinal);
+            lines[line] = lines[line][..(colon + 1)] + values[random.Next(values.Length)] + (lines[line].EndsWith(',') ? "," : "");
 
-        Exception? error = Record.Exception(() => VarProResult.FromJson(string.Join('\n', lines)).ToString());
+            Exception? error = Record.Exception(() => VarProResult.FromJson(string.Join('\n', lines)).ToString());
 
-        Assert.True(error is null or VarProException, error?.ToString());
-    });
+            Assert.True(error is null or VarProException, error?.ToString());
+        });
 
     private static string Fixture(string name) => Path.Combine(RealData.Repository, "tests", "VarPro.ML.Tests", "Fixtures", name);
 }

@@ -5,6 +5,15 @@ namespace VarPro.ML.Tests.Support;
 internal static class CsvFiles
 {
     /// <summary>The houses under a header of five cells: size, luck, town, door and price. Sizes have a trailing zero, to show any rewriting.</summary>
-    public static string Houses(this Folder folder, string header = "size,luck,town,door,price", string name = "houses.csv") => folder.Write(name,
-        header + "\n" + string.Concat(Support.Houses.Draw(1).Select(house => Invariant($"{house.Size:F3}0,{house.Luck:F3},{house.Town},{house.Door},{house.Label:F2}\n"))));
+    public static string Houses(this Folder folder, string header = "size,luck,town,door,price", string name = "houses.csv") =>
+        folder.Write(
+            name,
+            header
+                + "\n"
+                + string.Concat(
+                    Support
+                        .Houses.Draw(1)
+                        .Select(house => Invariant($"{house.Size:F3}0,{house.Luck:F3},{house.Town},{house.Door},{house.Label:F2}\n"))
+                )
+        );
 }

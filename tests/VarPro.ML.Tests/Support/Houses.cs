@@ -29,7 +29,14 @@ internal static class Houses
         return Draws.Repeat(400, () =>
         {
             (float size, int town) = (random.NextSingle(), random.Next(1, 4));
-            return new House { Size = size, Luck = random.NextSingle(), Town = $"a.{town}", Door = $"d{random.Next(4)}", Label = 5 * size + (town == 3 ? 3 : 0) + random.NextSingle() };
+            return new House
+            {
+                Size = size,
+                Luck = random.NextSingle(),
+                Town = $"a.{town}",
+                Door = $"d{random.Next(4)}",
+                Label = 5 * size + (town == 3 ? 3 : 0) + random.NextSingle(),
+            };
         });
     }
 

@@ -14,10 +14,23 @@ internal sealed record Loaded(string[] Rows, List<string> AllNotes)
         Table table = Table.Read(file, (settings ?? new FileSettings()) with { ExpectedNames = ["y"] });
         int[] columns = [.. Enumerable.Range(0, table.Formats.Length).Where(column => !table.IsPhantom(column))];
         var view = new TableView(table, Array.ConvertAll(columns, column => ViewColumn.Of(table, column, NumberDataViewType.Double)));
-        string[][] cells = [.. view.Schema.Select(column => column.Type is TextDataViewType
-            ? view.GetColumn<string>(column).Prepend(column.Name).ToArray()
-            : [column.Name, .. view.GetColumn<double>(column).Select(value => double.IsNaN(value) ? "" : value.ToString(CultureInfo.InvariantCulture))])];
-        return new Loaded([.. Enumerable.Range(0, (int)table.Rows + 1).Select(row => string.Join('|', cells.Select(column => column[row])))], table.NotesOn(columns));
+        string[][] cells =
+        [
+            .. view.Schema.Select(column =>
+                column.Type is TextDataViewType
+                    ? view.GetColumn<string>(column).Prepend(column.Name).ToArray()
+                    :
+                    [
+                        column.Name,
+                        .. view.GetColumn<double>(column)
+                            .Select(value => double.IsNaN(value) ? "" : value.ToString(CultureInfo.InvariantCulture)),
+                    ]
+            ),
+        ];
+        return new Loaded(
+            [.. Enumerable.Range(0, (int)table.Rows + 1).Select(row => string.Join('|', cells.Select(column => column[row])))],
+            table.NotesOn(columns)
+        );
     }
 
     public void Notes(string part) => Assert.Contains(AllNotes, note => note.Contains(part, StringComparison.Ordinal));

@@ -20,7 +20,12 @@ internal static class RandomTables
     public static BinnedTable Table(Random random, int rows, int columns)
     {
         int variables = random.Next(Math.Max(1, columns - 2), columns + 1);
-        return new BinnedTable(rows, Draws.Repeat(columns, () => Column(random, rows)), [.. Enumerable.Range(0, columns).Select(column => column % variables)], variables)
+        return new BinnedTable(
+            rows,
+            Draws.Repeat(columns, () => Column(random, rows)),
+            [.. Enumerable.Range(0, columns).Select(column => column % variables)],
+            variables
+        )
         {
             Weights = Draws.Repeat(rows, () => 0.25f * random.Next(1, 9)),
             Units = RowUnits.SingleRows(rows),
@@ -57,7 +62,11 @@ internal static class RandomTables
     public static int[] Region(BinnedTable table, RuleTree tree, int leaf, int released, IEnumerable<int> rows)
     {
         Split[] splits = tree.Splits.ToArray();
-        for (int node = ~leaf, parent; (parent = Array.FindIndex(splits, split => split.Left == node || split.Right == node)) >= 0; node = parent)
+        for (
+            int node = ~leaf, parent;
+            (parent = Array.FindIndex(splits, split => split.Left == node || split.Right == node)) >= 0;
+            node = parent
+        )
         {
             (Split split, bool left) = (splits[parent], splits[parent].Left == node);
             if (table.VariableOfColumn[split.Column] != released)
@@ -68,16 +77,22 @@ internal static class RandomTables
 
     public static double Weight(this BinnedTable table, int[] rows) => rows.Sum(row => (double)table.Weights[row]);
 
-    public static double Mean(this BinnedTable table, int[] rows, float[] values) => rows.Sum(row => (double)table.Weights[row] * values[row]) / table.Weight(rows);
+    public static double Mean(this BinnedTable table, int[] rows, float[] values) =>
+        rows.Sum(row => (double)table.Weights[row] * values[row]) / table.Weight(rows);
 
     private static BinnedColumn Column(Random random, int rows)
     {
-        int kind = random.Next(4), bins = random.Next(2, kind == 0 ? 6 : 12), first = random.Next(2);
-        BinScale scale = kind == 0
-            ? BinScale.Categorical("c", [.. Enumerable.Range(0, bins).Select(level => $"level{level}")])
-            : BinScale.Numeric("n", [.. Enumerable.Range(0, bins - 1).Select(edge => (double)edge)]);
+        int kind = random.Next(4),
+            bins = random.Next(2, kind == 0 ? 6 : 12),
+            first = random.Next(2);
+        BinScale scale =
+            kind == 0
+                ? BinScale.Categorical("c", [.. Enumerable.Range(0, bins).Select(level => $"level{level}")])
+                : BinScale.Numeric("n", [.. Enumerable.Range(0, bins - 1).Select(edge => (double)edge)]);
         byte[] values = Draws.Repeat(rows, () => (byte)(kind == 1 && random.Next(3) > 0 ? 1 : random.Next(first, bins + 1)));
         int[] filled = [.. Enumerable.Range(0, rows).Where(row => values[row] != 1)];
-        return kind == 1 ? BinnedColumn.Sparse(scale, filled, Array.ConvertAll(filled, row => values[row]), 1, rows) : BinnedColumn.Dense(scale, values);
+        return kind == 1
+            ? BinnedColumn.Sparse(scale, filled, Array.ConvertAll(filled, row => values[row]), 1, rows)
+            : BinnedColumn.Dense(scale, values);
     }
 }

@@ -27,15 +27,25 @@ internal static class Tool
 
     public static Outcome Pipe(byte[] input, params string[] arguments)
     {
-        using StringWriter output = new(CultureInfo.InvariantCulture), error = new(CultureInfo.InvariantCulture);
-        return new Outcome(Cli.Program.Run(arguments, new Terminal(() => new MemoryStream(input), output, error)), output.ToString(), error.ToString());
+        using StringWriter output = new(CultureInfo.InvariantCulture),
+            error = new(CultureInfo.InvariantCulture);
+        return new Outcome(
+            Cli.Program.Run(arguments, new Terminal(() => new MemoryStream(input), output, error)),
+            output.ToString(),
+            error.ToString()
+        );
     }
 
-    public static VarProResult Select(params string[] arguments) => VarProResult.FromJson(Run(["select", .. arguments, "--format", "json"]).Succeeded().Out);
+    public static VarProResult Select(params string[] arguments) =>
+        VarProResult.FromJson(Run(["select", .. arguments, "--format", "json"]).Succeeded().Out);
 
     public static Outcome Dotnet(string[] arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach ((string name, string value) in environment)
             start.Environment[name] = value;
         using Process process = Process.Start(start)!;
@@ -51,9 +61,13 @@ internal static class Tool
         using var folder = new Folder();
         using (FileStream stream = File.Create(folder["data.idv"]))
             new MLContext(0).Data.SaveAsBinary(data, stream);
-        string tests = Path.Combine(RealData.Repository, "tests"), build = Path.GetRelativePath(Path.Combine(tests, "VarPro.ML.Tests"), AppContext.BaseDirectory);
+        string tests = Path.Combine(RealData.Repository, "tests"),
+            build = Path.GetRelativePath(Path.Combine(tests, "VarPro.ML.Tests"), AppContext.BaseDirectory);
         string loader = Path.Combine(tests, "VarPro.ML.StockLoader", build, "VarPro.ML.StockLoader.dll");
         Outcome run = Dotnet([loader, modelPath, folder["data.idv"], .. trainers.Select(trainer => trainer.Assembly.Location)]).Succeeded();
-        return [.. run.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => float.Parse(line, CultureInfo.InvariantCulture))];
+        return
+        [
+            .. run.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => float.Parse(line, CultureInfo.InvariantCulture)),
+        ];
     }
 }
