@@ -20,6 +20,10 @@ internal sealed class DefaultStatistic : IStatistic
 
     // In a narrow table the trees have little else to split on, so each noise feature gathers more gain by chance.
     private const double WidthToHalveGain = 12;
+
+    // The indicator of a class of about an eighth has this kurtosis. Beyond it, a gain can rest on a few rows.
+    private const double RareKurtosis = 6;
+    private const double SteadyGainZ = 3.5;
     private const double ConvincingFit = 5,
         DoubtPerMissingZ = 0.28;
 
@@ -32,12 +36,14 @@ internal sealed class DefaultStatistic : IStatistic
     private readonly ChainScores _chains;
     private readonly Standouts _standouts;
     private readonly Rivals _rivals;
+    private readonly bool _hasRareValues;
     private readonly int _outputs,
         _variables;
 
     public DefaultStatistic(ForestScores forest, ChainScores chains, LassoTerm[] terms, float[][] outputs, Workshop workshop)
     {
         (_forest, _chains, _outputs, _variables) = (forest, chains, outputs.Length, workshop.Table.VariableOfColumn.Distinct().Count());
+        _hasRareValues = Array.Exists(outputs, output => output.Average(value => value * value * value * value) > RareKurtosis);
         _standouts = new Standouts(workshop.Table, terms, outputs, chains, workshop.Context);
         _rivals = new Rivals(workshop.Table, _standouts, outputs, chains, workshop.Context);
     }
@@ -47,7 +53,7 @@ internal sealed class DefaultStatistic : IStatistic
     public double Importance(int variable, int output)
     {
         double release =
-            FromGain(variable, _chains.Evidence(variable, output).Gain) + AgreementWeight * _forest.Agreement(variable, output);
+            FromGain(variable, _chains.Evidence(variable, output)) + AgreementWeight * _forest.Agreement(variable, output);
         double apart = ApartWeight * Math.Clamp(_standouts.Apart(variable) - 1, 0, MostFromTrend);
         double trend =
             Math.Clamp(Math.Log(LargestTrendQ / _standouts.QValue(variable, output)), 0, MostFromTrend)
@@ -58,8 +64,8 @@ internal sealed class DefaultStatistic : IStatistic
     public double StandardError(int variable)
     {
         ReleaseEvidence evidence = _chains.Evidence(variable, _outputs);
-        double ofGain =
-            (FromGain(variable, evidence.Gain + evidence.GainError) - FromGain(variable, evidence.Gain - evidence.GainError)) / 2;
+        double above = FromGain(variable, evidence with { Gain = evidence.Gain + evidence.GainError });
+        double ofGain = (above - FromGain(variable, evidence with { Gain = evidence.Gain - evidence.GainError })) / 2;
         double ofAgreement = AgreementWeight * _forest.StandardError(_forest.Agreement(variable, _outputs));
         return Math.Sqrt(ofGain * ofGain + ofAgreement * ofAgreement) / Doubt(variable);
     }
@@ -71,8 +77,14 @@ internal sealed class DefaultStatistic : IStatistic
     public double? PValue(int variable) =>
         Math.Min(1, NoiseAboveTwo * Math.Pow(2 / Importance(variable, _outputs), NoiseDecay) / Math.Max(FewestVariables, _variables));
 
-    private double FromGain(int variable, double gain) =>
-        GainWeight * Math.Sqrt(Math.Max(0, gain) / (1 + WidthToHalveGain / _variables + _rivals.Borrowed(variable) / BorrowedToHalveGain));
+    private double FromGain(int variable, ReleaseEvidence evidence)
+    {
+        if (evidence.Gain <= 0)
+            return 0;
+        double steadiness = _hasRareValues ? Math.Min(1, evidence.Gain / (SteadyGainZ * evidence.GainError)) : 1;
+        double dilution = 1 + WidthToHalveGain / _variables + _rivals.Borrowed(variable) / BorrowedToHalveGain;
+        return GainWeight * steadiness * Math.Sqrt(evidence.Gain / dilution);
+    }
 
     /// <summary>Above 1 when the rules barely predict at all, and when the variable only echoes a stronger one.</summary>
     private double Doubt(int variable) =>

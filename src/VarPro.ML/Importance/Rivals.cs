@@ -65,17 +65,20 @@ internal sealed class Rivals
     /// <summary>The same, counting only a close and stronger rival that accounts for the variable's whole trend.</summary>
     public double Echoed(int variable) => _echoed[variable];
 
-    /// <summary>Whether a clear trend of the term vanishes in its partial correlation given the rival.</summary>
+    /// <summary>
+    /// Whether a clear trend of the term vanishes given the rival, while the rival's survives the term. Of two duplicates,
+    /// neither is the echo.
+    /// </summary>
     private static bool Explains(LassoTerm rival, LassoTerm term, double correlation, float[] output)
     {
-        double own = term.Dot(output) / output.Length,
-            rivals = rival.Dot(output) / output.Length,
-            rows = Math.Sqrt(output.Length);
-        double alone = Math.Abs(own) * rows;
-        double partial =
-            Math.Abs(own - correlation * rivals)
-            * rows
-            / Math.Sqrt(Math.Max(1e-4, (1 - correlation * correlation) * (1 - rivals * rivals)));
-        return partial < Math.Max(3, alone / 10) && alone > 2 * partial + 2;
+        double own = term.Dot(output) / output.Length;
+        double rivals = rival.Dot(output) / output.Length;
+        double alone = Math.Abs(own) * Math.Sqrt(output.Length);
+        double given = PartialZ(own, rivals);
+        return given < Math.Max(3, alone / 10) && alone > 2 * given + 2 && PartialZ(rivals, own) > 2;
+
+        double PartialZ(double first, double second) =>
+            Math.Abs(first - correlation * second)
+            * Math.Sqrt(output.Length / Math.Max(1e-4, (1 - correlation * correlation) * (1 - second * second)));
     }
 }
