@@ -11,7 +11,8 @@ internal static class PaperBenchmark
     public static void Run(int seeds)
     {
         Regression(seeds);
-        Multiclass(5 * seeds);
+        Multiclass(5 * seeds, "the paper's preset", Runs.Paper);
+        Multiclass(5 * seeds, "our default", Runs.Default);
         MarkovBoundary(20 * seeds);
         Survival(3 * seeds);
         Microarray(seeds);
@@ -56,10 +57,10 @@ internal static class PaperBenchmark
         }
     }
 
-    private static void Multiclass(int seeds)
+    private static void Multiclass(int seeds, string name, VarProOptions options)
     {
-        VarProResult[] runs = Runs.Each([PaperModels.Multiclass], seeds, data => data.Select(Runs.Paper));
-        Table($"Multiclass: mean importance over {seeds} seeds", "Features", "Class 1", "Class 2", "Class 3", "Overall", "Largest overall");
+        VarProResult[] runs = Runs.Each([PaperModels.Multiclass], seeds, data => data.Select(options));
+        Table($"Multiclass, {name}: mean importance over {seeds} seeds", "Features", "Class 1", "Class 2", "Class 3", "Overall", "Largest overall");
         int[][] groups =
         [
             [1, 2, 3],

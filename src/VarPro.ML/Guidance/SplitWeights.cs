@@ -37,7 +37,8 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
         {
             // Few candidates give a redundant column its turn, which a third of a wide table would not.
             double[] counts = AboveTypical(
-                trees.Shallow(trees: 300, depth: 4, Math.Min(table.OwnColumns / 3.0, Math.Max(12, table.OwnColumns / 12.0))).Counts
+                trees.Shallow(trees: 300, depth: 4, Math.Min(table.OwnColumns / 3.0, Math.Max(12, table.OwnColumns / 12.0))).Counts,
+                margin: 1.15
             );
             return new SplitWeights(WithFloor([.. lasso.Select((weight, column) => weight * weight + counts[column])]), []);
         }
@@ -89,10 +90,10 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
     private static double[] Scaled(double[] values) =>
         values.Max() is > 0 and var largest ? Array.ConvertAll(values, value => value / largest) : values;
 
-    /// <summary>What each value has beyond the median, which is taken to be noise, scaled to a largest of 1.</summary>
-    private static double[] AboveTypical(double[] values)
+    /// <summary>What each value has beyond a multiple of the median, which is taken to be noise, scaled to a largest of 1.</summary>
+    private static double[] AboveTypical(double[] values, double margin = 1)
     {
-        double typical = Indices.Median(values);
+        double typical = margin * Indices.Median(values);
         return Scaled(Array.ConvertAll(values, value => Math.Max(0, value - typical)));
     }
 
