@@ -26,15 +26,9 @@ internal static class Words
 
     public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    public static string Status(FeatureStatus status) =>
-        status switch
-        {
-            FeatureStatus.Selected => "Selected",
-            FeatureStatus.BelowCutoff => "Below the cutoff",
-            FeatureStatus.NeverSplit => "Never split on",
-            FeatureStatus.Constant => "Constant",
-            FeatureStatus.AllMissing => "All missing",
-            FeatureStatus.Identifier => "Looks like an id",
-            _ => "Free text",
-        };
+    public static string Status(FeatureStatus status)
+    {
+        string words = DisplayText.Status(status);
+        return char.ToUpperInvariant(words[0]) + words[1..];
+    }
 }

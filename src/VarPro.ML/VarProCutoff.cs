@@ -25,14 +25,11 @@ public sealed class VarProCutoff
 
     internal bool NeedsPValues { get; private init; }
 
-    /// <summary>The importance to exceed, when the cutoff is a fixed one.</summary>
-    internal double? Z0 { get; private init; }
-
     /// <summary>Keeps the features whose importance exceeds a value.</summary>
     /// <param name="z0">The paper's Z0, zero or more. The default is 2.</param>
     public static VarProCutoff Above(double z0) =>
         double.IsFinite(z0) && z0 >= 0
-            ? new(Invariant($"{z0}"), _ => feature => feature.Importance > z0) { Z0 = z0 }
+            ? new(Invariant($"{z0}"), _ => feature => feature.Importance > z0)
             : throw new VarProException(Invariant($"The cutoff is {z0}. Give a finite number of zero or more, such as 2."));
 
     /// <summary>Keeps a fixed number of features, or all the usable ones if there are fewer.</summary>

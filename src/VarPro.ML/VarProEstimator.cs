@@ -57,7 +57,7 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
             result.Selected.Count,
             result.Features.Count,
             result.Rows,
-            NameHints.List([.. result.Selected.Select(feature => feature.Name)])
+            DisplayText.List([.. result.Selected.Select(feature => feature.Name)])
         );
         foreach (string warning in result.Warnings)
             log?.Warning(MessageSensitivity.All, "{0}", warning);

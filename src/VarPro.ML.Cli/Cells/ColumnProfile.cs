@@ -137,8 +137,7 @@ internal sealed class ColumnProfile(CellWords words)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CountNumber(Marks marks, double value, ReadOnlySpan<char> text, long row)
     {
-        if (_numbers++ == 0)
-            _firstNumber = (Excerpt(text), row);
+        Count(ref _numbers, ref _firstNumber, text, row);
         _zerosAndOnes += value is 0 or 1 ? 1 : 0;
         PointOnly += marks == Marks.Point ? 1 : 0;
         _ambiguousNumbers += marks == Marks.Ambiguous ? 1 : 0;
@@ -182,11 +181,10 @@ internal sealed class ColumnProfile(CellWords words)
         _dottedDates += text[..3].Contains('.') ? 1 : 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Count(ref long count, ref (string, long) first, ReadOnlySpan<char> text, long row)
     {
         if (count++ == 0)
-            first = (Excerpt(text), row);
+            first = (DisplayText.Excerpt(text, 40), row);
     }
-
-    private static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 40 ? text.ToString() : $"{text[..37]}...";
 }

@@ -63,6 +63,6 @@ internal sealed class TrainCommand
         OutputFiles.Replace(codePath, ModelCode.Write(recipe, table));
 
         terminal.Out.WriteLine($"{result}{Environment.NewLine}{Environment.NewLine}{comparison}");
-        terminal.Out.WriteLine(Terminal.Printable($"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}."));
+        terminal.Out.WriteLine(DisplayText.Printable($"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}."));
     }
 }

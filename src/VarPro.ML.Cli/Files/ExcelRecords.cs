@@ -13,13 +13,14 @@ internal sealed class ExcelRecords : TypedRecords
 
     /// <param name="file">The workbook.</param>
     /// <param name="sheet">A name or a number from 1. Null takes the visible sheet with the most cells.</param>
-    public ExcelRecords(InputFile file, string? sheet)
+    /// <param name="verify">Whether to check the size and checksums, which unpacks the whole file and is needed only once.</param>
+    public ExcelRecords(InputFile file, string? sheet, bool verify)
         : base("an Excel workbook")
     {
         Stream stream = file.Open();
         try
         {
-            _reader = Guarded(() => Open(stream));
+            _reader = Guarded(() => Open(stream, verify));
             (SheetNames, Sheet) = Guarded(() => GoTo(sheet));
         }
         catch
@@ -45,9 +46,9 @@ internal sealed class ExcelRecords : TypedRecords
 
     protected override object? Cell(int column) => _reader.GetValue(column);
 
-    private static IExcelDataReader Open(Stream stream)
+    private static IExcelDataReader Open(Stream stream, bool verify)
     {
-        if (stream.ReadByte() == 'P')
+        if (verify && stream.ReadByte() == 'P')
         {
             using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
             Limits.CheckUnpacked(zip.Entries.Sum(entry => entry.Length), stream.Length, Limits.UnpackedBytesInMemory);

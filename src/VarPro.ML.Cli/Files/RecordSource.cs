@@ -32,15 +32,15 @@ internal sealed class RecordSource
     public IRecords Open() => Dialect is not null ? new DelimitedRecords(File, Dialect) : OpenBinary();
 
     // A method of its own, so that reading text does not load the other formats' libraries.
-    private TypedRecords OpenBinary() => File.Format == FileFormat.Excel ? new ExcelRecords(File, _sheet) : new ParquetRecords(File);
+    private TypedRecords OpenBinary() => File.Format == FileFormat.Excel ? new ExcelRecords(File, _sheet, verify: false) : new ParquetRecords(File);
 
     private string ChooseSheet(string? wanted, List<string> notes)
     {
-        using var workbook = new ExcelRecords(File, wanted);
+        using var workbook = new ExcelRecords(File, wanted, verify: true);
         if (wanted is null && workbook.SheetNames.Length > 1)
         {
             notes.Add(
-                $"The largest sheet, '{workbook.Sheet}', was read; the workbook has {Tables.NameFinder.List(workbook.SheetNames)}. "
+                $"The largest sheet, '{workbook.Sheet}', was read; the workbook has {DisplayText.List(workbook.SheetNames)}. "
                     + "Override with --sheet."
             );
         }

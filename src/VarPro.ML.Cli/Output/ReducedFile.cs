@@ -49,6 +49,6 @@ internal static class ReducedFile
             );
         }
 
-        string Shown(string text) => isScreen ? Terminal.Printable(text) : text;
+        string Shown(string text) => isScreen ? DisplayText.Printable(text) : text;
     }
 }

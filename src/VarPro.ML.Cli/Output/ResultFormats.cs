@@ -17,7 +17,7 @@ internal static class ResultFormats
 
     public static void WriteCsv(VarProResult result, TextWriter writer)
     {
-        static string Text(string name) => CsvText.AsText(Terminal.Printable(name));
+        static string Text(string name) => CsvText.AsText(DisplayText.Printable(name));
         int outputs = result.OutputNames.Count > 1 ? result.OutputNames.Count : 0;
         CsvText.WriteRow(
             writer,

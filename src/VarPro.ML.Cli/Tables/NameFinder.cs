@@ -1,22 +1,15 @@
 using System.Globalization;
-using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Tables;
 
 /// <summary>Finds what the user named: exactly, else in another letter case or spacing, else by its number from 1.</summary>
 internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "column")
 {
-    private const int MostListed = 12;
-
     private readonly Dictionary<string, int> _exact = names
         .Index()
         .DistinctBy(name => name.Item)
         .ToDictionary(name => name.Item, name => name.Index);
     private ILookup<string, int>? _loose;
-
-    public static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(MostListed).Select(name => $"'{name}'"))
-        + (names.Count > MostListed ? Invariant($" and {names.Count - MostListed} more") : "");
 
     /// <summary>A name without the differences that people do not see or mean.</summary>
     public static string Loose(string name) =>
@@ -33,7 +26,7 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
             0 => null,
             1 => matches[0],
             _ => throw new VarProException(
-                $"'{wanted}' could be the {kind} {List([.. matches.Select(match => names[match])])}. Spell it exactly."
+                $"'{wanted}' could be the {kind} {DisplayText.List([.. matches.Select(match => names[match])])}. Spell it exactly."
             ),
         };
     }
@@ -75,7 +68,7 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
             ).Take(5),
         ];
         return new VarProException(
-            $"There is no {kind} '{wanted}'. " + (near.Length > 0 ? $"Did you mean {List(near)}?" : $"The {kind}s are {List(names)}.")
+            $"There is no {kind} '{wanted}'. " + (near.Length > 0 ? $"Did you mean {DisplayText.List(near)}?" : $"The {kind}s are {DisplayText.List(names)}.")
         );
     }
 }

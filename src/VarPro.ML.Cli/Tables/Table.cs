@@ -106,7 +106,7 @@ internal sealed class Table
         void Mention(Func<ColumnFormat, bool> applies, string what, string flag)
         {
             if (columns.Where(column => applies(Formats[column])).Select(column => Layout.Names[column]).ToArray() is { Length: > 0 } names)
-                notes.Add($"Read {what}: {NameFinder.List(names)}. Override with {flag}.");
+                notes.Add($"Read {what}: {DisplayText.List(names)}. Override with {flag}.");
         }
         Mention(format => format.Kind == ColumnKind.Text, "as categories", "--numeric");
         Mention(format => format.Kind == ColumnKind.Boolean, "as true or false", "--categorical");

@@ -118,7 +118,7 @@ internal sealed class TableLayout
 
     private static int Filled(string[] cells) => cells.Count(cell => cell.Length > 0);
 
-    private static string Excerpt(string text) => text.Length <= 60 ? text : text[..57] + "...";
+    private static string Excerpt(string text) => DisplayText.Excerpt(text, 60);
 
     /// <summary>A header has words above numbers or dates. If every column is text, its cells appear nowhere below.</summary>
     private static bool LooksLikeHeader(string[] top, string[][] below, CellWords words)
@@ -165,7 +165,7 @@ internal sealed class TableLayout
                 renamed.Add(names[column]);
         }
         if (renamed.Count > 0)
-            notes.Add($"Some column names are repeated, so the later ones were renamed {NameFinder.List(renamed)}.");
+            notes.Add($"Some column names are repeated, so the later ones were renamed {DisplayText.List(renamed)}.");
         return names;
     }
 }

@@ -119,7 +119,6 @@ internal sealed class TargetReader
                 Invariant(
                     $"Only {rows.Count} of {rows.RowsRead} rows have a value for {target}{(_weight is null ? "" : " and a positive weight")}. "
                 )
-                    + ""
                     + Invariant($"Selection needs at least {TargetRows.FewestRows}: add rows, or check the column.")
             );
         }

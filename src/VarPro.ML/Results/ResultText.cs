@@ -1,6 +1,5 @@
-using System.Globalization;
-using System.Text;
 using static System.FormattableString;
+using static VarPro.ML.DisplayText;
 
 namespace VarPro.ML.Results;
 
@@ -37,7 +36,7 @@ internal static class ResultText
                 q = withQ ? Invariant($"{feature.QValue,8:F4}  ") : "";
             lines.Add(
                 Invariant(
-                    $"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}  {q}{bar,-BarWidth}  {Words(feature.Status)}"
+                    $"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}  {q}{bar,-BarWidth}  {Status(feature.Status)}"
                 )
             );
         }
@@ -50,41 +49,12 @@ internal static class ResultText
                 .GroupBy(feature => feature.Status)
         )
         {
-            lines.Add($"Set aside ({Words(same.Key)}): {Printable(Reading.NameHints.List([.. same.Select(feature => feature.Name)]))}");
+            lines.Add($"Set aside ({Status(same.Key)}): {Printable(List([.. same.Select(feature => feature.Name)]))}");
         }
 
         lines.AddRange(result.Warnings.Select(warning => "Warning: " + Printable(warning)));
         return string.Join(Environment.NewLine, lines);
     }
 
-    private static string Words(FeatureStatus status) =>
-        status switch
-        {
-            FeatureStatus.Selected => "selected",
-            FeatureStatus.BelowCutoff => "below the cutoff",
-            FeatureStatus.NeverSplit => "never split on",
-            FeatureStatus.Constant => "constant",
-            FeatureStatus.AllMissing => "all missing",
-            FeatureStatus.Identifier => "looks like an id",
-            _ => "free text",
-        };
-
-    private static string Cell(string name) =>
-        Printable(name) is { Length: > WidestName } text ? text[..(WidestName - 3)] + "..." : Printable(name);
-
-    /// <summary>Spells out control characters, so that a name cannot drive a terminal.</summary>
-    private static string Printable(string text)
-    {
-        var safe = new StringBuilder();
-        foreach (char letter in text)
-        {
-            safe.Append(
-                char.IsControl(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format
-                    ? Invariant($"\\u{(int)letter:X4}")
-                    : letter
-            );
-        }
-
-        return safe.ToString();
-    }
+    private static string Cell(string name) => Excerpt(Printable(name), WidestName);
 }

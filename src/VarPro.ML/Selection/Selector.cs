@@ -42,7 +42,7 @@ internal static class Selector
         if (table.OwnColumns == 0)
         {
             throw new VarProException(
-                $"No feature can be scored: each of {NameHints.List([.. layout.Variables.Select(variable => variable.Name)])} is constant, all missing, an id or free text. "
+                $"No feature can be scored: each of {DisplayText.List([.. layout.Variables.Select(variable => variable.Name)])} is constant, all missing, an id or free text. "
                     + "Add a feature that varies."
             );
         }

@@ -1,5 +1,3 @@
-using VarPro.ML.Reading;
-
 namespace VarPro.ML.Survival;
 
 /// <summary>Decides which values of an event column mean that the event was seen.</summary>
@@ -16,14 +14,14 @@ internal static class EventCoding
         return isEvent.Contains(true)
             ? isEvent
             : throw new VarProException(
-                $"The event column '{column}' holds only {NameHints.List(levels)}, so there are no events to learn from. "
+                $"The event column '{column}' holds only {DisplayText.List(levels)}, so there are no events to learn from. "
                     + "Check that 1 or true marks an event."
             );
     }
 
     public static VarProException NotTwoValued(string column, List<string> levels) =>
         new(
-            $"The event column '{column}' holds {NameHints.List(levels)}. "
+            $"The event column '{column}' holds {DisplayText.List(levels)}. "
                 + "Recode it to two values: 1, true or yes for an event, and 0, false or no for a censored time."
         );
 }

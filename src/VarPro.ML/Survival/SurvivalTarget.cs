@@ -25,7 +25,6 @@ internal static class SurvivalTarget
                 Invariant(
                     $"The horizon {horizon} is {(horizon > times.LastTime ? "past the follow-up" : "not after the first event")} in '{roles.Label}'. "
                 )
-                    + ""
                     + Invariant($"Give one above {firstEvent} and at most {times.LastTime}, in the column's own units.")
             );
         }

@@ -84,7 +84,7 @@ internal static class TargetBuilder
         {
             warnings.Add(
                 Invariant(
-                    $"The label '{roles.Label}' has fewer than {FewestRowsInClass} rows of {NameHints.List(rare)}, too few to find the features of such a class. "
+                    $"The label '{roles.Label}' has fewer than {FewestRowsInClass} rows of {DisplayText.List(rare)}, too few to find the features of such a class. "
                 ) + "Merge it or add rows."
             );
         }
