@@ -2,7 +2,8 @@ using Microsoft.ML;
 
 namespace VarPro.ML.Samples;
 
-/// <summary>Which features does a model that you have already trained really need? Its own leaves are the rules.</summary>
+/// <summary>Which features tell about the label within the regions that your trained model has found? Its leaves are the rules.</summary>
+/// <remarks>The leaves' values are fitted again to the labels. To explain the model's own scores, use VarProTarget.Predictions.</remarks>
 internal static class OwnModelSample
 {
     public static void Run()

@@ -103,8 +103,16 @@ internal static class Charts
         );
     }
 
-    public static string ErrorCurve(IReadOnlyList<VarProErrorPoint> curve, int selected)
+    public static string ErrorCurve(IReadOnlyList<VarProErrorPoint> curve, int selected) =>
+        Curve([.. curve.Select(point => (point.FeatureCount, point.Error, point.StandardError))], selected, "errors", "Out-of-bag error");
+
+    public static string SkillCurve(IReadOnlyList<VarProSkillPoint> curve, int selected) =>
+        Curve([.. curve.Select(point => (point.FeatureCount, point.Skill, point.StandardError))], selected, "skill", "Held-out skill");
+
+    /// <summary>The numbers of features rise in equal ratios, so they are placed by the log of one more.</summary>
+    private static string Curve((int Count, double Value, double Error)[] curve, int selected, string id, string title)
     {
+        static double Place(int count) => Math.Log2(1 + count);
         PlotModel plot = NewPlot([]);
         plot.Axes.Add(
             new LinearAxis
@@ -112,8 +120,9 @@ internal static class Charts
                 Position = AxisPosition.Bottom,
                 Title = "Top features kept",
                 AxisTitleDistance = 10,
-                MinimumMajorStep = 1,
-                MinimumMinorStep = 1,
+                MajorStep = 1,
+                MinorTickSize = 0,
+                LabelFormatter = place => FormattableString.Invariant($"{Math.Pow(2, place) - 1:N0}"),
                 MinimumPadding = 0.02,
                 MaximumPadding = 0.02,
             }
@@ -122,7 +131,7 @@ internal static class Charts
             new LinearAxis
             {
                 Position = AxisPosition.Left,
-                Title = "Out-of-bag error",
+                Title = title,
                 AxisTitleDistance = 22,
                 IntervalLength = 35,
                 MinorTickSize = 0,
@@ -143,16 +152,16 @@ internal static class Charts
             MarkerType = MarkerType.Circle,
             MarkerFill = Kept,
         };
-        foreach (VarProErrorPoint point in curve)
+        foreach ((int count, double value, double error) in curve)
         {
-            line.Points.Add(new DataPoint(point.FeatureCount, point.Error));
-            band.Points.Add(new DataPoint(point.FeatureCount, point.Error + point.StandardError));
-            band.Points2.Add(new DataPoint(point.FeatureCount, point.Error - point.StandardError));
+            line.Points.Add(new DataPoint(Place(count), value));
+            band.Points.Add(new DataPoint(Place(count), value + error));
+            band.Points2.Add(new DataPoint(Place(count), value - error));
         }
         plot.Series.Add(band);
         plot.Series.Add(line);
-        plot.Annotations.Add(CutoffLine(selected));
-        return Svg(plot, "errors", "Out-of-bag error by number of features", 300);
+        plot.Annotations.Add(CutoffLine(Place(selected)));
+        return Svg(plot, id, $"{title} by number of features", 300);
     }
 
     private static PlotModel NewPlot(IEnumerable<string> rowNames) =>

@@ -39,7 +39,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             </head>
             <body>
             <main>
-            {Heading()}{Warnings()}{Ranking()}{ByOutput()}{Errors()}{Rules()}{Table()}{Settings()}
+            {Heading()}{Warnings()}{Ranking()}{Skill()}{ByOutput()}{Errors()}{Rules()}{Table()}{Settings()}
             </main>
             <script>{script}</script>
             </body>
@@ -69,9 +69,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             <h1>{Invariant($"{result.Selected.Count:N0}")} of {Count(result.Features.Count, "feature")} selected for <span>{Html(
                 result.LabelColumnName
             )}</span></h1>
-            <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · cutoff {Html(
-                result.Cutoff.ToString()
-            )}</p>
+            <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · {ResultWords.Cutoff(result)}</p>
+            {(ResultWords.Skill(result) is { } skill ? $"<p>{Html(skill)}</p>" : "")}
             </header>
 
             """;
@@ -100,6 +99,16 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             Charts.Importances(_charted, line)
         );
     }
+
+    private string Skill() =>
+        result.SkillCurve.Count == 0
+            ? ""
+            : Section(
+                "Held-out skill",
+                $"{ResultWords.Measure(result)} on rows that did not rank the features. The band is one standard error of the difference from all features, "
+                    + "and the dashed line is the number kept.",
+                Charts.SkillCurve(result.SkillCurve, result.Selected.Count)
+            );
 
     private string ByOutput()
     {
@@ -172,17 +181,18 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                     Invariant($"{feature.Importance:F2}"),
                     Invariant($"{feature.PaperScore:F2}"),
                     feature.QValue is < 0.001 ? "< 0.001" : Invariant($"{feature.QValue:F3}"),
+                    Plain(ResultWords.StandIns(feature)),
                 }
             ),
         ];
         // The serializer escapes angle brackets, so no name can end the script element.
         return Section(
             "Every feature",
-            "Search by name or status.",
+            "Search by name or status. Stand-ins are near copies that the data cannot tell from the feature.",
             Invariant(
                 $"""
                 <input id="search" type="search" placeholder="Search" aria-label="Search the features">
-                <table class="features"><thead>{Row("th", ["Rank", "Feature", "Status", "Importance", "Paper's score", "q-value"])}</thead>
+                <table class="features"><thead>{Row("th", ["Rank", "Feature", "Status", "Importance", "Paper's score", "q-value", "Stand-ins"])}</thead>
                 <tbody id="rows" data-page="{RowsInPage}">{string.Concat(
                     rows.Take(RowsInPage).Select(row => Row("td", row))
                 )}</tbody></table>
@@ -198,7 +208,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         (string Name, string Value)[] settings =
         [
             ("method", result.Method == VarProMethod.Paper ? "the paper's Algorithm 1" : "VarPro.ML's default statistic"),
-            ("cutoff", result.Cutoff.ToString()),
+            ("cutoff", result.Cutoff + (result.IsCutoffValidated ? ", validated" : "")),
             ("rows used", Invariant($"{result.Rows:N0} of {result.RowsRead:N0}")),
             .. result.Settings.Select(setting =>
                 (

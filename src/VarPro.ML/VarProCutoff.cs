@@ -1,67 +1,99 @@
 using System.Globalization;
+using VarPro.ML.Results;
+using VarPro.ML.Validation;
 using static System.FormattableString;
 
 namespace VarPro.ML;
 
-/// <summary>The rule that decides how many of the ranked features are kept.</summary>
+/// <summary>The rule that decides which of the ranked features are kept.</summary>
 public sealed class VarProCutoff
 {
-    private readonly string _text;
-    private readonly Func<IReadOnlyList<VarProErrorPoint>, Func<VarProFeature, bool>> _decide;
+    private const double UsualTolerance = 0.015;
 
-    private VarProCutoff(string text, Func<IReadOnlyList<VarProErrorPoint>, Func<VarProFeature, bool>> decide) =>
-        (_text, _decide) = (text, decide);
+    private readonly string _text;
+    private readonly Func<FitSummary, Func<VarProFeature, bool>> _decide;
+
+    private VarProCutoff(string text, CutoffNeeds needs, Func<FitSummary, Func<VarProFeature, bool>> decide)
+    {
+        _text = text;
+        _decide = decide;
+        Needs = needs;
+    }
+
+    /// <summary>
+    /// The default: an importance above 2, or above a lower value if held-out prediction needs more features.
+    /// A result gives the value that was chosen as its <see cref="VarProResult.Cutoff"/>; 0 keeps every usable feature.
+    /// </summary>
+    public static VarProCutoff Validated { get; } =
+        new("validated", CutoffNeeds.SkillCurve, fit => feature => fit.Validation!.Z0 == 0 || feature.Importance > fit.Validation.Z0);
+
+    /// <summary>The fewest features that predict about as well as all: <see cref="SmallestWithin"/> 0.015.</summary>
+    public static VarProCutoff Smallest { get; } = Eliminating("smallest", UsualTolerance);
 
     /// <summary>The paper's validated cutoff: the set of top features whose forest has the least out-of-bag error.</summary>
-    public static VarProCutoff OutOfBag { get; } = FromCurve("oob", (_, best) => best);
+    public static VarProCutoff OutOfBag { get; } = FromErrors("oob", (_, best) => best);
 
     /// <summary>The smallest set whose out-of-bag error is within one standard error of the least.</summary>
-    public static VarProCutoff OutOfBagConservative { get; } = FromCurve("oob:conservative", (near, _) => near.First());
+    public static VarProCutoff OutOfBagConservative { get; } = FromErrors("oob:conservative", (near, _) => near.First());
 
     /// <summary>The largest set whose out-of-bag error is within one standard error of the least.</summary>
-    public static VarProCutoff OutOfBagLiberal { get; } = FromCurve("oob:liberal", (near, _) => near.Last());
+    public static VarProCutoff OutOfBagLiberal { get; } = FromErrors("oob:liberal", (near, _) => near.Last());
 
-    internal bool NeedsErrorCurve { get; private init; }
-
-    internal bool NeedsPValues { get; private init; }
+    internal CutoffNeeds Needs { get; }
 
     /// <summary>Keeps the features whose importance exceeds a value.</summary>
-    /// <param name="z0">The paper's Z0, zero or more. The default is 2.</param>
+    /// <param name="z0">The paper's Z0, zero or more. The paper uses 2.</param>
     public static VarProCutoff Above(double z0) =>
         double.IsFinite(z0) && z0 >= 0
-            ? new(Invariant($"{z0}"), _ => feature => feature.Importance > z0)
+            ? new(Invariant($"{z0}"), CutoffNeeds.Nothing, _ => feature => feature.Importance > z0)
             : throw new VarProException(Invariant($"The cutoff is {z0}. Give a finite number of zero or more, such as 2."));
 
     /// <summary>Keeps a fixed number of features, or all the usable ones if there are fewer.</summary>
     /// <param name="count">One or more.</param>
     public static VarProCutoff Top(int count) =>
         count >= 1
-            ? new(Invariant($"top:{count}"), _ => feature => feature.Rank <= count)
+            ? new(Invariant($"top:{count}"), CutoffNeeds.Nothing, _ => feature => feature.Rank <= count)
             : throw new VarProException(Invariant($"The cutoff keeps the top {count} features. Give a count of one or more."));
 
-    /// <summary>Keeps the features whose q-value is at most a level. The control is measured in simulations, not proved.</summary>
-    /// <param name="level">The share of the selected features that may be noise, between 0 and 1.</param>
+    /// <summary>The fewest features whose held-out skill is within a tolerance of the best of any set, all included. They are ranked again as others are dropped.</summary>
+    /// <param name="tolerance">The <see cref="VarProSkillPoint.Skill"/> that may be given up, from 0 to below 1.</param>
+    public static VarProCutoff SmallestWithin(double tolerance) =>
+        tolerance is >= 0 and < 1
+            ? Eliminating(Invariant($"smallest:{tolerance}"), tolerance)
+            : throw new VarProException(Invariant($"The tolerance is {tolerance}. Give a skill from 0 to below 1, such as 0.01."));
+
+    /// <summary>
+    /// Keeps the features whose q-value is at most a level. Of near copies it keeps one, and lists the others in its
+    /// <see cref="VarProFeature.StandIns"/>.
+    /// </summary>
+    /// <param name="level">The share of the findings that may be false, between 0 and 1.</param>
     public static VarProCutoff FalseDiscoveryRate(double level) =>
         level is > 0 and < 1
-            ? new(Invariant($"fdr:{level}"), _ => feature => feature.QValue <= level) { NeedsPValues = true }
+            ? new(Invariant($"fdr:{level}"), CutoffNeeds.PValues, _ => feature => feature.QValue <= level)
             : throw new VarProException(Invariant($"The false discovery rate is {level}. Give a level between 0 and 1, such as 0.1."));
 
     /// <summary>Reads what <see cref="ToString"/> writes.</summary>
-    /// <param name="text">A number, <c>top:K</c>, <c>fdr:LEVEL</c>, <c>oob</c>, <c>oob:conservative</c> or <c>oob:liberal</c>.</param>
+    /// <param name="text">
+    /// <c>validated</c>, a number, <c>smallest</c>, <c>smallest:TOLERANCE</c>, <c>fdr:LEVEL</c>, <c>top:K</c>, <c>oob</c>,
+    /// <c>oob:conservative</c> or <c>oob:liberal</c>.
+    /// </param>
     public static VarProCutoff Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        CultureInfo invariant = CultureInfo.InvariantCulture;
         return text.ToLowerInvariant().Split(':', StringSplitOptions.TrimEntries) switch
         {
+            ["validated"] => Validated,
+            ["smallest"] => Smallest,
+            ["smallest", var tolerance] when Number(tolerance) is { } skill => SmallestWithin(skill),
             ["oob"] => OutOfBag,
             ["oob", "conservative"] => OutOfBagConservative,
             ["oob", "liberal"] => OutOfBagLiberal,
-            ["top", var count] when int.TryParse(count, invariant, out int top) => Top(top),
-            ["fdr", var level] when double.TryParse(level, NumberStyles.Float, invariant, out double rate) => FalseDiscoveryRate(rate),
-            [var number] when double.TryParse(number, NumberStyles.Float, invariant, out double z0) => Above(z0),
+            ["top", var count] when int.TryParse(count, CultureInfo.InvariantCulture, out int top) => Top(top),
+            ["fdr", var level] when Number(level) is { } rate => FalseDiscoveryRate(rate),
+            [var number] when Number(number) is { } z0 => Above(z0),
             _ => throw new VarProException(
-                $"'{text}' is not a cutoff. Use a number such as 2, top:10, fdr:0.1, oob, oob:conservative or oob:liberal."
+                $"'{text}' is not a cutoff. Use validated, a number such as 2, smallest, smallest:0.01, fdr:0.1, top:10, "
+                    + "oob, oob:conservative or oob:liberal."
             ),
         };
     }
@@ -69,30 +101,47 @@ public sealed class VarProCutoff
     /// <summary>The cutoff as the command line spells it.</summary>
     public override string ToString() => _text;
 
-    internal Func<VarProFeature, bool> Decide(IReadOnlyList<VarProFeature> ranked, IReadOnlyList<VarProErrorPoint> curve)
+    internal Func<VarProFeature, bool> Decide(IReadOnlyList<VarProFeature> ranked, FitSummary fit)
     {
-        if (NeedsErrorCurve && curve.Count == 0)
+        string? lack = Needs switch
         {
-            throw new VarProException(
-                $"The cutoff {this} needs the out-of-bag errors, which this result lacks. Fit again with that cutoff."
-            );
-        }
-        if (NeedsPValues && ranked.All(feature => feature.QValue is null))
-        {
-            throw new VarProException(
-                $"The cutoff {this} needs p-values, which the paper's method does not give. Fit again with the default method."
-            );
-        }
-
-        return _decide(curve);
+            CutoffNeeds.ErrorCurve when fit.ErrorCurve.Length == 0 =>
+                "the out-of-bag errors, which this result lacks. Fit again with that cutoff",
+            CutoffNeeds.SkillCurve when fit.Validation is null =>
+                "the held-out skills, which this result lacks. Fit again with that cutoff",
+            CutoffNeeds.EliminationOrder when fit.Validation is null || ranked.All(feature => feature.EliminationRank is null) =>
+                "the order of elimination, which this result lacks. Fit again with that cutoff",
+            CutoffNeeds.PValues when ranked.All(feature => feature.QValue is null) =>
+                "p-values, which the paper's method does not give. Fit again with the default method",
+            _ => null,
+        };
+        return lack is null ? _decide(fit) : throw new VarProException($"The cutoff {this} needs {lack}.");
     }
 
-    private static VarProCutoff FromCurve(string text, Func<IEnumerable<VarProErrorPoint>, VarProErrorPoint, VarProErrorPoint> choose) =>
-        new(text, curve =>
+    private static double? Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+
+    private static VarProCutoff Eliminating(string text, double tolerance) => new(text, CutoffNeeds.EliminationOrder, fit =>
         {
-            VarProErrorPoint best = curve.MinBy(point => point.Error)!;
-            int kept = choose(curve.Where(point => point.Error <= best.Error + best.StandardError), best).FeatureCount;
+            int kept = SetSize.Smallest(fit.Validation!.Curve, tolerance);
+            return feature => feature.EliminationRank <= kept;
+        });
+
+    private static VarProCutoff FromErrors(string text, Func<IEnumerable<VarProErrorPoint>, VarProErrorPoint, VarProErrorPoint> choose) =>
+        new(text, CutoffNeeds.ErrorCurve, fit =>
+        {
+            VarProErrorPoint best = fit.ErrorCurve.MinBy(point => point.Error)!;
+            int kept = choose(fit.ErrorCurve.Where(point => point.Error <= best.Error + best.StandardError), best).FeatureCount;
             return feature => feature.Rank <= kept;
-        })
-        { NeedsErrorCurve = true };
+        });
+}
+
+/// <summary>What a cutoff needs of a fit, besides the ranking.</summary>
+internal enum CutoffNeeds
+{
+    Nothing,
+    SkillCurve,
+    EliminationOrder,
+    ErrorCurve,
+    PValues,
 }

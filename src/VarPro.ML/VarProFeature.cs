@@ -21,11 +21,17 @@ public sealed class VarProFeature
     /// <summary>The paper's standardized importance on this fit's rules. With the paper's method it equals <see cref="Importance"/>.</summary>
     public double PaperScore { get; internal init; }
 
-    /// <summary>The p-value for the feature adding nothing to the others; null with the paper's method.</summary>
+    /// <summary>The p-value for the feature adding nothing to the others, its <see cref="StandIns"/> aside; null with the paper's method.</summary>
     public double? PValue { get; internal init; }
 
     /// <summary>The lowest false discovery rate at which it is selected; null with the paper's method.</summary>
     public double? QValue { get; internal init; }
+
+    /// <summary>
+    /// The names of its near copies that the data cannot tell from it, the likeliest first. What is found for the feature
+    /// is found for at least one of them all.
+    /// </summary>
+    public IReadOnlyList<string> StandIns { get; internal init; } = [];
 
     /// <summary>Whether it passed the cutoff.</summary>
     public bool Selected { get; private set; }
@@ -44,6 +50,9 @@ public sealed class VarProFeature
 
     /// <summary>Up to three rules that show its effect best. Features far below the usual cutoff have none.</summary>
     public IReadOnlyList<VarProRuleExample> StrongestRules { get; internal init; } = [];
+
+    /// <summary>Its place from the last to leave a backward elimination, from 1; null unless the cutoff asked for one.</summary>
+    internal int? EliminationRank { get; init; }
 
     internal FeatureStatus StatusIfDropped { get; }
 

@@ -9,14 +9,19 @@ public sealed record VarProOptions
     internal const int PaperRepetitions = 500,
         MostRepetitions = 100_000;
 
-    /// <summary>Algorithm 1 as printed: 500 repetitions, 75 branches a tree, and a cutoff of 2.</summary>
+    private static readonly VarProCutoff PaperCutoff = VarProCutoff.Above(2);
+
+    private readonly VarProCutoff? _cutoff = VarProCutoff.Validated;
+    private readonly bool _hasOwnCutoff;
+
+    /// <summary>The paper's Algorithm 1: 500 repetitions, 75 branches a tree, and a cutoff of 2.</summary>
     public static VarProOptions Paper { get; } =
         new()
         {
             Method = VarProMethod.Paper,
             Repetitions = PaperRepetitions,
             RulesPerTree = 75,
-            Cutoff = VarProCutoff.Above(2),
+            Cutoff = PaperCutoff,
         };
 
     /// <summary>How the label is read. By default this follows from its type.</summary>
@@ -25,8 +30,12 @@ public sealed record VarProOptions
     /// <summary>The quantity whose mean the rules measure. By default, the label itself.</summary>
     public VarProTarget Target { get; init; } = VarProTarget.Label;
 
-    /// <summary>Which features are kept. By default, those of importance above 2.</summary>
-    public VarProCutoff Cutoff { get; init; } = VarProCutoff.Above(2);
+    /// <summary>Which features are kept. The default is <see cref="VarProCutoff.Validated"/>, or 2 with the paper's method.</summary>
+    public VarProCutoff Cutoff
+    {
+        get => _hasOwnCutoff || Method != VarProMethod.Paper ? _cutoff! : PaperCutoff;
+        init => (_cutoff, _hasOwnCutoff) = (value, true);
+    }
 
     /// <summary>The statistic that ranks the features.</summary>
     public VarProMethod Method { get; init; }
@@ -34,13 +43,13 @@ public sealed record VarProOptions
     /// <summary>Where the rules come from. By default, this library's own trees.</summary>
     public VarProRules Rules { get; init; } = VarProRules.Trees;
 
-    /// <summary>The paper's B, the number of random splits of the rows. Null chooses it from the method and the data's size.</summary>
+    /// <summary>The paper's B, the number of random splits of the rows behind <see cref="VarProFeature.PaperScore"/>. Null chooses it from the method.</summary>
     public int? Repetitions { get; init; }
 
     /// <summary>The paper's K, the most branches sampled in each repetition. The default is 75.</summary>
     public int RulesPerTree { get; init; } = 75;
 
-    /// <summary>Whether a lasso and shallow trees steer the splits toward promising features. The default is true.</summary>
+    /// <summary>Whether the rules lean toward promising features, or try all equally. The default is true.</summary>
     public bool UseGuidance { get; init; } = true;
 
     /// <summary>Your own guidance, by feature name. A feature that is not listed has weight zero and is never split on.</summary>
@@ -51,6 +60,9 @@ public sealed record VarProOptions
 
     /// <summary>Whether the one-hot slots of a source column count as one feature with that column's name. The default is true.</summary>
     public bool KeepOneHotTogether { get; init; } = true;
+
+    /// <summary>Features to score even if they look like an id or free text, which are otherwise set aside with a warning.</summary>
+    public IReadOnlyCollection<string>? NeverSetAside { get; init; }
 
     /// <summary>A column of non-negative row weights. Rows of weight zero are left out and counted.</summary>
     public string? ExampleWeightColumnName { get; init; }
@@ -93,7 +105,7 @@ public sealed record VarProOptions
         RequireRange("number of rules a tree", RulesPerTree, 1, int.MaxValue);
         RequireRange("number of threads", NumberOfThreads, 1, 4096);
         RequireRange("memory budget in megabytes", MemoryBudgetMegabytes, 1, int.MaxValue);
-        if (Method == VarProMethod.Paper && Cutoff.NeedsPValues)
+        if (Method == VarProMethod.Paper && Cutoff.Needs == CutoffNeeds.PValues)
         {
             throw new VarProException(
                 $"The cutoff {Cutoff} needs p-values, which the paper's method does not give. Use the default method, or the cutoff oob."
@@ -111,6 +123,7 @@ public sealed record VarProOptions
         return this with
         {
             SplitWeights = SplitWeights?.ToDictionary(pair => pair.Key, pair => pair.Value),
+            NeverSetAside = NeverSetAside?.ToArray(),
             FeatureGroups = FeatureGroups?.ToDictionary(pair => pair.Key, pair => pair.Value?.ToArray() ?? []),
         };
     }

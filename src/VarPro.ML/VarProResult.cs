@@ -1,6 +1,7 @@
 using Microsoft.ML;
-using VarPro.ML.Reading;
 using VarPro.ML.Results;
+using VarPro.ML.Running;
+using VarPro.ML.Validation;
 
 namespace VarPro.ML;
 
@@ -9,8 +10,10 @@ public sealed class VarProResult
 {
     internal VarProResult(FitSummary summary, IReadOnlyList<VarProFeature> ranked, VarProCutoff cutoff)
     {
-        Func<VarProFeature, bool> passes = cutoff.Decide(ranked, summary.ErrorCurve);
-        (Summary, Cutoff) = (summary, cutoff);
+        Func<VarProFeature, bool> passes = cutoff.Decide(ranked, summary);
+        Summary = summary;
+        IsCutoffValidated = cutoff == VarProCutoff.Validated;
+        Cutoff = IsCutoffValidated ? VarProCutoff.Above(summary.Validation!.Z0) : cutoff;
         Features = [.. ranked.Select(feature => feature.With(passes(feature)))];
         Selected = [.. Features.Where(feature => feature.Selected)];
         SelectedInputs = [.. Selected.SelectMany(feature => feature.Inputs)];
@@ -26,8 +29,20 @@ public sealed class VarProResult
     /// <summary>The columns or slots of the selected features, with groups spelled out; ready for <c>Concatenate</c>.</summary>
     public IReadOnlyList<string> SelectedInputs { get; }
 
-    /// <summary>The cutoff that was applied.</summary>
+    /// <summary>The cutoff that was applied. For <see cref="VarProCutoff.Validated"/> it is the number that was chosen.</summary>
     public VarProCutoff Cutoff { get; }
+
+    /// <summary>Whether <see cref="Cutoff"/> is a number that validation on held-out rows chose.</summary>
+    public bool IsCutoffValidated { get; }
+
+    /// <summary>The held-out skill by number of features, from none to all. The paper's method gives it only if its cutoff needs it.</summary>
+    public IReadOnlyList<VarProSkillPoint> SkillCurve => Summary.Validation?.Curve ?? [];
+
+    /// <summary>The held-out skill with all usable features; null with no <see cref="SkillCurve"/>.</summary>
+    public double? SkillWithAll => Summary.Validation?.Curve[^1].Skill;
+
+    /// <summary>The held-out skill with as many features as were selected, read off <see cref="SkillCurve"/>; null without one.</summary>
+    public double? SkillWithSelected => Summary.Validation is { } validation ? SetSize.SkillAt(validation.Curve, Selected.Count) : null;
 
     /// <summary>The task that was run; never <see cref="VarProTask.Auto"/>.</summary>
     public VarProTask Task => Summary.Task;
@@ -80,7 +95,7 @@ public sealed class VarProResult
     public static VarProResult Load(string path) => FromJson(File.ReadAllText(path));
 
     /// <summary>The same ranking at another cutoff, with no refit.</summary>
-    /// <param name="cutoff">An out-of-bag cutoff needs a result that was fitted with one.</param>
+    /// <param name="cutoff">An out-of-bag or a smallest cutoff needs a result that was fitted with one.</param>
     public VarProResult WithCutoff(VarProCutoff cutoff) =>
         new(Summary, Features, cutoff ?? throw new ArgumentNullException(nameof(cutoff)));
 

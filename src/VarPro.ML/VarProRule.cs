@@ -1,4 +1,4 @@
-using VarPro.ML.Models;
+using VarPro.ML.RuleSources;
 
 namespace VarPro.ML;
 

@@ -1,5 +1,5 @@
 using Microsoft.ML;
-using VarPro.ML.Models;
+using VarPro.ML.RuleSources;
 
 namespace VarPro.ML;
 
@@ -14,6 +14,7 @@ public sealed class VarProRules
     public static VarProRules Trees { get; } = new("trees");
 
     /// <summary>FastTree models that the estimator trains on each split's rule-generation rows.</summary>
+    /// <remarks>Each sees only columns that guidance favours, and at most about 20,000 rows. Together they see up to 48 outputs.</remarks>
     public static VarProRules FastTree { get; } = new("fasttree");
 
     /// <summary>Rules that exist before the fit; null when they are grown.</summary>
@@ -21,6 +22,7 @@ public sealed class VarProRules
 
     /// <summary>
     /// The leaves of a tree model that you have fitted. Select on the model's own feature vector, with rows that it was not trained on.
+    /// Only the leaves' regions are used: their values are fitted again to the labels.
     /// </summary>
     /// <param name="model">A FastTree, FastTreeTweedie, FastForest or LightGbm transformer, or a chain that ends in one.</param>
     public static VarProRules FromModel(ITransformer model) =>

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using VarPro.ML.Targets;
 using static System.FormattableString;
 
 namespace VarPro.ML;

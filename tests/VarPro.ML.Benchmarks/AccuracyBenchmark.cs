@@ -1,12 +1,13 @@
+using Microsoft.ML;
 using VarPro.ML.Simulations;
 using static VarPro.ML.Benchmarks.Markdown;
 
 namespace VarPro.ML.Benchmarks;
 
-/// <summary>How well the default selects, and how well its error control holds.</summary>
+/// <summary>How well the importance finds known features, at a cutoff of 2 and at the validated one.</summary>
 internal static class AccuracyBenchmark
 {
-    private static readonly (string Name, Scenario[] Scenarios)[] Suites =
+    public static readonly (string Name, Scenario[] Scenarios)[] Suites =
     [
         ("20 regressions, independent", RegressionModels.All(0)),
         ("20 regressions, correlated 0.9", RegressionModels.All(0.9)),
@@ -16,14 +17,6 @@ internal static class AccuracyBenchmark
         ("survival, censoring flags", PaperModels.SurvivalTable(flagged: true)),
     ];
 
-    private static readonly (string Name, Func<Dataset> Load)[] RealFiles =
-    [
-        ("Ames", () => RealData.Ames),
-        ("penguins", () => RealData.Penguins),
-        ("breast cancer", () => RealData.BreastCancer),
-        ("cirrhosis", () => RealData.Cirrhosis),
-    ];
-
     public static void Run(int seeds)
     {
         Scenario[] planted =
@@ -31,51 +24,53 @@ internal static class AccuracyBenchmark
             new("Ames, planted label", random => HardCases.Planted(RealData.Ames, random)),
             new("breast cancer, planted label", random => HardCases.Planted(RealData.BreastCancer, random)),
         ];
-        Table($"The default, {seeds} seeds", "Data", "AUC-PR", "gmean", "False share", "False picks");
+        Table($"{seeds} seeds", "Data", "AUC-PR", "At 2: gmean", "false share", "false picks", "Validated: gmean", "noise rejected");
         foreach (
             (string name, Scenario[] scenarios) in Suites
                 .Append(("pure noise", HardCases.Noise))
-                .Concat(HardCases.All.Concat(planted).Select(scenario => (scenario.Name, new[] { scenario })))
+                .Concat(
+                    HardCases
+                        .All.Append(HardCases.Staggered(0.06))
+                        .Append(HardCases.Staggered(1))
+                        .Concat(planted)
+                        .Select(scenario => (scenario.Name, new[] { scenario }))
+                )
         )
         {
-            Accuracy mean = Runs.Mean(scenarios, seeds, Runs.Default);
-            Row(name, Figure(mean.AucPr), Figure(mean.Gmean), Figure(mean.FalseShare, 2), Figure(mean.FalsePicks, 2));
+            (Accuracy At2, Accuracy Validated, double Rejected)[] runs = Runs.Each(scenarios, seeds, data =>
+            {
+                VarProResult result = data.Select(Runs.Default with { Cutoff = VarProCutoff.Validated });
+                Accuracy validated = Accuracy.Of(result, data.Signal);
+                return (
+                    Accuracy.Of(result.WithCutoff(VarProCutoff.Above(2)), data.Signal),
+                    validated,
+                    1 - validated.FalsePicks / (data.Features.Count - data.Signal.Count)
+                );
+            });
+            Accuracy mean = Accuracy.Mean([.. runs.Select(run => run.At2)]);
+            Row(
+                name,
+                Figure(mean.AucPr),
+                Figure(mean.Gmean),
+                Figure(mean.FalseShare, 2),
+                Figure(mean.FalsePicks, 2),
+                Figure(runs.Average(run => run.Validated.Gmean)),
+                Figure(runs.Average(run => run.Rejected))
+            );
         }
 
-        Table($"Real files with a shuffled copy of every column, {seeds} seeds", "File", "Copies", "Copies selected a run");
-        foreach ((string name, Func<Dataset> load) in RealFiles)
+        Table("Many weak words: a logistic model's AUC", "Seed", "Slots", "Kept", "All slots", "Selected");
+        foreach (int seed in new[] { 101, 102, 103 })
         {
-            Dataset real = load();
-            Accuracy mean = Runs.Mean(
-                [new Scenario(name, random => HardCases.WithShuffledCopies(real, real.Features.Count, random))],
-                seeds,
-                Runs.Default
-            );
-            Row(name, $"{real.Features.Count}", Figure(mean.FalsePicks, 2));
-        }
-    }
-
-    public static void RunErrorControl(int seeds)
-    {
-        double[] levels = [0.05, 0.1, 0.2];
-        Table($"The fdr cutoff, {seeds} seeds: false share / gmean", ["Data", .. levels.Select(level => $"Level {level}")]);
-        foreach ((string name, Scenario[] scenarios) in Suites.Append(("the harder cases", HardCases.All)))
-            Row([name, .. AtEachLevel(scenarios, seeds).Select(mean => $"{mean.FalseShare:F3} / {mean.Gmean:F2}")]);
-        // With no signal, a run's false share is 1 if it selects anything.
-        Row([
-            "pure noise: share of runs that select anything",
-            .. AtEachLevel(HardCases.Noise, 5 * seeds).Select(mean => Figure(mean.FalseShare)),
-        ]);
-
-        IEnumerable<Accuracy> AtEachLevel(Scenario[] scenarios, int count)
-        {
-            (VarProResult Result, HashSet<string> Signal)[] runs = Runs.Each(scenarios, count, data =>
-                (data.Select(Runs.Default), data.Signal)
-            );
-            return levels.Select(level =>
-                Accuracy.Mean([
-                    .. runs.Select(run => Accuracy.Of(run.Result.WithCutoff(VarProCutoff.FalseDiscoveryRate(level)), run.Signal)),
-                ])
+            var ml = new MLContext(1);
+            (IDataView train, IDataView test) = WeakWords.Featurized(ml, seed);
+            VarProTransformer selection = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Fit(train);
+            Row(
+                $"{seed}",
+                $"{selection.Result.Features.Count}",
+                $"{selection.Result.Selected.Count}",
+                Figure(WeakWords.Auc(ml, train, test)),
+                Figure(WeakWords.Auc(ml, selection.Transform(train), selection.Transform(test)))
             );
         }
     }

@@ -18,7 +18,7 @@ internal static class Child
 {
     public const string Command = "child";
 
-    /// <param name="job">"varpro", "held" or "fasttree".</param>
+    /// <param name="job">"varpro", "held", "fasttree" or "lightgbm".</param>
     /// <param name="data">"dense", "sparse", or the path of a CSV file.</param>
     /// <param name="rows">The rows.</param>
     /// <param name="columns">The columns.</param>
@@ -61,9 +61,9 @@ internal static class Child
         );
         int selected = 0;
         double seconds = Timing.Seconds(
-            job == "fasttree"
-                ? () => new MLContext(1).Regression.Trainers.FastTree().Fit(data)
-                : () => selected = Timing.Fit(data, job == "held" ? new() { Progress = watcher } : null).Selected.Count
+            job == "fasttree" ? () => new MLContext(1).Regression.Trainers.FastTree().Fit(data)
+            : job == "lightgbm" ? () => new MLContext(1).Regression.Trainers.LightGbm().Fit(data)
+            : () => selected = Timing.Fit(data, job == "held" ? new() { Progress = watcher } : null).Selected.Count
         );
         Console.Write($"{seconds} {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6} {(most - before) / 1e6} {selected}");
         GC.KeepAlive(data);

@@ -5,9 +5,9 @@ using VarPro.ML.Benchmarks;
 var benchmarks = new Dictionary<string, Action>
 {
     ["paper"] = () => PaperBenchmark.Run(Seeds(3)),
-    ["accuracy"] = () => AccuracyBenchmark.Run(Seeds(10)),
-    ["fdr"] = () => AccuracyBenchmark.RunErrorControl(Seeds(10)),
-    ["models"] = ModelBenchmark.Run,
+    ["accuracy"] = () => AccuracyBenchmark.Run(Seeds(5)),
+    ["fdr"] = () => FindingsBenchmark.Run(Seeds(5)),
+    ["tables"] = () => TableBenchmark.Run(args.ElementAtOrDefault(1)),
     ["speed"] = SpeedBenchmark.Run,
     ["costs"] = CostBenchmark.Run,
     ["memory"] = MemoryBenchmark.Run,

@@ -8,7 +8,8 @@ internal static class Runs
     // The default statistic's constants were chosen on seeds below this.
     private const int FirstSeed = 101;
 
-    public static VarProOptions Default { get; } = new() { NumberOfThreads = 1 };
+    /// <summary>The default statistic at a fixed cutoff of 2, which is what finding known features calls for.</summary>
+    public static VarProOptions Default { get; } = new() { NumberOfThreads = 1, Cutoff = VarProCutoff.Above(2) };
 
     public static VarProOptions Paper { get; } = VarProOptions.Paper with { NumberOfThreads = 1 };
 

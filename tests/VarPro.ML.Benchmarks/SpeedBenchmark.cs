@@ -5,7 +5,7 @@ using static VarPro.ML.Benchmarks.Markdown;
 
 namespace VarPro.ML.Benchmarks;
 
-/// <summary>The whole default Fit beside one default FastTree fit, on Friedman 1.</summary>
+/// <summary>The whole default Fit beside one default fit of FastTree and of LightGbm, on Friedman 1.</summary>
 internal static class SpeedBenchmark
 {
     private static readonly (int Rows, int Columns)[] Shapes = [(2000, 40), (1000, 2000), (15_000, 100), (15_000, 1000), (100_000, 100)];
@@ -13,16 +13,17 @@ internal static class SpeedBenchmark
     public static void Run()
     {
         Table(
-            "Seconds",
+            "Seconds, warm and then as the first fit of a process",
             "Rows x columns",
             "VarPro",
             "FastTree",
             "Ratio",
-            "With permutation importance",
-            "First VarPro fit",
-            "First FastTree fit",
+            "LightGbm",
+            "Smallest over default",
+            "First: VarPro",
+            "FastTree",
             "Ratio",
-            "One thread over all"
+            "LightGbm"
         );
         foreach ((int rows, int columns) in Shapes)
         {
@@ -30,14 +31,26 @@ internal static class SpeedBenchmark
             double[] warm = Timing.Best(
                 () => Timing.Fit(data),
                 () => new MLContext(1).Regression.Trainers.FastTree().Fit(data),
-                () => Timing.Fit(data, new() { NumberOfThreads = 1 })
+                () => new MLContext(1).Regression.Trainers.LightGbm().Fit(data),
+                () => Timing.Fit(data, new() { Cutoff = VarProCutoff.Smallest })
             );
-            double permuted = Timing.Seconds(() => Peers.PermutationImportance(data));
-            double[] first = Timing.Best(
-                () => Child.Run("varpro", "dense", rows, columns).Seconds,
-                () => Child.Run("fasttree", "dense", rows, columns).Seconds
-            );
-            double[] figures = [warm[0], warm[1], warm[0] / warm[1], permuted, first[0], first[1], first[0] / first[1], warm[2] / warm[0]];
+            double[] first = Timing.Best([
+                .. new[] { "varpro", "fasttree", "lightgbm" }.Select(job =>
+                    (Func<double>)(() => Child.Run(job, "dense", rows, columns).Seconds)
+                ),
+            ]);
+            double[] figures =
+            [
+                warm[0],
+                warm[1],
+                warm[0] / warm[1],
+                warm[2],
+                warm[3] / warm[0],
+                first[0],
+                first[1],
+                first[0] / first[1],
+                first[2],
+            ];
             Row([$"{rows:N0} x {columns:N0}", .. figures.Select(figure => Figure(figure, 2))]);
         }
 

@@ -7,7 +7,7 @@ namespace VarPro.ML.Benchmarks;
 
 internal static class Timing
 {
-    private const double SecondsForJob = 8;
+    private const double SecondsForJob = 4;
 
     public static double Seconds(Action work)
     {

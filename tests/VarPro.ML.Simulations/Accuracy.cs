@@ -32,6 +32,19 @@ public sealed record Accuracy(double AucPr, double Gmean, double FalseShare, dou
         );
     }
 
+    /// <summary>A finding is a selected feature with its stand-ins, and is false if none of them is signal.</summary>
+    public static Accuracy OfFindings(VarProResult result, HashSet<string> signal)
+    {
+        string[][] findings = [.. result.Selected.Select(feature => feature.StandIns.Append(feature.Name).ToArray())];
+        HashSet<string> named = [.. findings.SelectMany(finding => finding)];
+        double wrong = findings.Count(finding => !signal.Overlaps(finding));
+        return Of([.. result.Features.Select(feature => (feature.Name, feature.Importance, named.Contains(feature.Name)))], signal) with
+        {
+            FalseShare = wrong / Math.Max(1, findings.Length),
+            FalsePicks = wrong,
+        };
+    }
+
     public static Accuracy Mean(IReadOnlyCollection<Accuracy> runs) =>
         new(
             runs.Average(run => run.AucPr),

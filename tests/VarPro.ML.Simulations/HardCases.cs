@@ -37,6 +37,17 @@ public static class HardCases
         new("Cox, moderate", Cox),
     ];
 
+    /// <summary>Survival with a study that ends on one day. Feature 10 is the date of entry, which sets the follow-up and nothing else.</summary>
+    public static Scenario Staggered(double hazard) => new($"staggered entry {hazard}", random =>
+        {
+            double[][] x = Draws.Repeat<double[]>(5000, () => [.. random.Normals(9), random.NextDouble()]);
+            double[] times = Array.ConvertAll(x, row => random.Exponential() / (hazard * Exp(0.5 * (row[0] - row[1]))));
+            return Dataset.Of(x, times.Zip(x, (time, row) => Min(time, 1 - row[9])).ToArray(), First(2)) with
+            {
+                Events = [.. times.Zip(x, (time, row) => time < 1 - row[9])],
+            };
+        });
+
     /// <summary>Replaces a real table's label by a noisy function of five of its numeric columns.</summary>
     public static Dataset Planted(Dataset real, Random random)
     {

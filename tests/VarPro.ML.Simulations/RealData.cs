@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Compression;
 using Microsoft.VisualBasic.FileIO;
 
 namespace VarPro.ML.Simulations;
@@ -18,11 +19,18 @@ public static class RealData
 
     public static string PathOf(string file) => Path.Combine(Repository, "samples", "data", file);
 
-    /// <summary>Reads a plain CSV file, where empty cells and NA are missing.</summary>
-    public static Dataset Load(string path, string label, string? events = null)
+    /// <summary>Reads a plain CSV file, gzipped or not, where empty cells and NA are missing. With no label named, it is the last column.</summary>
+    public static Dataset Load(string path, string? label = null, string? events = null)
     {
-        using var parser = new TextFieldParser(path) { Delimiters = [","] };
+        using FileStream file = File.OpenRead(path);
+        using var parser = new TextFieldParser(
+            path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Decompress) : file
+        )
+        {
+            Delimiters = [","],
+        };
         string[] header = parser.ReadFields()!;
+        label ??= header[^1];
         var rows = new List<string[]>();
         while (parser.ReadFields() is { } row)
             rows.Add(row);

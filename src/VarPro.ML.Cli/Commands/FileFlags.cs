@@ -22,7 +22,10 @@ internal sealed class FileFlags
         "--missing",
         "The words that mean missing, besides an empty cell. Default: NA, N/A, #N/A, NaN, null, ? and the like."
     );
-    private readonly Option<string[]> _categorical = Flags.List("--categorical", "Columns to read as categories.");
+    private readonly Option<string[]> _categorical = Flags.List(
+        "--categorical",
+        "Columns to read as categories, and to score however many they have."
+    );
     private readonly Option<string[]> _numeric = Flags.List(
         "--numeric",
         "Columns to read as numbers or dates; their other cells count as missing."

@@ -18,6 +18,7 @@ internal sealed class SelectionFlags
         "classification"
     );
     private readonly Option<string[]> _ignore = Flags.List("--ignore", "Columns that are not features.");
+    private readonly Option<string[]> _score = Flags.List("--score", "Columns to score even if they look like an id or free text.");
     private readonly Option<string[]> _group = Flags.List(
         "--group",
         "Columns to release, score and keep as one. Repeat it for more groups.",
@@ -32,10 +33,10 @@ internal sealed class SelectionFlags
     private readonly Option<string> _cutoff = Flags.Text(
         "--cutoff",
         "RULE",
-        "An importance (default 2), top:K, fdr:LEVEL, oob, oob:conservative or oob:liberal."
+        "validated (the default), an importance such as 2, smallest, smallest:TOLERANCE, fdr:LEVEL, top:K or oob."
     );
     private readonly Option<string> _rules = Flags.Choice("--rules", "Where the rules come from. Default: trees.", "trees", "fasttree");
-    private readonly Option<bool> _paper = Flags.Switch("--paper", "Run the paper's Algorithm 1 as printed.");
+    private readonly Option<bool> _paper = Flags.Switch("--paper", "Run the paper's Algorithm 1.");
     private readonly Option<int?> _seed = Flags.Number("--seed", "The random seed. Default: 1.");
     private readonly Option<int?> _threads = Flags.Number("--threads", "The most threads for selection. Default: every processor.");
     private readonly Option<int?> _memory = Flags.Number(
@@ -64,7 +65,7 @@ internal sealed class SelectionFlags
     public Option<bool> Quiet { get; } = Flags.Switch("--quiet", "Show no progress.");
 
     public Option[] ForLabels =>
-        [_label, _task, _ignore, _group, _weight, _rowGroup, _cutoff, _rules, _paper, _seed, _threads, _memory, Quiet];
+        [_label, _task, _ignore, _score, _group, _weight, _rowGroup, _cutoff, _rules, _paper, _seed, _threads, _memory, Quiet];
 
     public Option[] ForOtherTargets => [_class, _predictions, _time, _event, _rmst, _survivalAt];
 
@@ -108,6 +109,7 @@ internal sealed class SelectionFlags
             Class = oneClass,
             Passengers = predictions.Length > 0 ? labels : [],
             Ignored = [.. Many(_ignore), .. config?.Ignored ?? []],
+            NeverSetAside = Many(_score),
             Groups = [.. Many(_group).Select(Group)],
             Weight = One(_weight),
             RowGroup = One(_rowGroup),

@@ -64,6 +64,10 @@ internal sealed class SelectionPlan
                 : VarProTarget.Label,
             ExampleWeightColumnName = Weight is { } weights ? names[weights] : null,
             RowGroupColumnName = _rowGroup is { } groups ? names[groups] : null,
+            NeverSetAside =
+            [
+                .. finder.IndicesOf(request.NeverSetAside).Union(Features.Where(table.WasNamedCategorical)).Select(column => names[column]),
+            ],
             FeatureGroups = request.Groups.ToDictionary(
                 group => group.Name,
                 group => Array.ConvertAll(finder.IndicesOf([group.Members]), column => names[column])

@@ -20,6 +20,8 @@ internal sealed record SelectionRequest
 
     public required string[] Ignored { get; init; }
 
+    public required string[] NeverSetAside { get; init; }
+
     public required (string Name, string Members)[] Groups { get; init; }
 
     public required string? Weight { get; init; }

@@ -33,6 +33,7 @@ internal static class ResultFormats
                 "pValue",
                 "qValue",
                 .. result.OutputNames.Take(outputs).Select(name => Text("importance:" + name)),
+                "standIns",
             ]
         );
         foreach (VarProFeature feature in result.Features)
@@ -51,6 +52,7 @@ internal static class ResultFormats
                     Number(feature.PValue),
                     Number(feature.QValue),
                     .. feature.ImportanceByOutput.Take(outputs).Select(importance => Number(importance)),
+                    Text(string.Join(" | ", feature.StandIns)),
                 ]
             );
         }

@@ -93,6 +93,8 @@ internal sealed class Table
         }
     }
 
+    public bool WasNamedCategorical(int column) => _categorical.Contains(column);
+
     public BodyRows OpenRows() => new(Source, Layout, _cancellation);
 
     /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all.</summary>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Data;
 

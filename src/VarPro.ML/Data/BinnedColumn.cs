@@ -59,6 +59,17 @@ internal sealed class BinnedColumn
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte BinAt(int row) => SparseRows is null ? Bins[row] : SparseBinAt(row);
 
+    /// <summary>Every row's bin. A sparse column is laid out in <paramref name="room"/>.</summary>
+    public ReadOnlySpan<byte> AllBins(Span<byte> room)
+    {
+        if (SparseRows is null)
+            return Bins;
+        room.Fill(DefaultBin);
+        for (int entry = 0; entry < Bins.Length; entry++)
+            room[SparseRows[entry]] = Bins[entry];
+        return room;
+    }
+
     private byte SparseBinAt(int row)
     {
         int at = SparseRows.AsSpan().BinarySearch(row);

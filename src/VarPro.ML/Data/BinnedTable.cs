@@ -3,6 +3,8 @@ namespace VarPro.ML.Data;
 /// <summary>The features of a fit. Trees split on columns; rules are released on variables, each one or more columns.</summary>
 internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variableOfColumn, int variables)
 {
+    private int[][]? _columnsOfVariable;
+
     public int Rows => rows;
 
     public BinnedColumn[] Columns => columns;
@@ -16,10 +18,24 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
     /// <summary>The columns that trees may be grown on come first. Any after them serve only rules that the user gave.</summary>
     public int OwnColumns { get; init; } = columns.Length;
 
+    /// <summary>The number of variables that have a column of their own.</summary>
+    public int UsableVariables => variableOfColumn.Take(OwnColumns).Distinct().Count();
+
     /// <summary>Example weights with mean 1, all ones when the user gave none.</summary>
     public required float[] Weights { get; init; }
 
     public required RowUnits Units { get; init; }
+
+    /// <summary>A variable's own columns; none if it was set aside.</summary>
+    public int[] ColumnsOf(int variable) => (_columnsOfVariable ??= GroupColumns())[variable];
+
+    public BinnedTable WithWeights(float[] weights) =>
+        new(rows, columns, variableOfColumn, variables)
+        {
+            OwnColumns = OwnColumns,
+            Weights = weights,
+            Units = Units,
+        };
 
     /// <summary>Weights for the table's own columns that share each variable's weight equally among its columns.</summary>
     public double[] ShareAmongColumns(Func<int, double> weightOfVariable)
@@ -35,5 +51,14 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
         for (int column = 0; column < byColumn.Length; column++)
             sums[variableOfColumn[column]] += byColumn[column];
         return sums;
+    }
+
+    private int[][] GroupColumns()
+    {
+        var groups = new int[variables][];
+        Array.Fill(groups, []);
+        foreach (IGrouping<int, int> own in Enumerable.Range(0, OwnColumns).GroupBy(column => variableOfColumn[column]))
+            groups[own.Key] = [.. own];
+        return groups;
     }
 }

@@ -17,28 +17,54 @@ internal sealed class RowSplits
     private readonly RowUnits _units;
     private readonly ulong[][] _heldOut;
 
-    /// <param name="units">Rows of one unit stay on one side.</param>
-    /// <param name="count">The number of repetitions.</param>
-    /// <param name="perRing">Repetitions that share a ring; 1 makes all splits independent.</param>
-    /// <param name="stream">The random stream to draw from.</param>
-    /// <param name="context">The fit.</param>
-    public RowSplits(RowUnits units, int count, int perRing, RandomStream stream, FitContext context)
+    private RowSplits(
+        RowUnits units,
+        int count,
+        int perRing,
+        Func<int, (int First, int Length)> arcOf,
+        RandomStream stream,
+        FitContext context
+    )
     {
         _units = units;
         _heldOut = new ulong[count][];
-        int n = units.Count,
-            held = Math.Clamp((int)Math.Round(HeldOutShare * n), 1, n - 1);
         var rings = new int[context.Threads][];
         context.ForEach(
             (count + perRing - 1) / perRing,
             (index, worker) =>
             {
-                int[] ring = rings[worker] ??= new int[n];
-                Shuffle(ring, perRing == 1 ? held : n, context.Random(stream, index));
+                int[] ring = rings[worker] ??= new int[units.Count];
+                Shuffle(ring, perRing == 1 ? arcOf(0).Length : ring.Length, context.Random(stream, index));
                 for (int arc = 0; arc < perRing && index * perRing + arc < count; arc++)
-                    _heldOut[index * perRing + arc] = Mark(ring, (int)((long)arc * held % n), held);
+                    _heldOut[index * perRing + arc] = Mark(ring, arcOf(arc).First, arcOf(arc).Length);
             },
             reportProgress: false
+        );
+    }
+
+    /// <summary>The paper's splits, which each hold out 36.8% of the units.</summary>
+    /// <param name="units">Rows of one unit stay on one side.</param>
+    /// <param name="count">The number of repetitions.</param>
+    /// <param name="perRing">Repetitions that share a ring; 1 makes all splits independent.</param>
+    /// <param name="stream">The random stream to draw from.</param>
+    /// <param name="context">The fit.</param>
+    public static RowSplits Subsamples(RowUnits units, int count, int perRing, RandomStream stream, FitContext context)
+    {
+        int held = Math.Clamp((int)Math.Round(HeldOutShare * units.Count), 1, units.Count - 1);
+        return new RowSplits(units, count, perRing, arc => ((int)((long)arc * held % units.Count), held), stream, context);
+    }
+
+    /// <summary>Splits that hold every unit out once in each repeat.</summary>
+    public static RowSplits Folds(RowUnits units, int folds, int repeats, FitContext context)
+    {
+        int Start(int fold) => (int)((long)fold * units.Count / folds);
+        return new RowSplits(
+            units,
+            folds * repeats,
+            folds,
+            fold => (Start(fold), Start(fold + 1) - Start(fold)),
+            RandomStream.Folds,
+            context
         );
     }
 

@@ -12,7 +12,7 @@ internal static class CrossValidatedLasso
     private const double PenaltyRatio = 0.7;
 
     /// <summary>Standardised coefficients, one per term.</summary>
-    public static double[] Fit(BinnedTable table, LassoTerm[] terms, float[] response, FitContext context, Action<double>? advance = null)
+    public static double[] Fit(BinnedTable table, LinearTerm[] terms, float[] response, FitContext context, Action<double>? advance = null)
     {
         int folds = Math.Min(Folds, table.Units.Count);
         int[] placeOfUnit = context.Random(RandomStream.LassoFolds).Permutation(table.Units.Count);

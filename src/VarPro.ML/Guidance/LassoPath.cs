@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
 
 namespace VarPro.ML.Guidance;
 
@@ -11,7 +12,7 @@ internal sealed class LassoPath
     // The Gram matrix costs the square of this. A path that needs more terms stops there.
     private const int MostTerms = 400;
 
-    private readonly LassoTerm[] _terms;
+    private readonly LinearTerm[] _terms;
     private readonly float[] _response,
         _weights,
         _residual,
@@ -29,7 +30,7 @@ internal sealed class LassoPath
     /// <param name="response">One value per row.</param>
     /// <param name="weights">One per row; zero leaves the row out of training.</param>
     /// <param name="cancellation">Checked between passes over the data.</param>
-    public LassoPath(LassoTerm[] terms, float[] response, float[] weights, CancellationToken cancellation)
+    public LassoPath(LinearTerm[] terms, float[] response, float[] weights, CancellationToken cancellation)
     {
         (_terms, _response, _weights, _cancellation) = (terms, response, weights, cancellation);
         (_residual, _scratch) = (new float[response.Length], new float[response.Length]);

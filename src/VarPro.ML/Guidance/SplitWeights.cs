@@ -1,60 +1,42 @@
 using VarPro.ML.Data;
-using VarPro.ML.Reading;
+using VarPro.ML.Rules;
 using VarPro.ML.Running;
 using VarPro.ML.Trees;
 
 namespace VarPro.ML.Guidance;
 
-/// <summary>How often each column is tried at a node.</summary>
-/// <param name="ByColumn">One weight for each of the table's own columns.</param>
-/// <param name="Leftovers">Columns that clearly matter but lose every contest to stronger ones. Each gets trees of its own.</param>
-internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
+/// <summary>How often each of the table's own columns is tried at a node.</summary>
+internal static class SplitWeights
 {
-    private const int MostLassoOutputs = 12,
-        MostLassoTerms = 2000,
-        MostLeftovers = 32;
+    private const int MostLassoOutputs = 12;
+    private const int MostLassoTerms = 2000;
+    private const int ShallowTrees = 300;
     private const double Floor = 0.02;
 
-    public ColumnSampler Sampler { get; } = new(ByColumn);
+    // A column that is split on less than this times as often as the median one is taken to be noise.
+    private const double NoiseSplits = 1.15;
 
-    public static SplitWeights For(
-        VarProOptions options,
-        InputVariable[] variables,
-        LassoTerm[] terms,
-        float[][] outputs,
-        Workshop workshop
-    )
+    /// <summary>The user's weights by name, or else equal ones.</summary>
+    public static double[] Given(IReadOnlyDictionary<string, double>? given, InputVariable[] variables, BinnedTable table) =>
+        given is null
+            ? [.. Enumerable.Repeat(1.0, table.OwnColumns)]
+            : Scaled(table.ShareAmongColumns(variable => given.GetValueOrDefault(variables[variable].Name)));
+
+    /// <summary>Section 4 of the paper: the lasso's standardised coefficients, added to the split frequencies of shallow trees.</summary>
+    public static double[] FromLassoAndTrees(float[][] outputs, WorkerPool workers)
     {
-        BinnedTable table = workshop.Table;
-        if (options.SplitWeights is { } given)
-            return new SplitWeights(Scaled(table.ShareAmongColumns(variable => given.GetValueOrDefault(variables[variable].Name))), []);
-        if (!options.UseGuidance || table.OwnColumns == 1)
-            return new SplitWeights([.. Enumerable.Repeat(1.0, table.OwnColumns)], []);
+        double[] lasso = Scaled(Lasso(outputs, workers));
+        double[] counts = SplitCounts(outputs, workers);
+        double typical = NoiseSplits * Indices.Median(counts);
+        counts = Scaled(Array.ConvertAll(counts, count => Math.Max(0, count - typical)));
+        return WithFloor([.. lasso.Zip(counts, (coefficient, count) => coefficient + count)]);
+    }
 
-        double[] lasso = Scaled(Lasso(terms, outputs, workshop));
-        var trees = new GuidanceTrees(workshop, outputs);
-        if (options.Method == VarProMethod.Paper)
-        {
-            // Few candidates give a redundant column its turn, which a third of a wide table would not.
-            double[] counts = AboveTypical(
-                trees.Shallow(trees: 300, depth: 4, Math.Min(table.OwnColumns / 3.0, Math.Max(12, table.OwnColumns / 12.0))).Counts,
-                margin: 1.15
-            );
-            return new SplitWeights(WithFloor([.. lasso.Select((weight, column) => weight * weight + counts[column])]), []);
-        }
-
-        double[] shallow = Scaled(trees.Shallow(trees: 40, depth: 3, table.OwnColumns / 3.0).Gains);
-        (double[] gains, float[][] residuals) = trees.Boosted();
-        double[] boosted = AboveTypical(gains);
-        double[] weights = WithFloor([
-            .. lasso.Select((weight, column) => weight + shallow[column] * shallow[column] + Math.Sqrt(boosted[column])),
-        ]);
-
-        // Noise passes this bound in about one table of a hundred, allowing for some twenty distinct cuts a column.
-        double bound =
-            2 * Math.Log(2000.0 * table.OwnColumns * outputs.Length) + 2 * (Math.Min(outputs.Length, NodeResponse.MaxOutputs) - 1);
-        double[] left = trees.GainsAlone(residuals);
-        return new SplitWeights(weights, [.. Indices.Descending(left).TakeWhile(column => left[column] > bound).Take(MostLeftovers)]);
+    /// <summary>Every column keeps a small chance, so that guidance alone never rules one out.</summary>
+    public static double[] WithFloor(double[] weights)
+    {
+        double floor = Math.Max(Floor * weights.Average(), 1e-12);
+        return Array.ConvertAll(weights, weight => weight + floor);
     }
 
     public static void CheckNames(IReadOnlyDictionary<string, double>? given, InputVariable[] variables)
@@ -65,19 +47,23 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
     }
 
     /// <summary>The root sum of squares of each column's coefficients, over its terms and the outputs.</summary>
-    private static double[] Lasso(LassoTerm[] terms, float[][] outputs, Workshop workshop)
+    private static double[] Lasso(float[][] outputs, WorkerPool workers)
     {
-        (BinnedTable table, FitContext context) = (workshop.Table, workshop.Context);
+        (BinnedTable table, FitContext context) = (workers.Table, workers.Context);
         context.BeginStage("Guiding: lasso");
+        LinearTerm[] terms = LinearTerm.Of(table);
         var squares = new double[table.OwnColumns];
         int count = terms.Length == 0 ? 0 : Math.Min(outputs.Length, MostLassoOutputs);
         for (int done = 0; done < count; done++)
         {
             float[] output = outputs[done * outputs.Length / count];
-            LassoTerm[] screened =
+            float[] weighted = Kernels.Times(output, table.Weights);
+            LinearTerm[] screened =
                 terms.Length <= MostLassoTerms
                     ? terms
-                    : [.. Indices.Descending(Trends.Quick(table, terms, output, context)).Take(MostLassoTerms).Select(term => terms[term])];
+                    : Array.ConvertAll(Indices.Top(context.Map(terms, term => Math.Abs(term.Dot(weighted))), MostLassoTerms), term =>
+                        terms[term]
+                    );
             double[] coefficients = CrossValidatedLasso.Fit(table, screened, output, context, share =>
                 context.Advance((done + share) / count)
             );
@@ -87,20 +73,48 @@ internal sealed record SplitWeights(double[] ByColumn, int[] Leftovers)
         return Array.ConvertAll(squares, Math.Sqrt);
     }
 
+    private static double[] SplitCounts(float[][] outputs, WorkerPool workers)
+    {
+        workers.Context.BeginStage("Guiding: shallow forest");
+        int columns = workers.Table.OwnColumns;
+        int[] allRows = Indices.Upto(workers.Table.Rows);
+
+        // Few candidates give a redundant column its turn, which a third of a wide table would not.
+        int candidates = workers.Candidates(Math.Min(columns / 3.0, Math.Max(12, columns / 12.0)));
+        var shape = new TreeShape(MaxDepth: 4, MinRowsToSplit: 4, workers.MinLeaf(5), candidates);
+        var sampler = new ColumnSampler(
+            columns > workers.MostCandidates ? BestAlone(allRows, outputs, workers) : [.. Enumerable.Repeat(1.0, columns)]
+        );
+        var trees = new RuleTree[ShallowTrees];
+        workers.ForEach(trees.Length, (index, workspace) =>
+        {
+            Rng random = workers.Context.Random(RandomStream.GuidanceSplits, index);
+            int wanted = Math.Min((int)((1 - RowSplits.HeldOutShare) * allRows.Length), WorkerPool.MostRowsInTree);
+            trees[index] = workspace.Grower.Grow(random.Thin(allRows, wanted, workspace.Sample), outputs, shape, sampler, ref random);
+        });
+
+        var counts = new double[columns];
+        foreach (RuleTree tree in trees)
+        {
+            foreach (Split split in tree.Splits)
+                counts[split.Column]++;
+        }
+        return counts;
+    }
+
+    /// <summary>When a node cannot try every column, those whose best single split gains most are tried most often.</summary>
+    private static double[] BestAlone(int[] rows, float[][] outputs, WorkerPool workers)
+    {
+        var gains = new double[workers.Table.OwnColumns];
+        int runs = Math.Min(workers.Context.Threads, gains.Length);
+        workers.ForEach(
+            runs,
+            (run, workspace) => workspace.Grower.ScanColumns(rows, outputs, workers.MinLeaf(10), run, runs, gains),
+            reportProgress: false
+        );
+        return Array.ConvertAll(gains, ColumnSampler.WeightOfChiSquare);
+    }
+
     private static double[] Scaled(double[] values) =>
         values.Max() is > 0 and var largest ? Array.ConvertAll(values, value => value / largest) : values;
-
-    /// <summary>What each value has beyond a multiple of the median, which is taken to be noise, scaled to a largest of 1.</summary>
-    private static double[] AboveTypical(double[] values, double margin = 1)
-    {
-        double typical = margin * Indices.Median(values);
-        return Scaled(Array.ConvertAll(values, value => Math.Max(0, value - typical)));
-    }
-
-    /// <summary>Every column keeps a small chance, so that guidance alone never rules one out.</summary>
-    private static double[] WithFloor(double[] weights)
-    {
-        double floor = Math.Max(Floor * weights.Average(), 1e-12);
-        return Array.ConvertAll(weights, weight => weight + floor);
-    }
 }

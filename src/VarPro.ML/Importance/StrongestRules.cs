@@ -15,18 +15,18 @@ internal static class StrongestRules
 {
     private const int RulesForVariable = 3;
 
-    public static Dictionary<int, VarProRuleExample[]> Find(int[] variables, List<HeldOutRules> examples, Target target, Workshop workshop)
+    public static Dictionary<int, VarProRuleExample[]> Find(int[] variables, List<HeldOutRules> examples, Target target, WorkerPool workers)
     {
-        workshop.Context.BeginStage("Describing rules");
-        var wanted = new bool[workshop.Table.Variables];
+        workers.Context.BeginStage("Describing rules");
+        var wanted = new bool[workers.Table.Variables];
         Array.ForEach(variables, variable => wanted[variable] = true);
         float[][] outputs = target.PlainValues;
         var found = new List<Candidate>[examples.Count];
-        workshop.ForEach(examples.Count, (index, workspace) =>
+        workers.ForEach(examples.Count, (index, workspace) =>
         {
             (RuleSet rules, RowSplits splits, int split) = examples[index];
             Span<int> rows = workspace.Rows.AsSpan(splits.Arrange(split, workspace.Rows));
-            rows = workshop.Context.Random(RandomStream.RuleExamples, split).Thin(rows, Workshop.MostRowsInTree, rows);
+            rows = workers.Context.Random(RandomStream.RuleExamples, split).Thin(rows, WorkerPool.MostRowsInTree, rows);
             workspace.Sums.Compute(rules, rows, outputs);
             found[index] = Best(rules, workspace.Sums, rows, wanted, outputs.Length);
         });
@@ -42,7 +42,7 @@ internal static class StrongestRules
                     {
                         Output units = target.Plain[candidate.Output];
                         return new VarProRuleExample(
-                            candidate.Rules.Describe(workshop.Table, candidate.Rule),
+                            candidate.Rules.Describe(workers.Table, candidate.Rule),
                             target.NameOf(candidate.Output),
                             candidate.Rows,
                             units.InOwnUnits(candidate.Inside),

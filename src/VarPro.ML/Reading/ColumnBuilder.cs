@@ -17,11 +17,11 @@ internal abstract class ColumnBuilder(int variable)
 
     public virtual double BytesPerRow => 1;
 
-    /// <summary>Why the column is set aside, judging by the sample; null if it is not.</summary>
-    public FeatureStatus? SetAside { get; protected init; }
+    /// <summary>Once every row is read, whether the column looks like an id or free text.</summary>
+    public virtual FeatureStatus? Suspicion => null;
 
-    /// <summary>Something the user should know about how the column was read.</summary>
-    public virtual string? Warning => null;
+    /// <summary>Once every row is read, the column's levels if they are too many for bins.</summary>
+    public virtual ManyLevels? ManyLevels => null;
 
     protected byte[] Bins { get; private set; } = [];
 

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Targets;
+using VarPro.ML.Running;
+using VarPro.ML.Views;
 using static Microsoft.ML.SchemaShape.Column;
 
 namespace VarPro.ML.Reading;

@@ -1,5 +1,8 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+using VarPro.ML.Views;
 using static System.FormattableString;
 
 namespace VarPro.ML.Reading;
@@ -7,22 +10,19 @@ namespace VarPro.ML.Reading;
 /// <summary>A scalar column, one slot of a vector, or a run of one-hot slots.</summary>
 internal sealed record FeaturePiece(string Name, int Source, int FirstSlot, int SlotCount, bool IsOneHot, int Variable = -1);
 
-/// <summary>What is scored as one: its name, and the input columns or slots that go with it.</summary>
-internal sealed record InputVariable(string Name, string[] Inputs, int[] Slots);
-
 /// <summary>How the input columns divide into pieces and variables. Both are sorted by name, so input order cannot matter.</summary>
 internal sealed class FeatureLayout
 {
-    public const int MostSlots = 1 << 21;
+    private readonly HashSet<int> _neverSetAside = [];
 
     public FeatureLayout(DataViewSchema schema, ColumnRoles roles)
     {
         Sources = Array.ConvertAll(roles.Features, name => schema[name]);
         long slots = Sources.Sum(source => (long)WidthOf(source));
-        if (slots > MostSlots)
+        if (slots > InputVariable.MostSlots)
         {
             throw new VarProException(
-                Invariant($"The features have {slots} slots, and the limit is {MostSlots}. ")
+                Invariant($"The features have {slots} slots, and the limit is {InputVariable.MostSlots}. ")
                     + "Use fewer hash bits, or SelectFeaturesBasedOnCount first."
             );
         }
@@ -60,6 +60,8 @@ internal sealed class FeatureLayout
             foreach (FeaturePiece piece in pieces)
                 Pieces.Add(piece with { Variable = variable });
         }
+        foreach (string name in roles.Options.NeverSetAside ?? [])
+            _neverSetAside.Add(VariableNamed(name, "to score whatever it looks like"));
     }
 
     public DataViewSchema.Column[] Sources { get; }
@@ -83,6 +85,16 @@ internal sealed class FeatureLayout
             names[slot] = string.IsNullOrEmpty(names[slot]) ? Invariant($"{column.Name}[{slot}]") : names[slot];
         return names;
     }
+
+    public bool IsNeverSetAside(int variable) => _neverSetAside.Contains(variable);
+
+    /// <summary>The variable of that name, or the one that holds the column or slot of that name.</summary>
+    public int VariableNamed(string name, string purpose) =>
+        Array.FindIndex(Variables, variable => variable.Name == name || variable.Inputs.Contains(name)) is >= 0 and var index
+            ? index
+            : throw new VarProException(
+                $"'{name}' is named as a feature {purpose}, but there is no such feature. {NameHints.For(name, Array.ConvertAll(Variables, variable => variable.Name))}"
+            );
 
     public int[] VariableOfSlot(int source)
     {

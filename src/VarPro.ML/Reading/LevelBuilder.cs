@@ -1,17 +1,24 @@
 using VarPro.ML.Data;
-using static System.FormattableString;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Reading;
 
-/// <summary>A categorical column. The commonest levels of the sample get bins first, and the last bin takes any overflow.</summary>
+/// <summary>A categorical column: a byte a row while its levels fit one, and a number a row after that.</summary>
 internal sealed class LevelBuilder : ColumnBuilder
 {
     public const int FewestRowsToJudge = 20;
 
+    private const double DistinctShareOfAnId = 0.9;
+
     private readonly string _name;
     private readonly Func<IReadOnlyList<string?>> _levelsOfBlock;
-    private readonly Dictionary<string, byte> _binOf = [];
-    private bool _overflowed;
+    private readonly List<string> _names = [];
+
+    // Hashes stand for the texts, which in a column of ids would take far more room than the rest of the table.
+    private readonly Dictionary<ulong, int> _numberOf = [];
+    private int[]? _levelOfRow;
+    private long _present;
+    private long _spaces;
 
     /// <param name="variable">The variable that the column belongs to.</param>
     /// <param name="name">The column's name.</param>
@@ -19,17 +26,25 @@ internal sealed class LevelBuilder : ColumnBuilder
     public LevelBuilder(int variable, string name, Func<IReadOnlyList<string?>> levelsOfBlock)
         : base(variable)
     {
-        (_name, _levelsOfBlock) = (name, levelsOfBlock);
-        string[] present = [.. levelsOfBlock().OfType<string>()];
-        string[] levels = [.. present.GroupBy(level => level).OrderByDescending(same => same.Count()).Select(same => same.Key)];
-        if (present.Length >= FewestRowsToJudge && levels.Length > 0.9 * present.Length)
-            SetAside = levels.Average(level => level.Count(char.IsWhiteSpace)) >= 2 ? FeatureStatus.FreeText : FeatureStatus.Identifier;
-        foreach (string level in levels)
-            BinOf(level);
+        _name = name;
+        _levelsOfBlock = levelsOfBlock;
+        string[] levels =
+        [
+            .. levelsOfBlock().OfType<string>().GroupBy(level => level).OrderByDescending(same => same.Count()).Select(same => same.Key),
+        ];
+        foreach (string level in levels.Take(BinScale.MaxLevels))
+            NumberOf(level);
+        BytesPerRow = levels.Length <= BinScale.MaxLevels ? 1 : 5 + 28.0 * levels.Length / levelsOfBlock().Count;
     }
 
-    public override string? Warning =>
-        _overflowed ? Invariant($"'{_name}' has more than {BinScale.MaxLevels - 1} categories, so the rarest were scored as one.") : null;
+    public override double BytesPerRow { get; }
+
+    public override FeatureStatus? Suspicion =>
+        _present < FewestRowsToJudge || _numberOf.Count <= DistinctShareOfAnId * _present ? null
+        : _spaces >= 2 * _numberOf.Count ? FeatureStatus.FreeText
+        : FeatureStatus.Identifier;
+
+    public override ManyLevels? ManyLevels => _levelOfRow is null ? null : new ManyLevels(Variable, _name, _levelOfRow, _numberOf.Count);
 
     /// <summary>A run of one-hot slots as one column, or null if the sample shows a row with two of them set.</summary>
     public static LevelBuilder? ForOneHot(FeaturePiece piece, NumberBlock block, string[] slotNames)
@@ -59,17 +74,28 @@ internal sealed class LevelBuilder : ColumnBuilder
     {
         IReadOnlyList<string?> levels = _levelsOfBlock();
         for (int row = 0; row < levels.Count; row++)
-            Bins[firstRow + row] = levels[row] is { } level ? BinOf(level) : BinnedColumn.MissingBin;
+        {
+            if (levels[row] is not { } level)
+                continue;
+            _present++;
+            int number = NumberOf(level);
+            if (number > BinScale.MaxLevels)
+                _levelOfRow ??= Array.ConvertAll(Bins, bin => (int)bin);
+            _levelOfRow?[firstRow + row] = number;
+            Bins[firstRow + row] = (byte)Math.Min(number, BinScale.MaxLevels);
+        }
     }
 
-    public override BinnedColumn Finish() =>
-        BinnedColumn.Dense(BinScale.Categorical(_name, _overflowed ? [.. _binOf.Keys, "(other)"] : [.. _binOf.Keys]), Bins);
+    public override BinnedColumn Finish() => BinnedColumn.Dense(BinScale.Categorical(_name, [.. _names]), Bins);
 
-    private byte BinOf(string level)
+    private int NumberOf(string level)
     {
-        if (_binOf.TryGetValue(level, out byte bin))
-            return bin;
-        _overflowed = _binOf.Count == BinScale.MaxLevels - 1;
-        return _overflowed ? (byte)BinScale.MaxLevels : _binOf[level] = (byte)(_binOf.Count + 1);
+        ulong hash = Hashing.Of(level);
+        if (_numberOf.TryGetValue(hash, out int number))
+            return number;
+        _spaces += level.Count(char.IsWhiteSpace);
+        if (_names.Count < BinScale.MaxLevels)
+            _names.Add(level);
+        return _numberOf[hash] = _numberOf.Count + 1;
     }
 }

@@ -10,6 +10,9 @@ internal sealed partial class NumberBuilder : ColumnBuilder
     private readonly int _slot;
     private readonly BinScale _scale;
 
+    // Null once the column cannot be an id.
+    private HashSet<double>? _integersSeen;
+
     private NumberBuilder(int variable, string name, NumberBlock sample, int slot, bool isWhole, BlockScratch scratch)
         : base(variable)
     {
@@ -17,9 +20,11 @@ internal sealed partial class NumberBuilder : ColumnBuilder
         Span<double> values = scratch.Values.AsSpan(0, sample.Rows);
         sample.Gather(slot, values);
         if (AreDistinctIntegers(values) && IdentifierName().IsMatch(name))
-            SetAside = FeatureStatus.Identifier;
+            _integersSeen = [];
         _scale = BinScale.Quantiles(name, values, isWhole);
     }
+
+    public override FeatureStatus? Suspicion => _integersSeen is null ? null : FeatureStatus.Identifier;
 
     /// <summary>Storage follows the values and never the caller's buffers, so dense and sparse input give the same result.</summary>
     public static ColumnBuilder For(
@@ -38,6 +43,8 @@ internal sealed partial class NumberBuilder : ColumnBuilder
     public override void Append(int firstRow, BlockScratch scratch)
     {
         _block.Gather(_slot, scratch.Values);
+        for (int row = 0; row < _block.Rows && _integersSeen is not null; row++)
+            _integersSeen = _integersSeen.Add(scratch.Values[row]) ? _integersSeen : null;
         _scale.BinAll(scratch.Values, Bins.AsSpan(firstRow, _block.Rows));
     }
 

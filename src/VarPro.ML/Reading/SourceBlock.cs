@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Views;
 
 namespace VarPro.ML.Reading;
 

@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Reading;
 

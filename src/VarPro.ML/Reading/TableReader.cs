@@ -20,19 +20,13 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
     private readonly BlockScratch?[] _scratch = new BlockScratch?[context.Threads];
     private readonly long _width = layout.SlotNames.Sum(names => (long)names.Length);
 
-    /// <summary>For each variable, why it cannot be scored; null if it can.</summary>
-    public FeatureStatus?[] SetAside { get; } = new FeatureStatus?[layout.Variables.Length];
-
     /// <summary>May thin <paramref name="rows"/> to fit the memory budget.</summary>
-    public BinnedTable Read(TargetRows rows, IReadOnlyList<DerivedColumn> derived)
+    public InputColumns Read(TargetRows rows, IReadOnlyList<DerivedColumn> derived)
     {
         context.BeginStage("Placing bins");
         long[] sample = Sample(rows.Positions);
         Scan(sample, sample.Length, long.MaxValue, _ => { });
         List<ColumnBuilder> builders = Survey(isWhole: sample.Length == rows.Count);
-        foreach (ColumnBuilder builder in builders)
-            SetAside[builder.Variable] ??= builder.SetAside;
-        builders.RemoveAll(builder => builder.SetAside is not null);
         int own = builders.Count;
         builders.AddRange(derived.Select(column => new DerivedBuilder(column, _blocks)));
 
@@ -49,20 +43,31 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
 
         var columns = new BinnedColumn[builders.Count];
         ForEachInRuns(builders.Count, reportProgress: false, (index, _) => columns[index] = builders[index].Finish());
-        context.Warnings.AddRange(builders.Select(builder => builder.Warning).OfType<string>());
-        MarkUnusable(builders, columns, own);
-        int[] usable = [.. Enumerable.Range(0, columns.Length).Where(column => column >= own || columns[column].OccupiedBins > 1)];
-        return new BinnedTable(
-            rows.Count,
-            Array.ConvertAll(usable, column => columns[column]),
-            Array.ConvertAll(usable, column => builders[column].Variable),
-            SetAside.Length
-        )
+        var setAside = new FeatureStatus?[layout.Variables.Length];
+        Array.Fill(setAside, FeatureStatus.AllMissing);
+        var usable = new List<int>();
+        for (int column = 0; column < own; column++)
         {
-            OwnColumns = usable.Length - derived.Count,
-            Weights = rows.NormalisedWeights(),
-            Units = rows.Units(),
-        };
+            int variable = builders[column].Variable;
+            FeatureStatus? reason =
+                columns[column].OccupiedBins > 1 ? (layout.IsNeverSetAside(variable) ? null : builders[column].Suspicion)
+                : columns[column].MissingRows > 0 ? FeatureStatus.AllMissing
+                : FeatureStatus.Constant;
+            if (reason is null)
+                usable.Add(column);
+
+            // A variable is usable if any of its columns is.
+            if (reason is null || setAside[variable] == FeatureStatus.AllMissing)
+                setAside[variable] = reason;
+        }
+        return new InputColumns(
+            [.. usable.Where(column => builders[column].ManyLevels is null).Select(column => (builders[column].Variable, columns[column]))],
+            [.. usable.Select(column => builders[column].ManyLevels).OfType<ManyLevels>()],
+            [.. Enumerable.Range(own, derived.Count).Select(column => (builders[column].Variable, columns[column]))],
+            setAside,
+            rows.NormalisedWeights(),
+            rows.Units()
+        );
     }
 
     private long[] Sample(List<long> positions)
@@ -185,21 +190,5 @@ internal sealed class TableReader(IDataView data, FeatureLayout layout, FitConte
             },
             reportProgress
         );
-    }
-
-    /// <summary>A variable is usable if any of its columns varies.</summary>
-    private void MarkUnusable(List<ColumnBuilder> builders, BinnedColumn[] columns, int own)
-    {
-        var varies = new bool[SetAside.Length];
-        for (int column = 0; column < own; column++)
-        {
-            int variable = builders[column].Variable;
-            varies[variable] |= columns[column].OccupiedBins > 1;
-            bool allMissing = columns[column].MissingRows > 0 && SetAside[variable] is null or FeatureStatus.AllMissing;
-            SetAside[variable] =
-                varies[variable] ? null
-                : allMissing ? FeatureStatus.AllMissing
-                : FeatureStatus.Constant;
-        }
     }
 }

@@ -1,7 +1,8 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Data;
 using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Views;
 using static System.FormattableString;
 
 namespace VarPro.ML.Reading;
@@ -118,8 +119,7 @@ internal sealed class TargetReader
             throw new VarProException(
                 Invariant(
                     $"Only {rows.Count} of {rows.RowsRead} rows have a value for {target}{(_weight is null ? "" : " and a positive weight")}. "
-                )
-                    + Invariant($"Selection needs at least {TargetRows.FewestRows}: add rows, or check the column.")
+                ) + Invariant($"Selection needs at least {TargetRows.FewestRows}: add rows, or check the column.")
             );
         }
         if (rows.Count < 50)
@@ -206,7 +206,7 @@ internal sealed class TargetReader
         }
 
         if (rows.Levels.Count > MostOutputs)
-            throw Survival.EventCoding.NotTwoValued(_levels!.Value.Name, rows.Levels);
+            throw EventCoding.NotTwoValued(_levels!.Value.Name, rows.Levels);
         return _levelIndex[level] = rows.Levels.Count - 1;
     }
 }

@@ -82,17 +82,16 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
         return thins;
     }
 
+    /// <summary>The user's weights over each row's chance of being sampled, which favoured rare levels. Their mean is 1.</summary>
     public float[] NormalisedWeights()
     {
-        var weights = new float[Count];
-        Array.Fill(weights, 1);
-        if (_weights.Count == 0)
-            return weights;
-        double largest = _weights.Max(),
-            mean = _weights.Average(weight => weight / largest);
-        for (int row = 0; row < weights.Length; row++)
-            weights[row] = (float)Math.Max(_weights[row] / largest / mean, 1e-12);
-        return weights;
+        var keptOfLevel = new int[_seenOfLevel.Count];
+        LevelOfRow.ForEach(level => keptOfLevel[level]++);
+        double largest = _weights.Count > 0 ? _weights.Max() : 1;
+        double WeightOf(int row) =>
+            (_weights.Count > 0 ? _weights[row] / largest : 1) * _seenOfLevel[LevelOfRow[row]] / keptOfLevel[LevelOfRow[row]];
+        double mean = Enumerable.Range(0, Count).Average(WeightOf);
+        return [.. Enumerable.Range(0, Count).Select(row => (float)Math.Max(WeightOf(row) / mean, 1e-12))];
     }
 
     public RowUnits Units()

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Data;
+using VarPro.ML.Running;
 using static System.FormattableString;
 
 namespace VarPro.ML.Reading;

@@ -3,6 +3,11 @@ namespace VarPro.ML.Results;
 /// <summary>The vector whose slots were scored, and the column that receives the kept ones.</summary>
 internal sealed record VectorInput(string Column, string Output, int Width);
 
+/// <summary>What cross-validation found.</summary>
+/// <param name="Z0">The validated cutoff; 0 keeps every usable feature.</param>
+/// <param name="Curve">The skill by number of features, from none to all.</param>
+internal sealed record ValidationSummary(double Z0, VarProSkillPoint[] Curve);
+
 /// <summary>The parts of a result that no cutoff changes.</summary>
 internal sealed record FitSummary(
     VarProTask Task,
@@ -14,5 +19,10 @@ internal sealed record FitSummary(
     Dictionary<string, string> Settings,
     string[] Warnings,
     VarProErrorPoint[] ErrorCurve,
-    VectorInput? Vector
-);
+    VectorInput? Vector,
+    ValidationSummary? Validation
+)
+{
+    /// <summary>A result that was loaded is saved again in the version that it came in.</summary>
+    public int FormatVersion { get; init; } = ResultWriter.FormatVersion;
+}

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using VarPro.ML.Reading;
+using VarPro.ML.Data;
 using static System.FormattableString;
 
 namespace VarPro.ML.Results;
@@ -23,11 +23,12 @@ internal static class ResultReader
 
     private static VarProResult Read(JsonElement root)
     {
-        if (Field(root, "formatVersion").GetInt32() is not ResultWriter.FormatVersion and var version)
+        int version = Field(root, "formatVersion").GetInt32();
+        if (version is < 1 or > ResultWriter.FormatVersion)
         {
             throw new VarProException(
                 Invariant(
-                    $"The result has format version {version}, and this release reads version {ResultWriter.FormatVersion}. Update VarPro.ML."
+                    $"The result has format version {version}, and this release reads versions 1 to {ResultWriter.FormatVersion}. Update VarPro.ML."
                 )
             );
         }
@@ -55,12 +56,16 @@ internal static class ResultReader
                 Number(point, "error"),
                 Number(point, "standardError")
             )),
-            vector
-        );
+            vector,
+            root.TryGetProperty("validation", out JsonElement validation) ? ReadValidation(validation) : null
+        )
+        {
+            FormatVersion = version,
+        };
 
         if (features is not [{ IsUsable: true }, ..] || features.Where((feature, index) => feature.Rank != index + 1).Any())
             throw Damaged("its features are not ranked from 1");
-        if (vector is { Width: < 1 or > FeatureLayout.MostSlots })
+        if (vector is { Width: < 1 or > InputVariable.MostSlots })
             throw Damaged(Invariant($"its vector has width {vector.Width}"));
         foreach (VarProFeature feature in features)
         {
@@ -75,7 +80,11 @@ internal static class ResultReader
                 throw Damaged($"the importance, inputs or slots of '{feature.Name}' do not fit the rest");
             }
         }
-        var result = new VarProResult(summary, features, VarProCutoff.Parse(Text(root, "cutoff")));
+        VarProCutoff cutoff = VarProCutoff.Parse(Text(root, "cutoff"));
+        bool isValidated = summary.Validation is not null && Field(root, "cutoffValidated").GetBoolean();
+        var result = new VarProResult(summary, features, isValidated ? VarProCutoff.Validated : cutoff);
+        if (isValidated && result.Cutoff.ToString() != cutoff.ToString())
+            throw Damaged($"its cutoff is {cutoff}, but validation chose {result.Cutoff}");
         foreach (VarProFeature feature in result.Features.Where(feature => feature.Selected != selected[feature.Rank - 1]))
         {
             throw new VarProException(
@@ -85,6 +94,20 @@ internal static class ResultReader
         }
 
         return result;
+    }
+
+    private static ValidationSummary ReadValidation(JsonElement validation)
+    {
+        VarProSkillPoint[] curve = List(validation, "curve", point => new VarProSkillPoint(
+            Field(point, "featureCount").GetInt32(),
+            Finite(Field(point, "skill")),
+            Number(point, "standardError")
+        ));
+        return
+            curve is [{ FeatureCount: 0 }, _, ..]
+            && curve.Zip(curve.Skip(1)).All(pair => pair.First.FeatureCount < pair.Second.FeatureCount)
+            ? new ValidationSummary(Number(validation, "z0"), curve)
+            : throw Damaged("its curve of skill does not rise from 0 features");
     }
 
     private static VarProFeature ReadFeature(JsonElement feature)
@@ -100,6 +123,8 @@ internal static class ResultReader
             PaperScore = Number(feature, "paperScore"),
             PValue = hasPValue ? Number(feature, "pValue") : null,
             QValue = hasPValue ? Number(feature, "qValue") : null,
+            StandIns = feature.TryGetProperty("standIns", out _) ? List(feature, "standIns", Text) : [],
+            EliminationRank = feature.TryGetProperty("eliminationRank", out JsonElement place) ? place.GetInt32() : null,
             ImportanceByOutput = List(feature, "importanceByOutput", Finite),
             Inputs = List(feature, "inputs", Text),
             Slots = List(feature, "slots", slot => slot.GetInt32()),

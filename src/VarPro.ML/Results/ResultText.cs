@@ -22,14 +22,15 @@ internal static class ResultText
         ];
         int width = Math.Max("Feature".Length, shown.Max(feature => Cell(feature.Name).Length));
         double longest = Math.Max(2, result.Features[0].Importance);
-        bool withQ = result.Cutoff.NeedsPValues;
-        var lines = new List<string>
-        {
+        bool withQ = result.Cutoff.Needs == CutoffNeeds.PValues;
+        List<string> lines =
+        [
             Invariant($"{result.Selected.Count} of {result.Features.Count} features selected for {Printable(result.LabelColumnName)} ")
-                + Invariant($"({result.Task.ToString().ToLowerInvariant()}, {result.Rows} rows, cutoff {result.Cutoff})"),
+                + Invariant($"({result.Task.ToString().ToLowerInvariant()}, {result.Rows} rows, {ResultWords.Cutoff(result)})"),
+            .. ResultWords.Skill(result) is { } skill ? [skill] : Array.Empty<string>(),
             "",
             $"Rank  {"Feature".PadRight(width)}  Importance  {(withQ ? " q-value  " : "")}{"", BarWidth}  Status",
-        };
+        ];
         foreach (VarProFeature feature in shown)
         {
             string bar = new('#', (int)Math.Round(BarWidth * feature.Importance / longest)),
@@ -37,24 +38,17 @@ internal static class ResultText
             lines.Add(
                 Invariant(
                     $"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}  {q}{bar,-BarWidth}  {Status(feature.Status)}"
-                )
+                ) + StandIns(feature)
             );
         }
         if (shown.Length < result.Features.Count)
             lines.Add(Invariant($"      ... and {result.Features.Count - shown.Length} more"));
-        foreach (
-            IGrouping<FeatureStatus, VarProFeature> same in result
-                .Features.Except(shown)
-                .Where(feature => !feature.IsUsable)
-                .GroupBy(feature => feature.Status)
-        )
-        {
-            lines.Add($"Set aside ({Status(same.Key)}): {Printable(List([.. same.Select(feature => feature.Name)]))}");
-        }
-
         lines.AddRange(result.Warnings.Select(warning => "Warning: " + Printable(warning)));
         return string.Join(Environment.NewLine, lines);
     }
+
+    private static string StandIns(VarProFeature feature) =>
+        feature.StandIns.Count == 0 ? "" : $"; {Printable(ResultWords.StandIns(feature))}";
 
     private static string Cell(string name) => Excerpt(Printable(name), WidestName);
 }

@@ -6,7 +6,7 @@ namespace VarPro.ML.Results;
 /// <summary>Writes the result format that docs/file-formats.md describes.</summary>
 internal static class ResultWriter
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     public static string Write(VarProResult result)
     {
@@ -15,11 +15,13 @@ internal static class ResultWriter
         {
             FitSummary summary = result.Summary;
             json.WriteStartObject();
-            json.WriteNumber("formatVersion", FormatVersion);
+            json.WriteNumber("formatVersion", summary.FormatVersion);
             json.WriteString("task", Name(summary.Task.ToString()));
             json.WriteString("method", Name(summary.Method.ToString()));
             json.WriteString("label", summary.Label);
             json.WriteString("cutoff", result.Cutoff.ToString());
+            if (summary.Validation is { } validation)
+                WriteValidation(json, result, validation);
             json.WriteNumber("rows", summary.Rows);
             json.WriteNumber("rowsRead", summary.RowsRead);
             WriteArray(json, "outputs", summary.OutputNames, json.WriteStringValue);
@@ -42,13 +44,29 @@ internal static class ResultWriter
                 json.WriteNumber("error", point.Error);
                 json.WriteNumber("standardError", point.StandardError);
             });
-            WriteObjects(json, "features", result.Features, feature => WriteFeature(json, feature));
+            WriteObjects(json, "features", result.Features, feature => WriteFeature(json, feature, summary.FormatVersion));
             json.WriteEndObject();
         }
         return Encoding.UTF8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
     }
 
-    private static void WriteFeature(Utf8JsonWriter json, VarProFeature feature)
+    private static void WriteValidation(Utf8JsonWriter json, VarProResult result, ValidationSummary validation)
+    {
+        json.WriteBoolean("cutoffValidated", result.IsCutoffValidated);
+        json.WriteStartObject("validation");
+        json.WriteNumber("skillWithSelected", result.SkillWithSelected!.Value);
+        json.WriteNumber("skillWithAll", result.SkillWithAll!.Value);
+        json.WriteNumber("z0", validation.Z0);
+        WriteObjects(json, "curve", validation.Curve, point =>
+        {
+            json.WriteNumber("featureCount", point.FeatureCount);
+            json.WriteNumber("skill", point.Skill);
+            json.WriteNumber("standardError", point.StandardError);
+        });
+        json.WriteEndObject();
+    }
+
+    private static void WriteFeature(Utf8JsonWriter json, VarProFeature feature, int version)
     {
         json.WriteString("name", feature.Name);
         json.WriteNumber("rank", feature.Rank);
@@ -63,6 +81,10 @@ internal static class ResultWriter
             json.WriteNumber("pValue", p);
             json.WriteNumber("qValue", q);
         }
+        if (version > 1)
+            WriteArray(json, "standIns", feature.StandIns, json.WriteStringValue);
+        if (feature.EliminationRank is { } place)
+            json.WriteNumber("eliminationRank", place);
         WriteArray(json, "importanceByOutput", feature.ImportanceByOutput, json.WriteNumberValue);
         WriteArray(json, "inputs", feature.Inputs, json.WriteStringValue);
         WriteArray(json, "slots", feature.Slots, json.WriteNumberValue);

@@ -21,12 +21,26 @@ internal sealed class RowRouter(BinnedTable table)
                 right = _right
         )
         {
-            // Each row is written to both sides and only one side advances, so nothing is mispredicted.
-            for (nint i = 0; i < rows.Length; i++)
+            // Each row is written to both sides and only one side advances, so nothing is mispredicted. Four rows are
+            // read before any is written, so that no read has to wait to learn where a write went.
+            nint i = 0;
+            for (; i + 4 <= rows.Length; i += 4)
+            {
+                (int a, int b, int c, int d) = (source[i], source[i + 1], source[i + 2], source[i + 3]);
+                nint afterA = lefts + left.Bit(bins[a]);
+                nint afterB = afterA + left.Bit(bins[b]);
+                nint afterC = afterB + left.Bit(bins[c]);
+                nint afterD = afterC + left.Bit(bins[d]);
+                source[lefts] = right[i - lefts] = a;
+                source[afterA] = right[i + 1 - afterA] = b;
+                source[afterB] = right[i + 2 - afterB] = c;
+                source[afterC] = right[i + 3 - afterC] = d;
+                lefts = afterD;
+            }
+            for (; i < rows.Length; i++)
             {
                 int row = source[i];
-                source[lefts] = row;
-                right[i - lefts] = row;
+                source[lefts] = right[i - lefts] = row;
                 lefts += left.Bit(bins[row]);
             }
         }

@@ -46,6 +46,14 @@ internal sealed class FitContext(
         }
     }
 
+    /// <summary>Converts each item, in parallel and with no report of progress.</summary>
+    public TResult[] Map<T, TResult>(T[] items, Func<T, TResult> convert)
+    {
+        var results = new TResult[items.Length];
+        ForEach(items.Length, (index, _) => results[index] = convert(items[index]), reportProgress: false);
+        return results;
+    }
+
     /// <summary>Runs body(item, worker) for every item. A worker, below <see cref="Threads"/>, runs one item at a time.</summary>
     public void ForEach(int count, Action<int, int> body, bool reportProgress = true)
     {

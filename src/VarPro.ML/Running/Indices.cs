@@ -6,7 +6,7 @@ internal static class Indices
     public static int[] Upto(int count) => Enumerable.Range(0, count).ToArray();
 
     /// <summary>The middle value, or the lower of the middle two.</summary>
-    public static double Median(double[] values) => Data.RadixSort.SortPresent((double[])values.Clone())[(values.Length - 1) / 2];
+    public static double Median(double[] values) => RadixSort.SortPresent((double[])values.Clone())[(values.Length - 1) / 2];
 
     /// <summary>The positions of the values from largest to smallest; ties keep their order.</summary>
     public static int[] Descending(double[] values)
@@ -14,5 +14,15 @@ internal static class Indices
         int[] order = Upto(values.Length);
         Array.Sort(order, (a, b) => values[a] == values[b] ? a - b : values[b].CompareTo(values[a]));
         return order;
+    }
+
+    /// <summary>The first positions of <see cref="Descending"/>, without sorting the rest.</summary>
+    public static int[] Top(double[] values, int count)
+    {
+        if (values.Length <= 4 * count)
+            return Descending(values)[..Math.Min(count, values.Length)];
+        double least = RadixSort.SortPresent((double[])values.Clone())[^Math.Max(1, count)];
+        int[] reached = Array.FindAll(Upto(values.Length), position => values[position] >= least);
+        return Array.ConvertAll(Descending(Array.ConvertAll(reached, position => values[position]))[..count], place => reached[place]);
     }
 }

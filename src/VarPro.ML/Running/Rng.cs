@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static VarPro.ML.Running.Hashing;
 
 namespace VarPro.ML.Running;
 
@@ -8,16 +9,18 @@ internal enum RandomStream
     RowSample = 1,
     LassoFolds,
     GuidanceSplits,
-    GuidanceTrees,
+    Elimination,
     PaperSplits,
     PaperTrees,
     Branches,
-    ChainSplits,
-    ChainTrees,
+    Folds,
+    FoldRows,
     ForestSplits,
     ForestTrees,
     BinSample,
     RuleExamples,
+    ReleaseRows,
+    LevelOrder,
 }
 
 /// <summary>
@@ -37,6 +40,9 @@ internal struct Rng
     /// <summary>Uniform on 0 to <paramref name="bound"/> - 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Next(int bound) => (int)(((NextBits() >> 32) * (uint)bound) >> 32);
+
+    /// <summary>A generator of its own, whose use leaves this one's later draws alone.</summary>
+    public Rng Next() => new() { _state = NextBits() };
 
     /// <summary>Uniform on [0, 1).</summary>
     public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
@@ -67,9 +73,28 @@ internal struct Rng
         foreach (int item in items)
         {
             kept[count] = item;
-            count += Data.Reals.One(NextBits() >> 32 < below);
+            count += Reals.One(NextBits() >> 32 < below);
         }
         return kept[..Math.Max(1, count)];
+    }
+
+    /// <summary>Deals each item to <paramref name="kept"/> with the chance that keeps about <paramref name="wanted"/>, or else to the rest.</summary>
+    /// <returns>How many were kept.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Deal(ReadOnlySpan<int> items, int wanted, Span<int> kept, Span<int> rest)
+    {
+        // One draw serves four items.
+        ulong below = (ulong)(wanted / (double)items.Length * (1 << 16));
+        ulong bits = 0;
+        int count = 0;
+        for (int i = 0; i < items.Length; i++, bits >>= 16)
+        {
+            if (i % 4 == 0)
+                bits = NextBits();
+            kept[count] = rest[i - count] = items[i];
+            count += Reals.One((ushort)bits < below);
+        }
+        return count;
     }
 
     public int[] Permutation(int count)
@@ -77,13 +102,5 @@ internal struct Rng
         int[] items = Indices.Upto(count);
         ShuffleFront(items, count);
         return items;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Mix(ulong z)
-    {
-        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
-        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
-        return z ^ (z >> 31);
     }
 }

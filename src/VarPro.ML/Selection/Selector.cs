@@ -2,26 +2,22 @@ using Microsoft.ML;
 using VarPro.ML.Data;
 using VarPro.ML.Guidance;
 using VarPro.ML.Importance;
-using VarPro.ML.Models;
 using VarPro.ML.Reading;
 using VarPro.ML.Results;
-using VarPro.ML.Rules;
+using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
-using VarPro.ML.Survival;
 using VarPro.ML.Targets;
 using VarPro.ML.Trees;
+using VarPro.ML.Validation;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>One fit, stage by stage: read, guide, make rules, release, rank.</summary>
+/// <summary>One fit, stage by stage: read, score by the default plan or the paper's, rank, describe.</summary>
 internal static class Selector
 {
-    // Below these importances a feature is not a candidate for the out-of-bag cutoff, which would often choose it by chance.
-    private const double LeastPaperCandidate = 0.2,
-        LeastCandidate = 1;
-    private const int PaperSurvivalTrees = 15 * RowSplits.FullRing,
-        SurvivalTrees = 4 * RowSplits.FullRing;
+    // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff, which would often choose it by chance.
+    private const double LeastPaperCandidate = 0.2;
 
     public static VarProResult Run(IDataView data, ColumnRoles roles, int seed)
     {
@@ -33,59 +29,34 @@ internal static class Selector
             options.CancellationToken
         );
         roles.Check(data.Schema);
+        if (options.Method == VarProMethod.Default)
+            WarmUp.Begin(context);
         var layout = new FeatureLayout(data.Schema, roles);
         SplitWeights.CheckNames(options.SplitWeights, layout.Variables);
-        (List<DerivedColumn> Columns, Func<int, int[], RuleSet[]> Build)? given = options.Rules.Given?.Bind(layout);
+        BoundRules? given = options.Rules.Given?.Bind(data, layout);
 
         var reader = new TableReader(data, layout, context);
-        (BinnedTable table, Target target, long rowsRead) = Read(data, roles, reader, given?.Columns ?? [], context);
+        (InputColumns columns, Target target, long rowsRead) = Read(data, roles, reader, given?.Columns ?? [], context);
+        BinnedTable table = columns.ToTable(LevelEncoding.Encode(columns, target, context));
         if (table.OwnColumns == 0)
         {
             throw new VarProException(
                 $"No feature can be scored: each of {DisplayText.List([.. layout.Variables.Select(variable => variable.Name)])} is constant, all missing, an id or free text. "
-                    + "Add a feature that varies."
+                    + "Add a feature that varies, or have an id scored with NeverSetAside (--score)."
             );
         }
+        WarnOfSetAside(columns.SetAside, layout.Variables, context.Warnings);
 
-        var workshop = new Workshop(table, context);
-        LassoTerm[] terms = LassoTerm.Of(table);
-        SplitWeights weights = SplitWeights.For(options, layout.Variables, terms, target.Observed, workshop);
-        bool isPaper = options.Method == VarProMethod.Paper;
-        if (target.Survival is not null)
-        {
-            target = SurvivalTarget.WithForestEstimates(
-                target,
-                options.Target,
-                weights.Sampler,
-                isPaper ? PaperSurvivalTrees : SurvivalTrees,
-                workshop
-            );
-        }
-
-        IRuleSource source = SourceFor(
-            options,
-            given?.Build(table.OwnColumns, table.VariableOfColumn),
-            weights,
-            isPaper ? target.PlainValues : target.Observed,
-            workshop
-        );
-
-        var forest = new ForestScores(source, target, options, workshop);
-        ChainScores? chains = isPaper ? null : new ChainScores(source, target.Observed, workshop);
-        IStatistic statistic = chains is null
-            ? new PaperStatistic(forest, target.Outputs)
-            : new DefaultStatistic(forest, chains, terms, target.Observed, workshop);
-
-        var ranking = new Ranking(statistic, reader.SetAside, table.SumByVariable(weights.ByColumn), target.Outputs);
-        VarProErrorPoint[] curve = options.Cutoff.NeedsErrorCurve
-            ? ErrorCurve.Measure(ranking.Above(isPaper ? LeastPaperCandidate : LeastCandidate), target, workshop)
-            : [];
-        Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(
-            ranking.WorthDescribing(),
-            [.. chains?.Examples ?? [], .. forest.Examples],
-            target,
-            workshop
-        );
+        var workers = new WorkerPool(table, context);
+        var inputs = new FitInputs(options, layout.Variables, target, given?.Build(table, context.Cancellation), workers);
+        Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(inputs) : DefaultPlan.Run(inputs);
+        target = scores.Target;
+        var ranking = new Ranking(scores, columns.SetAside);
+        VarProErrorPoint[] curve =
+            options.Cutoff.Needs == CutoffNeeds.ErrorCurve
+                ? ErrorCurve.Measure(ranking.Above(scores.Validation?.Z0 ?? LeastPaperCandidate), target, workers)
+                : [];
+        Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(ranking.WorthDescribing(), scores.Examples, target, workers);
         WarnOfLeaks(ranking, layout, table, target, context.Warnings);
         context.Advance(1);
 
@@ -97,16 +68,17 @@ internal static class Selector
             table.Rows,
             rowsRead,
             target.Names,
-            Settings(options, forest.Repetitions, seed),
+            Settings(options, scores.Paper.Repetitions, seed),
             [.. context.Warnings],
             curve,
-            vector
+            vector,
+            scores.Validation
         );
-        return new VarProResult(summary, ranking.Features(layout.Variables, forest, rules, target), options.Cutoff);
+        return new VarProResult(summary, ranking.Features(layout.Variables, rules), options.Cutoff);
     }
 
     /// <summary>A method of its own, so that the raw labels can be collected before the trees need the memory.</summary>
-    private static (BinnedTable, Target, long RowsRead) Read(
+    private static (InputColumns, Target, long RowsRead) Read(
         IDataView data,
         ColumnRoles roles,
         TableReader reader,
@@ -116,31 +88,16 @@ internal static class Selector
     {
         var labels = new TargetReader(data, roles, context);
         TargetRows rows = labels.Read();
-        BinnedTable table = reader.Read(rows, derived);
-        return (table, TargetBuilder.Build(labels.Task, rows, table.Weights, roles, context.Warnings), rows.RowsRead);
-    }
-
-    private static IRuleSource SourceFor(
-        VarProOptions options,
-        RuleSet[]? given,
-        SplitWeights weights,
-        float[][] outputs,
-        Workshop workshop
-    )
-    {
-        if (options.Rules == VarProRules.Trees)
-            return new GrownTrees(options, weights, outputs, workshop);
-        bool isPaper = options.Method == VarProMethod.Paper;
-        int usual =
-            isPaper ? VarProOptions.PaperRepetitions
-            : given is null || workshop.Table.Rows > 5000 ? 8
-            : RowSplits.FullRing;
-        RowSplits splits = workshop.Splits(options.Repetitions ?? usual, isPaper ? 1 : RowSplits.FullRing, RandomStream.PaperSplits);
-        return new ReadyRules(
-            splits,
-            given is null
-                ? new FastTreeRules(workshop, weights.Sampler, outputs).Train(splits)
-                : [.. Enumerable.Repeat(given, splits.Count)]
+        InputColumns table = reader.Read(rows, derived);
+        return (
+            table,
+            TargetBuilder.Build(
+                new Labels(roles.Label, labels.Task, rows.OutputNames, rows.Values, rows.Levels, rows.LevelOfRow),
+                table.Weights,
+                roles.Options,
+                context.Warnings
+            ),
+            rows.RowsRead
         );
     }
 
@@ -171,6 +128,18 @@ internal static class Selector
                 settings[key] = column;
         }
         return settings;
+    }
+
+    private static void WarnOfSetAside(FeatureStatus?[] setAside, InputVariable[] variables, List<string> warnings)
+    {
+        foreach (FeatureStatus reason in setAside.OfType<FeatureStatus>().Distinct().Order())
+        {
+            string[] names = [.. variables.Where((_, variable) => setAside[variable] == reason).Select(variable => variable.Name)];
+            string mend = reason is FeatureStatus.Identifier or FeatureStatus.FreeText
+                ? " To score it anyway, name it in NeverSetAside (--score)."
+                : "";
+            warnings.Add($"Set aside ({DisplayText.Status(reason)}): {DisplayText.List(names)}.{mend}");
+        }
     }
 
     private static void WarnOfLeaks(Ranking ranking, FeatureLayout layout, BinnedTable table, Target target, List<string> warnings)

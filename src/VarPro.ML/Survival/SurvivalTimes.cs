@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Survival;
 
@@ -11,7 +12,7 @@ internal sealed class SurvivalTimes
     public SurvivalTimes(double[] time, bool[] isEvent, float[] weights)
     {
         (Time, IsEvent, Weights) = (time, isEvent, weights);
-        ByTime = Running.Indices.Descending(Array.ConvertAll(time, value => -value));
+        ByTime = Indices.Descending(Array.ConvertAll(time, value => -value));
     }
 
     public double[] Time { get; }
@@ -63,6 +64,24 @@ internal sealed class SurvivalTimes
         }
     }
 
+    /// <summary>Each row's expected number of events up to a horizon, from its relative risk and Breslow's baseline hazard.</summary>
+    public float[] ExpectedEvents(double[] risks, double horizon)
+    {
+        var atRisk = new double[ByTime.Length + 1];
+        for (int place = ByTime.Length - 1; place >= 0; place--)
+            atRisk[place] = atRisk[place + 1] + Weights[ByTime[place]] * risks[ByTime[place]];
+        var expected = new float[ByTime.Length];
+        double hazard = 0;
+        for (int start = 0, end; start < ByTime.Length; start = end)
+        {
+            end = TiedUntil(ByTime, start, out double events, out _);
+            hazard += Time[ByTime[start]] <= horizon ? events / atRisk[start] : 0;
+            foreach (int row in ByTime.AsSpan(start..end))
+                expected[row] = (float)(hazard * risks[row]);
+        }
+        return expected;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double WeightOf(ReadOnlySpan<int> rows)
     {
@@ -79,7 +98,7 @@ internal sealed class SurvivalTimes
         for (events = leaving = 0; end < rows.Length && Time[rows[end]] == Time[rows[start]]; end++)
         {
             leaving += Weights[rows[end]];
-            events += Data.Reals.One(IsEvent[rows[end]]) * Weights[rows[end]];
+            events += Reals.One(IsEvent[rows[end]]) * Weights[rows[end]];
         }
         return end;
     }

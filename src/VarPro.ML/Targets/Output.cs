@@ -1,4 +1,4 @@
-using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Targets;
 

@@ -11,6 +11,11 @@ internal sealed record Target(VarProTask Task, string[] Names, float[][] Observe
 {
     public SurvivalTimes? Survival { get; init; }
 
+    /// <summary>The survival horizons, one for each output; empty for any other target.</summary>
+    public double[] Horizons { get; init; } = [];
+
+    public double LastHorizon => Horizons.Length > 0 ? Horizons[^1] : double.MaxValue;
+
     public int Outputs => Observed.Length;
 
     public float[][] PlainValues => Array.ConvertAll(Plain, output => output.Values);

@@ -52,12 +52,8 @@ internal sealed class ColumnSampler
     /// <summary>How many equally weighted columns would be as varied as these weights.</summary>
     public double EffectiveColumns { get; }
 
-    public static ColumnSampler Only(int column)
-    {
-        var weights = new double[column + 1];
-        weights[column] = 1;
-        return new ColumnSampler(weights);
-    }
+    /// <summary>A weight that strongly favours a column that does well alone, and still leaves the others a chance.</summary>
+    public static double WeightOfChiSquare(double chiSquare) => 1 + Math.Min(chiSquare * chiSquare, 10_000);
 
     /// <summary>Fills <paramref name="drawn"/> with distinct columns and counts them. Very uneven weights give fewer.</summary>
     /// <param name="drawn">Its length is the number wanted.</param>
@@ -72,10 +68,10 @@ internal sealed class ColumnSampler
         {
             ulong bits = random.NextBits();
             int slot = (int)(((bits >> 32) * (uint)_column.Length) >> 32);
-            int keep = -Data.Reals.One((uint)bits < _keep[slot]);
+            int keep = -Reals.One((uint)bits < _keep[slot]);
             int column = (_column[slot] & keep) | (_alias[slot] & ~keep);
             drawn[count] = column;
-            count += Data.Reals.One(!taken[column]);
+            count += Reals.One(!taken[column]);
             taken[column] = true;
         }
         foreach (int column in drawn[..count])

@@ -14,17 +14,23 @@ internal sealed class MeanForest(float[][] outputs, float[] weights) : IForestMo
     public void Summarise(ReadOnlySpan<int> rows, Span<double> values)
     {
         for (int output = 0; output < values.Length; output++)
-            values[output] = Mean(rows, outputs[output], weights, 0);
+        {
+            (double weight, double sum) = Totals(rows, outputs[output], weights);
+            values[output] = sum / weight;
+        }
     }
 
-    /// <summary>The weighted mean, shrunk toward zero as if by extra rows of that weight.</summary>
+    /// <summary>The rows' weight, and their weighted sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Mean(ReadOnlySpan<int> rows, float[] values, float[] weights, double shrinkage)
+    public static (double Weight, double Sum) Totals(ReadOnlySpan<int> rows, float[] values, float[] weights)
     {
-        double weight = shrinkage,
-            sum = 0;
+        double weight = 0;
+        double sum = 0;
         foreach (int row in rows)
-            (weight, sum) = (weight + weights[row], sum + weights[row] * values[row]);
-        return sum / weight;
+        {
+            weight += weights[row];
+            sum += weights[row] * values[row];
+        }
+        return (weight, sum);
     }
 }

@@ -6,25 +6,25 @@ using VarPro.ML.Running;
 namespace VarPro.ML.Trees;
 
 /// <summary>Predicts each row from the trees that held it out. Every call uses the same splits, so calls compare fairly.</summary>
-internal sealed class OutOfBagForest(IForestModel model, int trees, Workshop workshop)
+internal sealed class OutOfBagForest(IForestModel model, int trees, WorkerPool workers)
 {
     private const int RowsInBlock = 512;
 
-    private readonly RowSplits _splits = workshop.Splits(trees, RowSplits.FullRing, RandomStream.ForestSplits);
+    private readonly RowSplits _splits = workers.Splits(trees, RowSplits.FullRing, RandomStream.ForestSplits);
 
     /// <summary>Indexed by output, then row. A sampler with no columns gives the held-out estimate that uses no feature.</summary>
     public double[][] Predict(ColumnSampler sampler, bool reportProgress)
     {
-        BinnedTable table = workshop.Table;
-        TreeShape shape = workshop.DeepShape(sampler.EffectiveColumns / 3);
+        BinnedTable table = workers.Table;
+        TreeShape shape = workers.DeepShape(sampler.EffectiveColumns / 3);
         var grown = new (RuleTree Tree, double[] Leaves)[trees];
-        workshop.ForEach(
+        workers.ForEach(
             trees,
             (index, workspace) =>
             {
-                Rng random = workshop.Context.Random(RandomStream.ForestTrees, index);
+                Rng random = workers.Context.Random(RandomStream.ForestTrees, index);
                 int growing = _splits.Arrange(index, workspace.Rows, model.RowOrder);
-                Span<int> rows = random.Thin(workspace.Rows.AsSpan(0, growing), Workshop.MostRowsInTree, workspace.Sample);
+                Span<int> rows = random.Thin(workspace.Rows.AsSpan(0, growing), WorkerPool.MostRowsInTree, workspace.Sample);
                 (float[][] outputs, NodeRescorer? rescore) = model.SplitOn(workspace);
                 RuleTree tree = workspace.Grower.Grow(rows, outputs, shape, sampler, ref random, rescore);
                 var leaves = new double[tree.Rules * model.Outputs];
@@ -37,7 +37,7 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, Workshop wor
         );
 
         double[][] predictions = [.. Enumerable.Range(0, model.Outputs).Select(_ => new double[table.Rows])];
-        workshop.Context.ForEach(
+        workers.Context.ForEach(
             (table.Rows + RowsInBlock - 1) / RowsInBlock,
             (block, _) => Average(grown, block * RowsInBlock, Math.Min(table.Rows, (block + 1) * RowsInBlock), predictions),
             reportProgress: false
@@ -55,7 +55,7 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, Workshop wor
             {
                 if (!_splits.IsHeldOut(index, row))
                     continue;
-                int at = grown[index].Tree.RuleOf(workshop.Table, row) * predictions.Length,
+                int at = grown[index].Tree.RuleOf(workers.Table, row) * predictions.Length,
                     count = ++counts[row - start];
                 for (int output = 0; output < predictions.Length; output++)
                     predictions[output][row] += (grown[index].Leaves[at + output] - predictions[output][row]) / count;

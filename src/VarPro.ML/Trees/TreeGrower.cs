@@ -20,13 +20,12 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
     private readonly bool[] _taken = new bool[table.Columns.Length];
     private readonly int[] _drawn = new int[table.Columns.Length + 1];
     private Split[] _splits = new Split[64];
-    private int _splitCount,
-        _leafCount;
+    private int _splitCount;
     private Rng _random;
     private (float[][] Outputs, TreeShape Shape, ColumnSampler Sampler, NodeRescorer? Rescore) _job;
 
-    /// <summary>The last tree's gain at each split.</summary>
-    public double[] Gains { get; private set; } = new double[64];
+    /// <summary>The last tree's number of rows in each leaf. The rows are left in the order of the leaves.</summary>
+    public List<int> LeafSizes { get; } = [];
 
     /// <summary>Grows one tree. The rows are reordered.</summary>
     public RuleTree Grow(
@@ -43,7 +42,10 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
             float[][] all = outputs;
             outputs = Array.ConvertAll(random.Permutation(all.Length)[..NodeResponse.MaxOutputs], output => all[output]);
         }
-        (_job, _random, _splitCount, _leafCount) = ((outputs, shape, sampler, rescore), random, 0, 0);
+        _job = (outputs, shape, sampler, rescore);
+        _random = random;
+        _splitCount = 0;
+        LeafSizes.Clear();
         GrowNode(rows, 0);
         random = _random;
         return new RuleTree(_splits.AsSpan(0, _splitCount).ToArray(), table.VariableOfColumn);
@@ -70,21 +72,17 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
     private int GrowNode(Span<int> rows, int depth)
     {
         if (depth >= _job.Shape.MaxDepth || rows.Length < _job.Shape.MinRowsToSplit)
-            return ~_leafCount++;
+            return Leaf(rows.Length);
         _job.Rescore?.Invoke(rows);
         _node.Load(rows, _job.Outputs);
         SplitChoice best = _node.Spread > 0 ? BestSplit(rows) : default;
         int lefts = best.Gain > 0 ? router.Partition(rows, table.Columns[best.Column], best.LeftBins) : 0;
         if (lefts == 0 || lefts == rows.Length)
-            return ~_leafCount++;
+            return Leaf(rows.Length);
 
         int index = _splitCount++;
         if (index == _splits.Length)
-        {
             _splits = [.. _splits, .. _splits];
-            Gains = [.. Gains, .. Gains];
-        }
-        Gains[index] = best.Gain;
         int left = GrowNode(rows[..lefts], depth + 1),
             right = GrowNode(rows[lefts..], depth + 1);
         _splits[index] = new Split
@@ -119,5 +117,11 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
             _thresholds.Improve(table.Columns, batch, rows, _node, minLeaf, ref best);
         }
         return best;
+    }
+
+    private int Leaf(int rows)
+    {
+        LeafSizes.Add(rows);
+        return ~(LeafSizes.Count - 1);
     }
 }

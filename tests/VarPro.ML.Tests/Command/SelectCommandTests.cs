@@ -11,7 +11,11 @@ public sealed class SelectCommandTests : IDisposable
     {
         Outcome outcome = Tool.Run("select", RealData.PathOf("ames.csv"), "--label", "Sale_Price").Succeeded();
 
-        Assert.Contains("of 73 features selected for Sale_Price (regression, 2930 rows, cutoff 2)", outcome.Out, StringComparison.Ordinal);
+        Assert.Contains(
+            "of 73 features selected for Sale_Price (regression, 2930 rows, validated cutoff ",
+            outcome.Out,
+            StringComparison.Ordinal
+        );
         Assert.Matches(@"\n +[1-3]  Gr_Liv_Area +[0-9.]+  #+ +selected", outcome.Out);
         Assert.Contains("Releasing rules...", outcome.Error, StringComparison.Ordinal);
     }

@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using static VarPro.ML.Tests.Support.RandomTables;
 
 namespace VarPro.ML.Tests.Engine;

@@ -2,9 +2,9 @@ using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
 using Microsoft.ML.Trainers.LightGbm;
 using VarPro.ML.Data;
-using VarPro.ML.Models;
 using VarPro.ML.Reading;
 using VarPro.ML.Rules;
+using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
 
 namespace VarPro.ML.Tests.Engine;
@@ -44,9 +44,11 @@ public class FittedModelTests
 
         var roles = new ColumnRoles(["Features"], "Features", "Label", new VarProOptions());
         var (layout, context) = (new FeatureLayout(heldOut.Schema, roles), new FitContext(1, 2));
-        (List<DerivedColumn> columns, Func<int, int[], RuleSet[]> build) = new FittedModelRules(model).Bind(layout);
-        BinnedTable table = new TableReader(heldOut, layout, context).Read(new TargetReader(heldOut, roles, context).Read(), columns);
-        RuleSet[] rules = build(table.OwnColumns, table.VariableOfColumn);
+        BoundRules bound = new FittedModelRules(model).Bind(heldOut, layout);
+        BinnedTable table = new TableReader(heldOut, layout, context)
+            .Read(new TargetReader(heldOut, roles, context).Read(), bound.Columns)
+            .ToTable([]);
+        RuleSet[] rules = bound.Build(table, default);
 
         Assert.Equal(
             trainer.EndsWith("categorical", StringComparison.Ordinal),
@@ -71,6 +73,16 @@ public class FittedModelTests
         VarProResult result = _encoder.Transform(Raw(2)).RankSlots(new() { Rules = VarProRules.FromModel(Train(trainer)) });
 
         Assert.Equal(["a", "b", "colour"], result.Names());
+    }
+
+    [Fact]
+    public void ProbingForMissingValuesCanBeCancelledAndIsSkippedWhenNoneIsMissing()
+    {
+        TreeEnsembleModelParameters parameters = TreeModels.ParametersOf(Train("LightGbm"));
+        var cancelled = new CancellationToken(canceled: true);
+
+        Assert.Throws<OperationCanceledException>(() => MissingValueProbe.GoLeft(parameters, 11, [0], cancelled));
+        Assert.Empty(MissingValueProbe.GoLeft(parameters, 11, [], cancelled));
     }
 
     [Fact]

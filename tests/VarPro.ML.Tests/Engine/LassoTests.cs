@@ -11,10 +11,8 @@ public class LassoTests
     public void TheSolutionMeetsTheOptimalityConditions() => ForSeeds(30, random =>
         {
             BinnedTable table = Table(random, random.Next(60, 200), 12);
-            LassoTerm[] terms = LassoTerm.Of(table);
-            double[][] x = Array.ConvertAll(terms, term =>
-                Array.ConvertAll(Trends.ValuesOf(term, new float[table.Rows]), value => (double)value)
-            );
+            LinearTerm[] terms = LinearTerm.Of(table);
+            double[][] x = Array.ConvertAll(terms, term => Array.ConvertAll(term.Values(table.Rows), value => (double)value));
             float[] y = [.. Enumerable.Range(0, table.Rows).Select(row => (float)(x[0][row] - x[^1][row] + random.Normal()))];
             const double penalty = 0.08;
             var path = new LassoPath(terms, y, table.Weights, default);
@@ -56,7 +54,7 @@ public class LassoTests
                 .Select(row => (float)((columns[0].Bins[row] - 0.5 * columns[1].Bins[row]) / Math.Sqrt(2) + random.Normal())),
         ];
 
-        double[] beta = CrossValidatedLasso.Fit(table, LassoTerm.Of(table), y, new FitContext(1, 2));
+        double[] beta = CrossValidatedLasso.Fit(table, LinearTerm.Of(table), y, new FitContext(1, 2));
 
         Assert.Equal(1, beta[0], 0.15);
         Assert.Equal(-0.5, beta[1], 0.15);

@@ -1,6 +1,7 @@
 using VarPro.ML.Data;
 using VarPro.ML.Importance;
 using VarPro.ML.Rules;
+using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
 using VarPro.ML.Trees;
@@ -53,8 +54,8 @@ public class ReleaseTests
                 branches = [.. Enumerable.Range(0, tree.Rules).Where(_ => random.Next(3) > 0)];
             var sums = new ReleaseSums(table, new RowRouter(table));
             sums.Compute(tree, rows, outputs);
-            var scores = new SplitScores([tree], 1);
-            scores.TakeDifferences(0, sums, 0);
+            var scores = new ReleaseDifferences([tree], 1);
+            scores.Take(0, sums, lessChance: false);
 
             Dictionary<int, double[]> actual = scores.Sum(branches, [1]);
 
@@ -65,15 +66,10 @@ public class ReleaseTests
     [Fact]
     public void TheScoreIsTheMeanOverTheStandardDeviationAcrossSplits() => ForSeeds(10, random =>
         {
-            (BinnedTable table, Workshop workshop, RowSplits splits, RuleTree[] trees, float[] label) = Splits(random, 100);
+            (BinnedTable table, WorkerPool workers, RowSplits splits, RuleTree[] trees, float[] label) = Splits(random, 100);
             var target = new Target(VarProTask.Regression, ["y"], [label], [new Output(label, 0, 1)]);
 
-            var scores = new ForestScores(
-                new ReadyRules(splits, [.. trees.Select(tree => new RuleSet[] { tree })]),
-                target,
-                VarProOptions.Paper,
-                workshop
-            );
+            PaperScores scores = PaperImportance.Measure(new OneTreeEach(splits, trees), target, branches: 75, int.MaxValue, workers);
 
             for (int variable = 0; variable < table.Variables; variable++)
             {
@@ -86,15 +82,15 @@ public class ReleaseTests
                 ];
                 double mean = deltas.Average(),
                     deviation = Math.Sqrt(deltas.Sum(delta => (delta - mean) * (delta - mean)) / (deltas.Length - 1));
-                Assert.Equal(mean / deviation, scores.Paper(variable, 0), 1e-4);
+                Assert.Equal(mean / deviation, scores.Overall(variable), 1e-4);
             }
         });
 
     [Fact]
     public void RowWiseEvidenceMatchesItsDefinition() => ForSeeds(10, random =>
         {
-            // With one rule set in a chain the step is whole, and with 100 rows the shrinkage is 10.
-            (BinnedTable table, Workshop workshop, RowSplits splits, RuleTree[] trees, float[] label) = Splits(random, 19);
+            // With 100 rows the shrinkage is 10.
+            (BinnedTable table, WorkerPool workers, RowSplits splits, RuleTree[] trees, float[] label) = Splits(random, 19);
             table = new BinnedTable(table.Rows, table.Columns, table.VariableOfColumn, table.Variables)
             {
                 Weights = [.. table.Weights.Select(_ => 1f)],
@@ -116,11 +112,14 @@ public class ReleaseTests
                         return region.Sum(other => (double)label[other]) / (region.Length + 10);
                     });
 
-            var scores = new ChainScores(
-                new ReadyRules(splits, [.. trees.Select(tree => new RuleSet[] { tree })]),
+            workers = new WorkerPool(table, workers.Context);
+            ReleasedModel[] models = BoostedRelease.Fit(
+                [.. trees.Select((tree, split) => new Ensemble(split, [tree], LearningRate: 1))],
+                splits,
                 [label],
-                new Workshop(table, workshop.Context)
+                workers
             );
+            ReleaseGain[]?[] gains = ReleaseGains.Measure(models, splits, [label], workers);
 
             double[] whole = [.. Enumerable.Range(0, table.Rows).Select(row => Prediction(row, -1))];
             double variance = whole.Select((predicted, row) => Math.Pow(label[row] - predicted, 2)).Average();
@@ -129,12 +128,12 @@ public class ReleaseTests
                 double[] released = [.. Enumerable.Range(0, table.Rows).Select(row => Prediction(row, variable))];
                 Assert.Equal(
                     whole.Select((predicted, row) => Math.Pow(predicted - released[row], 2)).Sum() / variance,
-                    scores.Evidence(variable, 0).Move,
+                    gains[variable]![0].Move,
                     1e-4
                 );
                 Assert.Equal(
                     whole.Select((predicted, row) => (predicted - released[row]) * (label[row] - released[row])).Sum() / variance,
-                    scores.Evidence(variable, 1).Gain,
+                    gains[variable]![1].Gain,
                     1e-4
                 );
             }
@@ -159,14 +158,14 @@ public class ReleaseTests
     private static float[][] Outputs(Random random, BinnedTable table, int count) =>
         Draws.Repeat(count, () => Draws.Repeat(table.Rows, () => (float)random.Normal()));
 
-    private static (BinnedTable, Workshop, RowSplits, RuleTree[], float[]) Splits(Random random, int count)
+    private static (BinnedTable, WorkerPool, RowSplits, RuleTree[], float[]) Splits(Random random, int count)
     {
         BinnedTable table = Table(random, 100, 4);
-        var workshop = new Workshop(table, new FitContext(random.Next(), threads: 2));
+        var workers = new WorkerPool(table, new FitContext(random.Next(), threads: 2));
         return (
             table,
-            workshop,
-            workshop.Splits(count, RowSplits.FullRing, RandomStream.PaperSplits),
+            workers,
+            workers.Splits(count, RowSplits.FullRing, RandomStream.PaperSplits),
             Draws.Repeat(count, () => Tree(random, table, 3)),
             Outputs(random, table, 1)[0]
         );
@@ -189,5 +188,14 @@ public class ReleaseTests
                 table.Weight(inside) * Math.Abs(table.Mean(Region(table, tree, leaf, variable, rows), label) - table.Mean(inside, label));
         }
         return total > 0 ? sum / total : 0;
+    }
+
+    private sealed class OneTreeEach(RowSplits splits, RuleTree[] trees) : IRuleSource
+    {
+        public RowSplits Splits => splits;
+
+        public bool HasEnsembles => false;
+
+        public RuleSet[] Rules(int split, Span<int> growing, Workspace workspace, ref Rng random) => [trees[split]];
     }
 }

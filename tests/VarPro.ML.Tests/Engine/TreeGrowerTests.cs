@@ -67,7 +67,13 @@ public class TreeGrowerTests
     {
         int[] unitOfRow = [.. Enumerable.Range(0, 3000).Select(row => row % 1000)],
             rows = new int[3000];
-        var splits = new RowSplits(new RowUnits(unitOfRow, 1000), 19, RowSplits.FullRing, RandomStream.PaperSplits, new FitContext(1, 2));
+        var splits = RowSplits.Subsamples(
+            new RowUnits(unitOfRow, 1000),
+            19,
+            RowSplits.FullRing,
+            RandomStream.PaperSplits,
+            new FitContext(1, 2)
+        );
 
         for (int split = 0; split < splits.Count; split++)
         {

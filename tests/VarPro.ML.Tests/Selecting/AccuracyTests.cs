@@ -101,7 +101,10 @@ public class AccuracyTests
         IDataView data = patients.Rows(patientOfRow).Columns().With("patient", patientOfRow);
 
         Assert.InRange(data.Rank(patients.Features.Keys).Selected.Count, 6, 12);
-        Assert.Equal(["x0001"], data.Rank(patients.Features.Keys, new() { RowGroupColumnName = "patient" }).Names());
+        Assert.Equal(
+            ["x0001"],
+            data.Rank(patients.Features.Keys, new() { RowGroupColumnName = "patient", Cutoff = VarProCutoff.Above(2) }).Names()
+        );
     }
 
     [Fact]

@@ -157,21 +157,6 @@ public class AwkwardDataTests
     }
 
     [Fact]
-    public void RareCategoriesBeyondTheLimitAreMergedWithAWarning()
-    {
-        Dataset data = Toy.With(3000, 2, 1, (x, noise) => (x[0] > 1 ? 3 : 0) + noise);
-
-        VarProResult result = data.With(
-                "x0001",
-                data.Numbers("x0001").Select((value, row) => value > 1 ? "big" : $"small{row % 400}").ToArray()
-            )
-            .Select();
-
-        Assert.Equal(["x0001"], result.Names());
-        result.Warns("'x0001' has more than 254 categories");
-    }
-
-    [Fact]
     public void AnyOddLittleTableGivesAFiniteResultOrAClearError() => RandomTables.ForSeeds(150, random =>
         {
             int rows = random.Next(10, 60);
@@ -188,7 +173,7 @@ public class AwkwardDataTests
             {
                 Method = (VarProMethod)random.Next(2),
                 Repetitions = random.Next(2, 20),
-                Cutoff = random.Next(2) == 0 ? VarProCutoff.OutOfBag : VarProCutoff.Above(2),
+                Cutoff = random.GetItems([VarProCutoff.OutOfBag, VarProCutoff.Validated, VarProCutoff.Smallest], 1)[0],
             };
             VarProResult? result = null;
 

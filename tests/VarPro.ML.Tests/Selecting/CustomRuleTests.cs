@@ -69,7 +69,14 @@ public class CustomRuleTests
             new Positive("x0003"),
         ];
 
-        VarProResult result = data.Select(new() { Method = method, Rules = VarProRules.From(rules) });
+        VarProResult result = data.Select(
+            new()
+            {
+                Method = method,
+                Cutoff = VarProCutoff.Above(2),
+                Rules = VarProRules.From(rules),
+            }
+        );
 
         Assert.Equal(["x0001"], result.Names());
         Assert.Equal(FeatureStatus.NeverSplit, result["x0002"].Status);

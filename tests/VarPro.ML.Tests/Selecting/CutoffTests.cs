@@ -8,6 +8,9 @@ public class CutoffTests
 
     [Theory]
     [InlineData("2.5")]
+    [InlineData("validated")]
+    [InlineData("smallest")]
+    [InlineData("smallest:0.01")]
     [InlineData("top:3")]
     [InlineData("fdr:0.1")]
     [InlineData("oob")]
@@ -19,6 +22,7 @@ public class CutoffTests
     [InlineData("2,5", "not a cutoff")]
     [InlineData("-1", "zero or more")]
     [InlineData("NaN", "finite")]
+    [InlineData("smallest:2", "from 0 to below 1")]
     [InlineData("top:0", "one or more")]
     [InlineData("fdr:10", "between 0 and 1")]
     public void ABadCutoffIsExplained(string text, string part) => Toy.Refused(() => VarProCutoff.Parse(text), part);
@@ -32,7 +36,7 @@ public class CutoffTests
         Assert.Equal(result.Scores(), none.Scores());
         Assert.Empty(none.Selected);
         none.Warns("No feature passed the cutoff");
-        Assert.Equal(result.ToJson(), none.WithCutoff(VarProCutoff.Above(2)).ToJson());
+        Assert.Equal(result.ToJson(), none.WithCutoff(VarProCutoff.Validated).ToJson());
         Assert.Equal(6, result.Top(99).Length);
     }
 
@@ -52,6 +56,7 @@ public class CutoffTests
     }
 
     [Theory]
+    [InlineData("validated")]
     [InlineData("oob")]
     [InlineData("fdr:0.1")]
     public void PureNoiseMostlySelectsNothing(string cutoff) =>

@@ -67,7 +67,7 @@ public class RunningTests
             data.Select(new() { Context = new MLContext(6), Seed = int.Parse(result.Settings["seed"], CultureInfo.InvariantCulture) })
                 .Scores()
         );
-        Assert.Contains(log, line => line.Contains("Selected 2 of 6 features", StringComparison.Ordinal));
+        Assert.Contains(log, line => line.Contains($"Selected {result.Selected.Count} of 6 features", StringComparison.Ordinal));
         Assert.Contains(log, line => line.Contains("only 40 rows", StringComparison.Ordinal));
     }
 

@@ -39,6 +39,42 @@ public class SurvivalTests
         Assert.All(result["x0001"].StrongestRules, rule => Assert.InRange(rule.MeanInside, 0, restrictedMean ? 7.001 : 1.001));
     }
 
+    [Theory]
+    [InlineData(0.06)]
+    [InlineData(1.0)]
+    public void RareEventsAreEnoughAndADateOfEntryThatSetsTheFollowUpIsNoFinding(double rate)
+    {
+        VarProResult[] results =
+        [
+            .. Enumerable.Range(1, 5).Select(seed => HardCases.Staggered(rate).Draw(seed).Select(new() { Cutoff = VarProCutoff.Above(2) })),
+        ];
+
+        Assert.All(results, result => Assert.Superset(Toy.Signal.ToHashSet(), result.Names().ToHashSet()));
+        Assert.All(results, result => Assert.InRange(result["x0010"].PValue!.Value, 0.005, 1));
+        Assert.InRange(results.Count(result => result["x0010"].Selected), 0, 1);
+    }
+
+    [Fact]
+    public void SamplingForTheMemoryBudgetDoesNotMoveTheReportedSurvival()
+    {
+        // By time 1, 4% of those with the flag have died, and none of the others.
+        int[] rows = [.. Enumerable.Range(0, 60_000)];
+        bool[] died = Array.ConvertAll(rows, row => row % 50 == 0);
+        var data = new Dataset(
+            new() { ["flag"] = Array.ConvertAll(rows, row => row % 2 == 0) },
+            Array.ConvertAll(rows, row => died[row] ? 0.5 : 2),
+            []
+        )
+        {
+            Events = died,
+        };
+
+        VarProResult result = data.Select(new() { Target = VarProTarget.SurvivalProbability("Event", 1), MemoryBudgetMegabytes = 1 });
+
+        result.Warns("were sampled");
+        Assert.Equal(0.98, result["flag"].StrongestRules[0].MeanReleased, 0.005);
+    }
+
     [Fact]
     public void EventsMayBeBooleansNumbersOrWords()
     {

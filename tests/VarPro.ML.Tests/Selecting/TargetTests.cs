@@ -21,7 +21,8 @@ public class TargetTests
             : "third");
 
         Assert.Equal(Toy.Signal, data.Select().Names());
-        Assert.Equal(["x0001"], data.Select(new() { Target = VarProTarget.Class("first") }).Names());
+        VarProResult first = data.Select(new() { Target = VarProTarget.Class("first") });
+        Assert.Equal((true, false), (first["x0001"].Selected, first["x0002"].Selected));
         Toy.Refused(() => data.Select(new() { Target = VarProTarget.Class("First") }), "no class 'First'", "'first'");
     }
 

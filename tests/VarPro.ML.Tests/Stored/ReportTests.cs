@@ -15,10 +15,10 @@ public class ReportTests
         string html = result.ToHtml("penguins", ["a remark"]);
 
         Assert.Equal(
-            ["Importance", "Importance by class", "Out-of-bag error", "Strongest rules", "Every feature", "Settings"],
+            ["Importance", "Held-out skill", "Importance by class", "Out-of-bag error", "Strongest rules", "Every feature", "Settings"],
             Headings(html)
         );
-        Assert.Equal(3, Regex.Count(html, "<svg"));
+        Assert.Equal(4, Regex.Count(html, "<svg"));
         Assert.All(["a remark", "Gentoo", System.Net.WebUtility.HtmlEncode(result.Features[0].StrongestRules[0].Text)], part =>
             Assert.Contains(part, html, StringComparison.Ordinal)
         );
@@ -34,7 +34,7 @@ public class ReportTests
             new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365, 1825), Cutoff = VarProCutoff.Above(500) }
         );
 
-        Assert.Equal(["Importance", "Importance by horizon", "Every feature", "Settings"], Headings(result.ToHtml()));
+        Assert.Equal(["Importance", "Held-out skill", "Importance by horizon", "Every feature", "Settings"], Headings(result.ToHtml()));
         Assert.Contains("No feature passed the cutoff", result.ToHtml(), StringComparison.Ordinal);
     }
 

@@ -7,11 +7,13 @@ public class ResultFileTests
 {
     private static readonly string SlotsFixture = Fixture("result-v1-slots.json");
 
-    /// <summary>The fixtures were written by the first release. They are never regenerated.</summary>
+    /// <summary>Each fixture was written by the release that brought its version. They are never regenerated.</summary>
     [Theory]
     [InlineData("result-v1-slots.json")]
     [InlineData("result-v1-command.json")]
-    public void AVersion1ResultOpensWhole(string name)
+    [InlineData("result-v2-validated.json")]
+    [InlineData("result-v2-smallest.json")]
+    public void AStoredResultOpensWhole(string name)
     {
         JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixture(name)))!.AsObject();
         stored.Remove("seconds");
@@ -39,6 +41,7 @@ public class ResultFileTests
 
     [Theory]
     [InlineData("oob")]
+    [InlineData("validated")]
     [InlineData("1000")]
     [InlineData("top:30")]
     public void SavingAndLoadingLosesNothing(string cutoff)
@@ -55,7 +58,7 @@ public class ResultFileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 2", "version 2")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 3", "version 3")]
     [InlineData("\"rows\"", "\"lines\"", "\"rows\" is missing")]
     [InlineData("\"width\": 9", "\"width\": 2", "slots")]
     [InlineData("\"selected\": false", "\"selected\": true", "disagrees")]
@@ -63,10 +66,13 @@ public class ResultFileTests
     public void ADamagedOrNewerResultIsExplained(string old, string replacement, string part) =>
         Toy.Refused(() => VarProResult.FromJson(File.ReadAllText(SlotsFixture).Replace(old, replacement, StringComparison.Ordinal)), part);
 
-    [Fact]
-    public void NoDamageToAResultCausesAnyOtherError() => RandomTables.ForSeeds(400, random =>
+    [Theory]
+    [InlineData("result-v1-slots.json")]
+    [InlineData("result-v2-validated.json")]
+    [InlineData("result-v2-smallest.json")]
+    public void NoDamageToAResultCausesAnyOtherError(string name) => RandomTables.ForSeeds(400, random =>
         {
-            string[] lines = File.ReadAllLines(SlotsFixture),
+            string[] lines = File.ReadAllLines(Fixture(name)),
                 values = ["null", "-1", "1e999", "\"x\"", "[]", "{}", "2147483648", "0.5", "true", "\"\\ud800\""];
             int line = random.Next(lines.Length),
                 colon = lines[line].IndexOf(':', StringComparison.Ordinal);

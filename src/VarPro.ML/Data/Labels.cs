@@ -1,0 +1,20 @@
+namespace VarPro.ML.Data;
+
+/// <summary>The labels of the rows that a fit uses, as they were read.</summary>
+/// <param name="Column">The label's name.</param>
+/// <param name="Task">The task, never Auto.</param>
+/// <param name="ValueNames">Names of the numeric values of a row; none for classes.</param>
+/// <param name="Values">Row by row, one value for each name.</param>
+/// <param name="Levels">The classes, or the values of the event column.</param>
+/// <param name="LevelOfRow">Each row's index into the levels; 0 for a regression.</param>
+internal sealed record Labels(
+    string Column,
+    VarProTask Task,
+    string[] ValueNames,
+    List<double> Values,
+    List<string> Levels,
+    List<int> LevelOfRow
+)
+{
+    public int Count => LevelOfRow.Count;
+}

@@ -1,0 +1,141 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Data;
+
+/// <summary>
+/// One standardised predictor of a linear model, computed from the bytes as needed: a numeric column's bin numbers (near its
+/// ranks, with missing values at the mean), or the indicator of one category.
+/// </summary>
+internal sealed class LinearTerm
+{
+    private const int MostLevels = 32,
+        FewestRowsInLevel = 5;
+
+    private readonly BinnedColumn _data;
+    private readonly int _level;
+    private readonly float _center,
+        _scale;
+
+    private LinearTerm(int column, BinnedColumn data, int level, double center, double variance) =>
+        (Column, _data, _level, _center, _scale) = (column, data, level, (float)center, (float)(1 / Math.Sqrt(variance)));
+
+    public int Column { get; }
+
+    public static LinearTerm[] Of(BinnedTable table)
+    {
+        var terms = new List<LinearTerm>();
+        for (int column = 0; column < table.OwnColumns; column++)
+        {
+            BinnedColumn data = table.Columns[column];
+            if (!data.IsCategorical && data.BinVariance > 1e-12)
+                terms.Add(new LinearTerm(column, data, -1, data.MeanBin, data.BinVariance));
+            if (!data.IsCategorical)
+                continue;
+            var shares = new double[data.BinCount];
+            for (int bin = 0; bin < shares.Length; bin++)
+                shares[bin] = data.Bins.AsSpan().Count((byte)bin) / (double)table.Rows;
+            foreach (int bin in Indices.Descending(shares).AsSpan(0, Math.Min(MostLevels, data.OccupiedBins == 2 ? 1 : data.OccupiedBins)))
+            {
+                if (shares[bin] * table.Rows >= FewestRowsInLevel && shares[bin] < 1)
+                    terms.Add(new LinearTerm(column, data, bin, shares[bin], shares[bin] * (1 - shares[bin])));
+            }
+        }
+        return terms.ToArray();
+    }
+
+    /// <summary>The term's value in every row, with mean 0 and variance 1.</summary>
+    public float[] Values(int rows)
+    {
+        var values = new float[rows];
+        AddTo(values, 1);
+        Kernels.Shift(values, -Kernels.Sum(values) / rows);
+        return values;
+    }
+
+    /// <summary>The term's dot product with a vector that sums to zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe double Dot(float[] centred)
+    {
+        byte[] bins = _data.Bins;
+        double total = 0;
+        int row = 0;
+        if (_data.SparseRows is { } rows)
+        {
+            float usual = Value(_data.DefaultBin);
+            for (int entry = 0; entry < rows.Length; entry++)
+                total += (Value(bins[entry]) - usual) * centred[rows[entry]];
+            return total * _scale;
+        }
+        fixed (byte* bin = bins)
+        fixed (float* value = centred)
+        {
+            Vector256<float> a = default,
+                b = default,
+                c = default,
+                d = default;
+            for (; row + 32 <= bins.Length; row += 32)
+            {
+                (Vector256<ushort> low, Vector256<ushort> high) = Vector256.Widen(Vector256.Load(bin + row));
+                a += Values(Vector256.WidenLower(low)) * Vector256.Load(value + row);
+                b += Values(Vector256.WidenUpper(low)) * Vector256.Load(value + row + 8);
+                c += Values(Vector256.WidenLower(high)) * Vector256.Load(value + row + 16);
+                d += Values(Vector256.WidenUpper(high)) * Vector256.Load(value + row + 24);
+            }
+            // Lanes are added in a fixed order; Vector256.Sum's order depends on the hardware.
+            Vector256<float> lanes = a + b + (c + d);
+            for (int lane = 0; lane < 8; lane++)
+                total += lanes.GetElement(lane);
+        }
+        for (; row < bins.Length; row++)
+            total += Value(bins[row]) * centred[row];
+        return total * _scale;
+    }
+
+    /// <summary>Adds a multiple of the term to a vector, up to a constant that centring removes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void AddTo(float[] vector, double multiple)
+    {
+        byte[] bins = _data.Bins;
+        float factor = (float)multiple * _scale;
+        int row = 0;
+        if (_data.SparseRows is { } rows)
+        {
+            float usual = Value(_data.DefaultBin);
+            for (int entry = 0; entry < rows.Length; entry++)
+                vector[rows[entry]] += (Value(bins[entry]) - usual) * factor;
+            return;
+        }
+        fixed (byte* bin = bins)
+        fixed (float* value = vector)
+        {
+            for (; row + 16 <= bins.Length; row += 16)
+            {
+                Vector256<ushort> wide = Vector256.WidenLower(Vector128.Load(bin + row).ToVector256Unsafe());
+                (Vector256.Load(value + row) + Values(Vector256.WidenLower(wide)) * factor).Store(value + row);
+                (Vector256.Load(value + row + 8) + Values(Vector256.WidenUpper(wide)) * factor).Store(value + row + 8);
+            }
+        }
+        for (; row < bins.Length; row++)
+            vector[row] += Value(bins[row]) * factor;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Value(byte bin) =>
+        _level >= 0 ? (bin == _level ? 1 : 0)
+        : bin == BinnedColumn.MissingBin ? 0
+        : bin - _center;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<float> Values(Vector256<uint> wide)
+    {
+        Vector256<int> bins = wide.AsInt32();
+        return _level >= 0
+            ? Vector256.Equals(bins, Vector256.Create(_level)).AsSingle() & Vector256<float>.One
+            : Vector256.AndNot(
+                Vector256.ConvertToSingle(bins) - Vector256.Create(_center),
+                Vector256.Equals(bins, Vector256<int>.Zero).AsSingle()
+            );
+    }
+}

@@ -1,0 +1,236 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Inference;
+
+/// <summary>The leading functions of a basis.</summary>
+internal sealed record Term(Basis Basis, int Size);
+
+/// <summary>What a term adds to a model.</summary>
+/// <param name="Term">The term, at the order that the data favours.</param>
+/// <param name="ChiSquare">The score statistic.</param>
+/// <param name="Freedom">Its degrees of freedom.</param>
+/// <param name="Penalty">Minus the log of the share of the test's level that this order has.</param>
+internal sealed record TermTest(Term Term, double ChiSquare, int Freedom, double Penalty)
+{
+    /// <summary>Minus the log of the p-value, after allowing for the choice of order. It can be negative.</summary>
+    public double Evidence { get; } = Probabilities.Surprisal(ChiSquare, Freedom) - Penalty;
+}
+
+/// <summary>A weighted least-squares fit of some terms, held as a Cholesky factor that grows a row at a time. Immutable.</summary>
+internal sealed class AdditiveModel
+{
+    // A function with less of its variance left than this lies in the model already, up to rounding.
+    private const double LeastPivot = 1e-3;
+
+    // Binning leaves about this share of an output unexplained, so a smaller residual variance means nothing.
+    private const double LeastVariance = 1e-3;
+
+    private readonly FactorRow[] _rows;
+
+    public AdditiveModel(Response response)
+        : this(response, [], []) { }
+
+    private AdditiveModel(Response response, Term[] terms, FactorRow[] rows)
+    {
+        Response = response;
+        Terms = terms;
+        _rows = rows;
+    }
+
+    public Response Response { get; }
+
+    public Term[] Terms { get; }
+
+    public int Dimension => _rows.Length;
+
+    private BinnedTable Table => Response.Table;
+
+    /// <summary>The columns that the terms read, in order of entry.</summary>
+    public int[] Columns() => [.. Terms.SelectMany(term => term.Basis.Cells.Columns).Distinct()];
+
+    /// <summary>The variables that the terms read, in order of entry.</summary>
+    public int[] Variables() => [.. Columns().Select(column => Table.VariableOfColumn[column]).Distinct()];
+
+    public AdditiveModel With(Term term) => new(Response, [.. Terms, term], Extended(term));
+
+    public AdditiveModel With(IEnumerable<Term> terms) => terms.Aggregate(this, (model, term) => model.With(term));
+
+    /// <summary>The same terms, fitted to another response.</summary>
+    public AdditiveModel On(Response response) =>
+        new AdditiveModel(response).With(
+            Terms.Select(term => response.Bases.Like(term.Basis) is var basis ? new Term(basis, Math.Min(term.Size, basis.Size)) : term)
+        );
+
+    public AdditiveModel Without(Predicate<Term> isDropped)
+    {
+        int first = Array.FindIndex(Terms, isDropped);
+        return first < 0
+            ? this
+            : new AdditiveModel(Response, Terms[..first], Array.FindAll(_rows, row => row.Term < first)).With(
+                Terms.Skip(first).Where(term => !isDropped(term))
+            );
+    }
+
+    /// <summary>Tests each order of a basis, given this model, and returns the clearest.</summary>
+    /// <param name="basis">The basis.</param>
+    /// <param name="variances">The residual variances; null for this model's own.</param>
+    public TermTest Test(Basis basis, double[]? variances = null)
+    {
+        FactorRow[] rows = Extended(new Term(basis, basis.Size));
+        variances ??= Variances();
+        var best = new TermTest(new Term(basis, 0), 0, 0, Math.Log(2) * (basis.Orders.Length + 1));
+        double chiSquare = 0;
+        for (int place = 0, next = Dimension; place < basis.Orders.Length; place++)
+        {
+            for (; next < rows.Length && rows[next].Function < basis.Orders[place]; next++)
+                chiSquare += rows[next].ChiSquare(variances);
+            // The orders share the level as a half, a quarter and so on, and the last takes what is left.
+            double penalty = Math.Log(2) * Math.Min(place + 1, basis.Orders.Length - 1);
+            var test = new TermTest(new Term(basis, basis.Orders[place]), chiSquare, (next - Dimension) * variances.Length, penalty);
+            best = test.Evidence > best.Evidence ? test : best;
+        }
+        return best;
+    }
+
+    /// <summary>The test with a sandwich variance where that is larger, as with row groups, rare values and uneven noise.</summary>
+    public TermTest Robust(TermTest test) =>
+        test.Freedom == 0 ? test : new TermTest(test.Term, test.ChiSquare / Inflation(With(test.Term), this), test.Freedom, test.Penalty);
+
+    /// <summary>The sandwich variance of what a larger model adds to this one, over the plain variance; at least 1.</summary>
+    /// <param name="larger">This model with more terms.</param>
+    /// <param name="noise">The one of the two whose residuals stand for the noise.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Inflation(AdditiveModel larger, AdditiveModel noise)
+    {
+        double[] variances = noise.Variances();
+        var ofUnit = new double[Table.Units.Count];
+        float[] weights = Table.Weights;
+        int[] unitOfRow = Table.Units.UnitOfRow;
+        double plain = 0;
+        for (int output = 0; output < variances.Length; output++)
+        {
+            float[] without = Fitted(output),
+                with = larger.Fitted(output),
+                values = Response.Values[output];
+            float[] fitted = noise == this ? without : with;
+            double precision = 1 / variances[output];
+            for (int row = 0; row < values.Length; row++)
+            {
+                double change = with[row] - without[row];
+                ofUnit[unitOfRow[row]] += precision * weights[row] * change * (values[row] - fitted[row]);
+                plain += precision * weights[row] * change * change;
+            }
+        }
+        double total = 0,
+            squares = 0;
+        foreach (double sum in ofUnit)
+            (total, squares) = (total + sum, squares + sum * sum);
+        return plain > 0 ? Math.Max(1, (squares - total * total / ofUnit.Length) / plain) : 1;
+    }
+
+    /// <summary>Twice the log-likelihood that the model gains over the mean, at the given residual variances.</summary>
+    public double ChiSquare(double[] variances) => _rows.Sum(row => row.ChiSquare(variances));
+
+    /// <summary>Each output's residual variance, scaled for uneven weights.</summary>
+    public double[] Variances()
+    {
+        if (Response.KnownVariance is { } known)
+            return [known];
+        double[] variances = [.. Response.TotalSquares];
+        for (int output = 0; output < variances.Length; output++)
+        {
+            foreach (FactorRow row in _rows)
+                variances[output] -= row.Effects[output] * row.Effects[output];
+            variances[output] = Math.Max(variances[output], LeastVariance * Response.TotalSquares[output] + 1e-30);
+            variances[output] *= Response.DesignEffects[output] / Math.Max(1, Table.Rows - 1 - Dimension);
+        }
+        return variances;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float[] Fitted(int output)
+    {
+        var solved = new double[Dimension];
+        var coefficients = new double[Terms.Length][];
+        for (int i = Dimension - 1; i >= 0; i--)
+        {
+            FactorRow row = _rows[i];
+            double coefficient = (row.Effects[output] - solved[i]) / row.Factor[i];
+            for (int earlier = 0; earlier < i; earlier++)
+                solved[earlier] += row.Factor[earlier] * coefficient;
+            (coefficients[row.Term] ??= new double[row.Function + 1])[row.Function] = coefficient;
+        }
+        var fitted = new float[Table.Rows];
+        for (int term = 0; term < Terms.Length; term++)
+            Terms[term].Basis.AddTo(fitted, coefficients[term]);
+        return fitted;
+    }
+
+    public float[][] Fitted() => [.. Enumerable.Range(0, Response.Values.Length).Select(Fitted)];
+
+    /// <summary>Each output's residuals times the rows' weights.</summary>
+    public float[][] WeightedResiduals() =>
+        [
+            .. Response.Values.Select(
+                (values, output) =>
+                {
+                    float[] residuals = [.. values];
+                    Kernels.AddTo(residuals, Fitted(output), -1);
+                    return Kernels.Times(residuals, Table.Weights);
+                }
+            ),
+        ];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private FactorRow[] Extended(Term term)
+    {
+        var products = new float[Dimension][];
+        for (int i = 0; i < products.Length; i++)
+        {
+            int chunk = _rows[i].Function / Basis.Lanes;
+            bool asBefore = i > 0 && _rows[i - 1].Term == _rows[i].Term && _rows[i - 1].Function / Basis.Lanes == chunk;
+            products[i] = asBefore ? products[i - 1] : term.Basis.Products(Terms[_rows[i].Term].Basis, chunk);
+        }
+
+        double[][] moments = Response.Moments(term.Basis);
+        var rows = new List<FactorRow>(_rows);
+        for (int function = 0; function < term.Size; function++)
+        {
+            var factor = new double[rows.Count + 1];
+            for (int i = 0; i < rows.Count; i++)
+            {
+                // A basis's own functions are orthogonal to each other.
+                double product = i < products.Length ? products[i][function * Basis.Lanes + rows[i].Function % Basis.Lanes] : 0;
+                factor[i] = (product - Kernels.Dot(factor, rows[i].Factor, i)) / rows[i].Factor[i];
+            }
+            double pivot = 1 - Kernels.Dot(factor, factor, rows.Count);
+            if (pivot < LeastPivot)
+                continue;
+            factor[^1] = Math.Sqrt(pivot);
+            var effects = new double[moments.Length];
+            for (int output = 0; output < effects.Length; output++)
+            {
+                double effect = moments[output][function];
+                for (int i = 0; i < rows.Count; i++)
+                    effect -= factor[i] * rows[i].Effects[output];
+                effects[output] = effect / factor[^1];
+            }
+            rows.Add(new FactorRow(Terms.Length, function, factor, effects));
+        }
+        return [.. rows];
+    }
+
+    /// <summary>One function's row of the factor, and each output's coordinate along what it adds to the rows before.</summary>
+    private sealed record FactorRow(int Term, int Function, double[] Factor, double[] Effects)
+    {
+        public double ChiSquare(double[] variances)
+        {
+            double sum = 0;
+            for (int output = 0; output < variances.Length; output++)
+                sum += Effects[output] * Effects[output] / variances[output];
+            return sum;
+        }
+    }
+}

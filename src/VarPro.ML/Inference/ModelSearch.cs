@@ -1,0 +1,238 @@
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Inference;
+
+/// <summary>What the tests may draw on.</summary>
+/// <param name="Candidates">The variables that may be tested and enter the model.</param>
+/// <param name="Columns">Columns that the rules found useful, the best first.</param>
+/// <param name="Pairs">Pairs of columns that the rules use together, the best first.</param>
+internal sealed record SearchHints(HashSet<int> Candidates, int[] Columns, (int First, int Second)[] Pairs);
+
+/// <summary>Finds the model that each variable is tested against, by adding, dropping and swapping terms.</summary>
+internal sealed class ModelSearch
+{
+    public const double ShareOfOwnColumns = 0.7;
+
+    private const double ShareOfModelPairs = 0.2;
+    private const int MostPasses = 12;
+    private const int ColumnsInPass = 48;
+    private const int PairsFromRules = 24;
+    private const int VariablesPairedFully = 7;
+    private const int MostDimensions = 320;
+
+    // A new variable enters about when this false discovery rate would accept it. A further term of the model's own
+    // variables is held to the level of one among a few rivals.
+    private const double EntryLevel = 0.2;
+    private const double RivalsInsideModel = 4;
+
+    private readonly BinnedTable _table;
+    private readonly FitContext _context;
+    private readonly SearchHints _hints;
+    private readonly LinearTerm[] _trends;
+    private readonly int _variables;
+    private ColumnScreen _screen;
+
+    public ModelSearch(BinnedTable table, Family family, SearchHints hints, FitContext context)
+    {
+        _table = table;
+        Family = family;
+        _context = context;
+        _hints = hints;
+        _trends = Array.FindAll(LinearTerm.Of(table), term => IsCandidate(term.Column));
+        _screen = new ColumnScreen(table, context);
+        NearCopies = new NearCopies(table, IsCandidate, context);
+        _variables = table.UsableVariables;
+    }
+
+    public Family Family { get; }
+
+    public NearCopies NearCopies { get; }
+
+    /// <summary>The pairs that the last search for them looked at.</summary>
+    public Basis[] Pairs { get; private set; } = [];
+
+    public bool IsCandidate(int column) => _hints.Candidates.Contains(_table.VariableOfColumn[column]);
+
+    public AdditiveModel Run(AdditiveModel model)
+    {
+        for (int pass = 0; pass < MostPasses; pass++)
+        {
+            _context.Advance((double)pass / MostPasses);
+            Term[] before = model.Terms;
+            model = Pruned(Grown(model, BestColumns(model, Screen(model), ColumnsInPass)));
+            if (pass > 0 || model.Terms.Length == 0)
+                model = Pruned(Grown(model, Pairs = ProposePairs(model)));
+            model = Swapped(model);
+            if (model.Terms.ToHashSet().SetEquals(before))
+                break;
+            model = Family.Refit(model);
+        }
+        return model;
+    }
+
+    /// <summary>Every column's association with the model's residuals.</summary>
+    public double[] Screen(AdditiveModel model)
+    {
+        if (_screen.Table != model.Response.Table)
+            _screen = new ColumnScreen(model.Response.Table, _context);
+        return _screen.Test(model.WeightedResiduals());
+    }
+
+    /// <summary>The bases of the model's own columns, the rules' favourites, and the columns that go best with the residuals.</summary>
+    public Basis[] BestColumns(AdditiveModel model, double[] screened, int count)
+    {
+        double[] evidence = [.. screened.Select((own, column) => IsCandidate(column) ? own : -1e9)];
+        int[] columns =
+        [
+            .. model.Columns().Concat(_hints.Columns.Take(count / 3)).Concat(Indices.Top(evidence, count)).Where(IsCandidate).Distinct(),
+        ];
+        return _context.Map(columns, model.Response.Bases.Of);
+    }
+
+    /// <summary>
+    /// Minus the log of the share of a variable's level that goes to this basis, given a model without the variable: its own
+    /// columns have most, then its pairs with the model's variables, then all its other pairs.
+    /// </summary>
+    public double Penalty(Basis basis, int variable, int[] modelVariables)
+    {
+        if (!basis.Cells.IsPair)
+            return Math.Log(_table.ColumnsOf(variable).Length / ShareOfOwnColumns);
+        int first = _table.VariableOfColumn[basis.Cells.Columns[0]];
+        int partner = first == variable ? _table.VariableOfColumn[basis.Cells.Columns[1]] : first;
+        double partners = modelVariables.Contains(partner)
+            ? modelVariables.Sum(known => _table.ColumnsOf(known).Length) / ShareOfModelPairs
+            : _table.OwnColumns / (1 - ShareOfOwnColumns - ShareOfModelPairs);
+        return Math.Log(_table.ColumnsOf(variable).Length * partners);
+    }
+
+    private Basis[] ProposePairs(AdditiveModel model)
+    {
+        int[] own = model.Columns();
+        NearCopies.Find(own);
+        int[] factors = [.. own.Concat(_hints.Columns).Where(IsCandidate).Distinct()];
+        int[] leading = [.. own.Take(VariablesPairedFully)];
+        (int First, int Second)[] pairs =
+        [
+            .. leading
+                .SelectMany((first, index) => leading.Skip(index + 1).Select(second => (First: first, Second: second)))
+                .Concat(_hints.Pairs.Where(pair => IsCandidate(pair.First) && IsCandidate(pair.Second)).Take(PairsFromRules))
+                .Concat(PairScreen.Propose(model, factors, _trends, _context)),
+        ];
+        return
+        [
+            .. _context
+                .Map(pairs, pair => model.Response.Bases.OfPair(pair.First, pair.Second))
+                .Concat(model.Terms.Select(term => term.Basis))
+                .Where(basis => basis.Cells.IsPair)
+                .Distinct(),
+        ];
+    }
+
+    /// <summary>By how much a term's evidence passes what it needs to enter a model with these variables.</summary>
+    private double Margin(TermTest test, int[] modelVariables)
+    {
+        Basis basis = test.Term.Basis;
+        int[] variables = Array.ConvertAll(basis.Cells.Columns, column => _table.VariableOfColumn[column]);
+        int newcomer = Array.FindIndex(variables, variable => !modelVariables.Contains(variable));
+        double rivals = newcomer >= 0 ? _variables / (modelVariables.Length + 1.0) : RivalsInsideModel;
+        return test.Evidence
+            - Penalty(basis, variables[Math.Max(0, newcomer)], modelVariables)
+            - Math.Log(Math.Max(2, rivals) / EntryLevel);
+    }
+
+    /// <summary>Adds the best term again and again. One whose worth has fallen since it was last tested goes back in the queue.</summary>
+    private AdditiveModel Grown(AdditiveModel model, Basis[] bases)
+    {
+        int[] variables = model.Variables();
+        AdditiveModel start = model;
+        double[] margins = _context.Map(bases, basis => Margin(start.Test(basis), variables));
+        var testedOn = new AdditiveModel[bases.Length];
+        int room = Math.Min(MostDimensions, _table.Units.Count / 3);
+        while (bases.Length > 0 && margins.Max() is > 0 and var most)
+        {
+            _context.Cancellation.ThrowIfCancellationRequested();
+            int best = Array.IndexOf(margins, most);
+            TermTest test = model.Test(bases[best]);
+            margins[best] = Margin(test, variables);
+            if (testedOn[best] != model && margins[best] < most)
+            {
+                testedOn[best] = model;
+                continue;
+            }
+            margins[best] = 0;
+            if (model.Dimension + test.Freedom / model.Response.Values.Length <= room && Confirms(model, test.Term.Basis, variables))
+            {
+                model = model.Without(term => term.Basis == test.Term.Basis).With(test.Term);
+                variables = model.Variables();
+            }
+        }
+        return model;
+    }
+
+    /// <summary>Whether a basis still enters by the full test, which is too slow to rank all the candidates by.</summary>
+    private bool Confirms(AdditiveModel model, Basis basis, int[] variables)
+    {
+        foreach (int newcomer in basis.Cells.Columns.Select(column => _table.VariableOfColumn[column]).Except(variables))
+            model = NearCopies.Against(model, basis, newcomer);
+        return Margin(model.Robust(model.Test(basis)), variables) > 0;
+    }
+
+    /// <summary>Tests each term again given the rest, and shortens or drops those that later terms have made needless.</summary>
+    private AdditiveModel Pruned(AdditiveModel model)
+    {
+        AdditiveModel start = model;
+        double[] margins = _context.Map(model.Terms, term =>
+            Retested(start, term) is var (_, test, margin) && test.Term.Size < term.Size ? Math.Min(0, margin) : margin
+        );
+        foreach (int index in Enumerable.Reverse(Indices.Descending(margins)).TakeWhile(index => margins[index] <= 0))
+        {
+            (AdditiveModel rest, TermTest test, double margin) = Retested(model, start.Terms[index]);
+            if (margin <= 0 && Family.HasLink && Family.RefitReduced(rest) is var refitted)
+                margin = Margin(refitted.Test(refitted.Response.Bases.Like(test.Term.Basis)), rest.Variables());
+            model =
+                margin <= 0 ? rest
+                : test.Evidence > 0 && Shortens(rest, test, start.Terms[index]) ? rest.With(test.Term)
+                : model;
+        }
+        return model;
+    }
+
+    private bool Shortens(AdditiveModel rest, TermTest test, Term term) =>
+        test.Term.Size < term.Size && Margin(rest.With(test.Term).Test(term.Basis), [.. rest.With(test.Term).Variables()]) <= 0;
+
+    private (AdditiveModel Others, TermTest Test, double Margin) Retested(AdditiveModel model, Term term)
+    {
+        AdditiveModel rest = model.Without(other => other == term);
+        TermTest test = rest.Test(term.Basis);
+        return (rest, test, Margin(test, rest.Variables()));
+    }
+
+    private AdditiveModel Swapped(AdditiveModel model)
+    {
+        AdditiveModel start = model;
+        int[] variables = model.Variables();
+        NearCopies.Find(model.Columns());
+        Swap?[] swaps = _context.Map(variables, variable =>
+            NearCopies
+                .Swaps(start, variable, inModel: false)
+                .Concat(NearCopies.Swaps(start, variable, inModel: true))
+                .MaxBy(swap => Benefit(start, swap))
+        );
+        for (int index = 0; index < variables.Length; index++)
+        {
+            if (swaps[index] is not { } hoped || Benefit(start, hoped) <= 0)
+                continue;
+            if (NearCopies.Swaps(model, variables[index], [hoped.Column]) is [var swap] && Benefit(model, swap) > 0)
+                model = swap.Model;
+        }
+        return model;
+    }
+
+    /// <summary>A swap that leaves the model with one variable fewer may lose what a variable needs to enter.</summary>
+    private double Benefit(AdditiveModel model, Swap swap)
+    {
+        int variables = swap.Model.Variables().Length;
+        return (variables < model.Variables().Length ? Math.Log(Math.Max(2, _variables / (variables + 1.0))) : -0.5) - swap.Loss;
+    }
+}

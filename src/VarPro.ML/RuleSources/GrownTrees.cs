@@ -1,0 +1,17 @@
+using VarPro.ML.Data;
+using VarPro.ML.Rules;
+using VarPro.ML.Running;
+using VarPro.ML.Trees;
+
+namespace VarPro.ML.RuleSources;
+
+/// <summary>One deep, guided tree for each split.</summary>
+internal sealed class GrownTrees(RowSplits splits, float[][] outputs, ColumnSampler sampler, TreeShape shape) : IRuleSource
+{
+    public RowSplits Splits => splits;
+
+    public bool HasEnsembles => false;
+
+    public RuleSet[] Rules(int split, Span<int> growing, Workspace workspace, ref Rng random) =>
+        [workspace.Grower.Grow(growing, outputs, shape, sampler, ref random)];
+}

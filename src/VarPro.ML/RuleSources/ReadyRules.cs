@@ -1,0 +1,16 @@
+using VarPro.ML.Data;
+using VarPro.ML.Rules;
+using VarPro.ML.Running;
+using VarPro.ML.Trees;
+
+namespace VarPro.ML.RuleSources;
+
+/// <summary>Rules made before scoring starts, one ensemble for each split.</summary>
+internal sealed class ReadyRules(RowSplits splits, RuleSet[][] ensembles) : IRuleSource
+{
+    public RowSplits Splits => splits;
+
+    public bool HasEnsembles => true;
+
+    public RuleSet[] Rules(int split, Span<int> growing, Workspace workspace, ref Rng random) => ensembles[split];
+}

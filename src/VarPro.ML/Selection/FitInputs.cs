@@ -1,0 +1,21 @@
+using VarPro.ML.Data;
+using VarPro.ML.Rules;
+using VarPro.ML.Targets;
+using VarPro.ML.Trees;
+
+namespace VarPro.ML.Selection;
+
+/// <summary>What a plan starts from.</summary>
+/// <param name="Options">Checked options.</param>
+/// <param name="Variables">The variables, usable or not.</param>
+/// <param name="Target">The target.</param>
+/// <param name="GivenRules">The rules of a fitted model or of the user; null when rules are grown.</param>
+/// <param name="Workers">The table and the fit.</param>
+internal sealed record FitInputs(VarProOptions Options, InputVariable[] Variables, Target Target, RuleSet[]? GivenRules, WorkerPool Workers)
+{
+    /// <summary>Whether the fit should find out for itself which columns to try most.</summary>
+    public bool IsGuided => Options is { SplitWeights: null, UseGuidance: true } && Workers.Table.OwnColumns > 1;
+
+    /// <summary>The user's split weights, or else equal ones.</summary>
+    public double[] GivenWeights() => Guidance.SplitWeights.Given(Options.SplitWeights, Variables, Workers.Table);
+}

@@ -1,0 +1,136 @@
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+using VarPro.ML.Targets;
+using VarPro.ML.Trees;
+
+namespace VarPro.ML.Validation;
+
+/// <summary>The skill of the folds' models on some number of variables.</summary>
+/// <param name="Size">The number of variables.</param>
+/// <param name="Skill">The mean over the repeats.</param>
+/// <param name="Error">The standard error of one repeat. Luck that lies in the data is the same in them all.</param>
+/// <param name="Influence">Each row's influence on the skill, summed over the repeats.</param>
+internal sealed record ScoredSet(int Size, double Skill, double Error, float[] Influence);
+
+/// <summary>What cross-validation found.</summary>
+/// <param name="Paths">Each fold's elimination.</param>
+/// <param name="BestStep">The step of the paths whose trees predict best.</param>
+/// <param name="Sets">The held-out skill of each step, from all variables down.</param>
+/// <param name="SkillZ">The most standard errors by which any set predicts better than guessing.</param>
+/// <param name="IsLinear">Whether the skills are the linear model's, on the variables of strongest trend.</param>
+internal sealed record ValidatedPaths(EliminationPath[] Paths, int BestStep, ScoredSet[] Sets, double SkillZ, bool IsLinear);
+
+/// <summary>Runs the elimination in every fold, and scores each size on the rows that the fold held out.</summary>
+internal sealed class CrossValidation(Elimination elimination, Folds folds, Target target, WorkerPool workers)
+{
+    // The linear model takes the trees' place if on all variables it beats their best by this many standard errors.
+    private const double ClearlyBetter = 2;
+
+    private readonly Skill _skill = new(target, workers.Table, folds.Rows);
+
+    /// <param name="rankings">By fold, a fixed ranking made from its growing rows; null to let the trees rank.</param>
+    public ValidatedPaths Run(double[][]? rankings)
+    {
+        workers.Context.BeginStage("Validating sets of features");
+        int[] sizes = elimination.Sizes;
+        var paths = new EliminationPath[folds.Splits.Count];
+        int done = 0;
+        workers.ForEach(
+            paths.Length,
+            (fold, workspace) =>
+                paths[fold] = elimination.Run(RowsOf(fold), rankings?[fold], workspace, () =>
+                    workers.Context.Advance(Interlocked.Increment(ref done) / ((double)paths.Length * sizes.Length))
+                ),
+            reportProgress: false
+        );
+        ScoredSet[] trees = workers.Context.Map(Indices.Upto(sizes.Length), step =>
+            Score(sizes[step], Array.ConvertAll(paths, path => path.Models[step].Predictions))
+        );
+        ScoredSet best = trees.MaxBy(set => set.Skill)!;
+
+        ScoredSet linear = Linear(paths, sizes[0]);
+        bool isLinear = linear.Skill - ClearlyBetter * Error(linear, best) > best.Skill;
+        ScoredSet[] sets = isLinear ? Array.ConvertAll(sizes, size => size == linear.Size ? linear : Linear(paths, size)) : trees;
+        return new ValidatedPaths(
+            paths,
+            Array.IndexOf(trees, best),
+            sets,
+            sets.Max(set => set.Skill / Math.Max(1e-9, set.Error)),
+            isLinear
+        );
+    }
+
+    /// <summary>The skill from no variables to all, at the paths' sizes and at some more.</summary>
+    public VarProSkillPoint[] Curve(ValidatedPaths validated, IEnumerable<int> sizes)
+    {
+        List<ScoredSet> sets = [new ScoredSet(0, 0, 0, new float[folds.Rows.Length]), .. validated.Sets];
+        foreach (int size in sizes.Where(size => size < elimination.Sizes[0] && !sets.Exists(set => set.Size == size)))
+            sets.Add(validated.IsLinear ? Linear(validated.Paths, size) : Trees(validated.Paths, size));
+        return [.. sets.OrderBy(set => set.Size).Select(set => new VarProSkillPoint(set.Size, set.Skill, Error(set, validated.Sets[0])))];
+    }
+
+    private FoldRows RowsOf(int fold) =>
+        new(folds.Side(fold, heldOut: false), folds.Side(fold, heldOut: true), workers.Context.Random(RandomStream.Elimination, fold));
+
+    private ScoredSet Trees(EliminationPath[] paths, int size)
+    {
+        var predictions = new float[paths.Length][][];
+        workers.ForEach(
+            paths.Length,
+            (fold, workspace) =>
+                predictions[fold] = elimination.Fit(RowsOf(fold), paths[fold].Order[..size], paths[fold].Trends, workspace).Predictions,
+            reportProgress: false
+        );
+        return Score(size, predictions);
+    }
+
+    /// <summary>Scores ridge regression on the variables with the strongest trends in each fold.</summary>
+    private ScoredSet Linear(EliminationPath[] paths, int size) => Score(size, workers.Context.Map(Indices.Upto(paths.Length), fold =>
+            {
+                HashSet<int> columns = [.. paths[fold].OrderByTrend.Take(size).SelectMany(workers.Table.ColumnsOf)];
+                LinearTerm[] terms = Array.FindAll(elimination.Trends, term => columns.Contains(term.Column));
+                return Ridge.Predict(workers.Table, terms, target.Observed, RowsOf(fold), workers.Context.Cancellation);
+            }));
+
+    /// <summary>Pools the folds of each repeat, and averages over the repeats.</summary>
+    /// <param name="size">The number of variables.</param>
+    /// <param name="predictions">By fold, output and held-out row.</param>
+    private ScoredSet Score(int size, float[][][] predictions)
+    {
+        var influence = new float[folds.Rows.Length];
+        float[][] pooled = Array.ConvertAll(predictions[0], _ => new float[folds.Rows.Length]);
+        double total = 0;
+        double error = 0;
+        for (int fold = 0; fold < predictions.Length; fold++)
+        {
+            int[] places = folds.HeldOutPlaces[fold];
+            for (int output = 0; output < pooled.Length; output++)
+            {
+                for (int row = 0; row < places.Length; row++)
+                    pooled[output][places[row]] = predictions[fold][output][row];
+            }
+            if ((fold + 1) % Folds.InRepeat == 0)
+                total += _skill.Of(pooled, influence);
+            if (fold + 1 == Folds.InRepeat)
+                error = RootSumOfSquares(influence);
+        }
+        return new ScoredSet(size, total / folds.Repeats, error, influence);
+    }
+
+    /// <summary>The standard error of the difference between two skills.</summary>
+    private double Error(ScoredSet first, ScoredSet second)
+    {
+        float[] difference = [.. first.Influence];
+        Kernels.AddTo(difference, second.Influence, -1);
+        return RootSumOfSquares(difference) / folds.Repeats;
+    }
+
+    private double RootSumOfSquares(float[] influence)
+    {
+        RowUnits units = workers.Table.Units;
+        var ofUnit = new float[units.Count];
+        for (int place = 0; place < folds.Rows.Length; place++)
+            ofUnit[units.UnitOfRow[folds.Rows[place]]] += influence[place];
+        return Math.Sqrt(Kernels.Dot(ofUnit, ofUnit));
+    }
+}

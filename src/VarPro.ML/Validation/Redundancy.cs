@@ -1,0 +1,45 @@
+using System.Collections.Concurrent;
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Validation;
+
+/// <summary>
+/// Trees share their gain between near copies, so both would outlast a weaker variable that the model does need. This
+/// lowers the worth of the weaker copy. It reads no label, and several threads may use it.
+/// </summary>
+internal sealed class Redundancy(BinnedTable table, LinearTerm[] trends)
+{
+    // In a larger set there is room for both copies, and each averages out some of the other's noise.
+    private const int LargestSet = 14;
+
+    private readonly ConcurrentDictionary<long, double> _squaredCorrelations = new();
+    private readonly ILookup<int, LinearTerm> _termsOf = trends.ToLookup(term => term.Column);
+
+    /// <summary>In a small set, discounts each variable's worth by its closest likeness to a worthier one.</summary>
+    public void Discount(int[] variables, double[] worths)
+    {
+        if (variables.Length > LargestSet)
+            return;
+        int[] leading = Array.FindAll(Indices.Descending(worths), place => worths[place] > 0 && TermOf(variables[place]) is not null);
+        for (int weaker = 1; weaker < leading.Length; weaker++)
+        {
+            float[]? values = null;
+            double closest = 0;
+            for (int stronger = 0; stronger < weaker; stronger++)
+                closest = Math.Max(closest, SquaredCorrelation(variables[leading[weaker]], variables[leading[stronger]], ref values));
+            worths[leading[weaker]] *= 1 - Math.Min(1, closest * closest);
+        }
+    }
+
+    private LinearTerm? TermOf(int variable) => table.ColumnsOf(variable) is [var column] ? _termsOf[column].FirstOrDefault() : null;
+
+    private double SquaredCorrelation(int variable, int other, ref float[]? values)
+    {
+        long pair = (long)variable << 32 | (uint)other;
+        if (_squaredCorrelations.TryGetValue(pair, out double known))
+            return known;
+        values ??= TermOf(variable)!.Values(table.Rows);
+        return _squaredCorrelations[pair] = Math.Pow(TermOf(other)!.Dot(values) / table.Rows, 2);
+    }
+}

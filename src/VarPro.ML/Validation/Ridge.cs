@@ -1,0 +1,61 @@
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Validation;
+
+/// <summary>
+/// Ridge regression on the columns' trends, by conjugate gradients. Trees cannot gather hundreds of faint signals, such as
+/// the words of a text, and would find them needless; a linear model can.
+/// </summary>
+internal static class Ridge
+{
+    private const int Iterations = 8;
+
+    /// <summary>By output, the prediction for each held-out row.</summary>
+    public static float[][] Predict(BinnedTable table, LinearTerm[] terms, float[][] outputs, FoldRows rows, CancellationToken cancellation)
+    {
+        var weights = new float[table.Rows];
+        foreach (int row in rows.Growing)
+            weights[row] = table.Weights[row];
+
+        // The prior expects the terms to explain as much as the noise does. A rarely filled slot has a share to match.
+        double[] scales = Array.ConvertAll(terms, term =>
+            Math.Sqrt(Math.Min(1, 4.0 * table.Columns[term.Column].Bins.Length / table.Rows))
+        );
+        double penalty = Kernels.Dot(scales, scales, scales.Length);
+        return Array.ConvertAll(outputs, output =>
+        {
+            float[] residuals = [.. output];
+            Kernels.Centre(residuals, weights);
+            var coefficients = new double[terms.Length];
+            var direction = new double[terms.Length];
+            var gradient = new double[terms.Length];
+            double previous = double.PositiveInfinity;
+            for (int iteration = 0; iteration < Iterations; iteration++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                float[] weighted = Kernels.Times(residuals, weights);
+                for (int term = 0; term < terms.Length; term++)
+                    gradient[term] = scales[term] * terms[term].Dot(weighted) - penalty * coefficients[term];
+                double squares = Kernels.Dot(gradient, gradient, terms.Length);
+                if (!(squares > 1e-6))
+                    break;
+                var change = new float[table.Rows];
+                for (int term = 0; term < terms.Length; term++)
+                {
+                    direction[term] = gradient[term] + squares / previous * direction[term];
+                    terms[term].AddTo(change, scales[term] * direction[term]);
+                }
+                Kernels.Centre(change, weights);
+                double step =
+                    squares
+                    / (Kernels.Dot(Kernels.Times(change, weights), change) + penalty * Kernels.Dot(direction, direction, terms.Length));
+                for (int term = 0; term < terms.Length; term++)
+                    coefficients[term] += step * direction[term];
+                Kernels.AddTo(residuals, change, -step);
+                previous = squares;
+            }
+            return Array.ConvertAll(rows.HeldOut, row => output[row] - residuals[row]);
+        });
+    }
+}

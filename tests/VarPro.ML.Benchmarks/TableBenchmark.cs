@@ -1,0 +1,92 @@
+using Microsoft.ML;
+using Microsoft.ML.Transforms;
+using VarPro.ML.Simulations;
+using static VarPro.ML.Benchmarks.Markdown;
+
+namespace VarPro.ML.Benchmarks;
+
+/// <summary>Does selection keep the model? Every selection is made inside the fold, from its training rows.</summary>
+internal static class TableBenchmark
+{
+    private const int Folds = 3;
+    private const double HurtBelow = -0.02;
+
+    /// <param name="folder">CSV files, gzipped or not, each with its label last; null for the sample data.</param>
+    public static void Run(string? folder)
+    {
+        IEnumerable<(string Name, Dataset Data)> tables = folder is null
+            ? [("Ames", RealData.Ames), ("breast cancer", RealData.BreastCancer), ("penguins", RealData.Penguins)]
+            : Directory
+                .GetFiles(folder)
+                .Where(path => path.EndsWith(".csv", StringComparison.Ordinal) || path.EndsWith(".csv.gz", StringComparison.Ordinal))
+                .Order(StringComparer.Ordinal)
+                .Select(path => (Path.GetFileName(path), RealData.Load(path)));
+        Table($"FastTree's skill over {Folds} folds", "Table", "All columns", "Default: change", "kept", "Smallest: change", "kept");
+        var rows = new List<double[]>();
+        foreach ((string name, Dataset data) in tables)
+        {
+            rows.Add(Compare(data));
+            Row([name, .. rows[^1].Select(figure => Figure(figure))]);
+        }
+        Row(["mean", .. Enumerable.Range(0, 5).Select(column => Figure(rows.Average(row => row[column])))]);
+        Row("worst", "", Figure(rows.Min(row => row[1])), "", Figure(rows.Min(row => row[3])), "");
+        Row("tables hurt", "", $"{rows.Count(row => row[1] < HurtBelow)}", "", $"{rows.Count(row => row[3] < HurtBelow)}", "");
+    }
+
+    private static double[] Compare(Dataset data)
+    {
+        int[] order = [.. Enumerable.Range(0, data.Label.Length).Where(row => data.Label.GetValue(row) is not (null or float.NaN))];
+        Draws.For("folds", 1).Shuffle(order);
+        var means = new double[5];
+        for (int fold = 0; fold < Folds; fold++)
+        {
+            Dataset train = data.Rows([.. order.Where((_, place) => place % Folds != fold)]);
+            Dataset test = data.Rows([.. order.Where((_, place) => place % Folds == fold)]);
+            double all = Skill(train, test, [.. data.Features.Keys]);
+            means[0] += all / Folds;
+            foreach ((int column, VarProCutoff cutoff) in new[] { (1, VarProCutoff.Validated), (3, VarProCutoff.Smallest) })
+            {
+                string[] kept = [.. train.Select(new() { Cutoff = cutoff }).SelectedInputs];
+                means[column] += (Skill(train, test, kept) - all) / Folds;
+                means[column + 1] += (double)kept.Length / data.Features.Count / Folds;
+            }
+        }
+        return means;
+    }
+
+    /// <summary>R squared, or 2 AUC - 1 averaged over the classes.</summary>
+    private static double Skill(Dataset train, Dataset test, string[] columns)
+    {
+        if (columns.Length == 0)
+            return 0;
+        var ml = new MLContext(1);
+        IEstimator<ITransformer> features = ml
+            .Transforms.Concatenate("Features", [.. train.Features.Keys.Intersect(columns)])
+            .Append(ml.Transforms.ReplaceMissingValues("Features", replacementMode: MissingValueReplacingEstimator.ReplacementMode.Mean));
+        if (
+            columns.Where(column => train.Features[column] is string[]).Select(column => new InputOutputColumnPair(column)).ToArray() is
+            { Length: > 0 } texts
+        )
+        {
+            features = ml.Transforms.Categorical.OneHotEncoding(texts).Append(features);
+        }
+
+        if (train.Label is not string[] labels)
+        {
+            return ml
+                .Regression.Evaluate(features.Append(ml.Regression.Trainers.FastTree()).Fit(train.Columns()).Transform(test.Columns()))
+                .RSquared;
+        }
+
+        string[] classes = [.. labels.Intersect((string[])test.Label).Order(StringComparer.Ordinal)];
+        return classes
+            .Skip(classes.Length == 2 ? 1 : 0)
+            .Average(name =>
+            {
+                IDataView OneClass(Dataset data) =>
+                    (data with { Label = Array.ConvertAll((string[])data.Label, label => label == name) }).Columns();
+                ITransformer model = features.Append(ml.BinaryClassification.Trainers.FastTree()).Fit(OneClass(train));
+                return 2 * ml.BinaryClassification.Evaluate(model.Transform(OneClass(test))).AreaUnderRocCurve - 1;
+            });
+    }
+}

@@ -1,0 +1,31 @@
+using System.Text.RegularExpressions;
+
+namespace VarPro.ML.Tests.Engine;
+
+public class LayeringTests
+{
+    [Fact]
+    public void EachFolderUsesOnlyThoseAboveItInTheArchitecturePage()
+    {
+        string library = Path.Combine(RealData.Repository, "src", "VarPro.ML");
+        string[] folders = [.. Directory.GetDirectories(library).Select(folder => Path.GetFileName(folder)).Except(["bin", "obj"])];
+        string page = File.ReadAllText(Path.Combine(RealData.Repository, "docs", "architecture.md"));
+        List<string> order =
+        [
+            .. Regex.Matches(page, @"^\| (\w+) \|", RegexOptions.Multiline).Select(row => row.Groups[1].Value).Intersect(folders),
+        ];
+
+        Assert.Equal(folders.Order(), order.Order());
+        foreach (string folder in folders)
+        {
+            string code = string.Concat(Directory.GetFiles(Path.Combine(library, folder), "*.cs").Select(File.ReadAllText));
+            IEnumerable<string> used = Regex
+                .Matches(code, $@"VarPro\.ML\.({string.Join('|', folders)})[;.]")
+                .Select(use => use.Groups[1].Value);
+            Assert.All(used, other => Assert.True(order.IndexOf(other) <= order.IndexOf(folder), $"{folder} uses {other}."));
+
+            // Given rules need exact values, so they alone have a say in what is read.
+            Assert.True(folder is "Reading" or "RuleSources" or "Selection" || !used.Contains("Reading"), $"{folder} uses Reading.");
+        }
+    }
+}

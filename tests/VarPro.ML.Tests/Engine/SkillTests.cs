@@ -1,0 +1,72 @@
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+using VarPro.ML.Survival;
+using VarPro.ML.Targets;
+using VarPro.ML.Validation;
+using static VarPro.ML.Tests.Support.RandomTables;
+
+namespace VarPro.ML.Tests.Engine;
+
+public class SkillTests
+{
+    [Fact]
+    public void EachMeasureMatchesItsDefinition() => ForSeeds(30, random =>
+        {
+            BinnedTable table = Table(random, 60, 1);
+            int[] rows = Indices.Upto(table.Rows);
+            float[] predicted = Draws.Repeat(table.Rows, () => (float)random.Next(8));
+            float[] label = Draws.Repeat(table.Rows, () => (float)random.Normal());
+            var times = new SurvivalTimes(
+                Draws.Repeat(table.Rows, () => (double)random.Next(10)),
+                Draws.Repeat(table.Rows, () => random.Next(3) > 0),
+                table.Weights
+            );
+            double Measured(VarProTask task) =>
+                new Skill(new Target(task, [""], [label], []) { Survival = task == VarProTask.Survival ? times : null }, table, rows).Of(
+                    [predicted],
+                    new float[table.Rows]
+                );
+            double OverPairs(Func<int, int, bool> isRiskier)
+            {
+                (int A, int B)[] pairs = [.. from a in rows from b in rows where isRiskier(a, b) select (a, b)];
+                return pairs.Sum(pair =>
+                        (double)table.Weights[pair.A] * table.Weights[pair.B] * Math.Sign(predicted[pair.A] - predicted[pair.B])
+                    ) / pairs.Sum(pair => (double)table.Weights[pair.A] * table.Weights[pair.B]);
+            }
+
+            double errors = rows.Sum(row => table.Weights[row] * Math.Pow(label[row] - predicted[row], 2));
+            Assert.Equal(1 - errors / rows.Sum(row => table.Weights[row] * Math.Pow(label[row], 2)), Measured(VarProTask.Regression), 1e-4);
+            Assert.Equal(OverPairs((a, b) => label[a] > 0 && label[b] <= 0), Measured(VarProTask.Classification), 1e-5);
+            Assert.Equal(
+                OverPairs(
+                    (a, b) => times.IsEvent[a] && (times.Time[a] < times.Time[b] || (times.Time[a] == times.Time[b] && !times.IsEvent[b]))
+                ),
+                Measured(VarProTask.Survival),
+                1e-5
+            );
+        });
+
+    [Theory]
+    [InlineData(0.001, 2)]
+    [InlineData(0.05, 8)]
+    public void OnAFlatCurveOnlyAPreciseEstimateAllowsDroppingWhatTheModelLeansOn(double error, int kept) =>
+        Assert.Equal(kept, SetSize.Harmless(Curve(error, 0.4, 0.6, 0.6, 0.6, 0.6), proven: 2, presumed: 8, proof: 1));
+
+    [Fact]
+    public void ACurveThatRisesToItsEndKeepsEverything() =>
+        Assert.Equal(16, SetSize.Harmless(Curve(0.001, 0.1, 0.2, 0.3, 0.4, 0.8), proven: 1, presumed: 4, proof: 1));
+
+    [Theory]
+    [InlineData(0.01, 4)]
+    [InlineData(0.25, 2)]
+    [InlineData(0.9, 0)]
+    public void TheSmallestSetIsJudgedAgainstTheBestAndASharpTurnIsKept(double tolerance, int kept) =>
+        Assert.Equal(kept, SetSize.Smallest(Curve(0.001, 0.2, 0.5, 0.7, 0.7, 0.5), tolerance));
+
+    /// <summary>Skills on 1, 2, 4, ... features.</summary>
+    private static VarProSkillPoint[] Curve(double error, params double[] skills) =>
+        [
+            new(0, 0, error),
+            .. skills.Select((skill, step) => new VarProSkillPoint(1 << step, skill, step == skills.Length - 1 ? 0 : error)),
+        ];
+}

@@ -1,0 +1,117 @@
+using System.Globalization;
+
+namespace VarPro.ML.Tests.Selecting;
+
+/// <summary>The default cutoff, and the smallest set.</summary>
+public class ValidationTests
+{
+    [Theory]
+    [InlineData("regression")]
+    [InlineData("classes")]
+    [InlineData("survival")]
+    [InlineData("weights")]
+    [InlineData("row groups")]
+    [InlineData("fasttree")]
+    [InlineData("paper")]
+    public void ManyWeakFeaturesLowerTheCutoff(string kind)
+    {
+        Dataset data = Toy.With(500, 60, 1, (x, noise) => x.Sum() + 6 * noise);
+        float[] label = data.Numbers("Label");
+        data = kind switch
+        {
+            "classes" => data with { Label = Array.ConvertAll(label, value => value > 0) },
+            "survival" => data with { Label = Array.ConvertAll(label, value => MathF.Exp(value / 10)) },
+            _ => data,
+        };
+        IDataView view = data.Columns()
+            .With("odd", Enumerable.Range(0, 500).Select(row => row % 5 > 0).ToArray())
+            .With("w", Enumerable.Range(0, 500).Select(row => 2f + row % 2).ToArray())
+            .With("pair", Enumerable.Range(0, 500).Select(row => row / 2).ToArray());
+        VarProOptions options = kind switch
+        {
+            "survival" => new() { Target = VarProTarget.Survival("odd") },
+            "weights" => new() { ExampleWeightColumnName = "w" },
+            "row groups" => new() { RowGroupColumnName = "pair" },
+            "fasttree" => new() { Rules = VarProRules.FastTree },
+            "paper" => VarProOptions.Paper with { Cutoff = VarProCutoff.Validated },
+            _ => new(),
+        };
+
+        VarProResult result = view.Rank(data.Features.Keys, options);
+
+        double z0 = double.Parse(result.Cutoff.ToString(), CultureInfo.InvariantCulture);
+        Assert.True(result.IsCutoffValidated);
+        Assert.InRange(z0, 0, 1.99);
+        Assert.InRange(result.Selected.Count, 45, 60);
+        Assert.All(result.Features, feature => Assert.Equal(z0 == 0 || feature.Importance > z0, feature.Selected));
+        Assert.InRange(result.SkillWithSelected!.Value - result.SkillWithAll!.Value, -0.03, 1);
+    }
+
+    [Fact]
+    public void AFewStrongFeaturesKeepTheCutoffAt2AndTheSkillIsTheTrueOne()
+    {
+        // The label's variance is 8 from the features and 2 from noise.
+        VarProResult result = Toy.With(3000, 12, 1, (x, noise) => 2 * x[0] - 2 * x[1] + Math.Sqrt(2) * noise).Select();
+
+        Assert.Equal(("2", true), (result.Cutoff.ToString(), result.IsCutoffValidated));
+        Assert.Equal(Toy.Signal, result.Names());
+        Assert.Equal((0, 12), (result.SkillCurve[0].FeatureCount, result.SkillCurve[^1].FeatureCount));
+        Assert.Equal(0.79, result.SkillWithSelected!.Value, 0.025);
+        Assert.Matches(
+            @"validated cutoff 2\)\r?\nHeld-out skill \(R squared\): 0\.\d{3} with 2 features, 0\.\d{3} with all 12\.",
+            result.ToString()
+        );
+    }
+
+    [Fact]
+    public void AFixedCutoffAndThePapersMethodAreNotValidated()
+    {
+        Dataset data = Toy.With(500, 60, 1, (x, noise) => x.Sum() + 6 * noise);
+        VarProResult fixedAt2 = data.Select(new() { Cutoff = VarProCutoff.Above(2) });
+
+        Assert.Equal(("2", false), (fixedAt2.Cutoff.ToString(), fixedAt2.IsCutoffValidated));
+        Assert.Equal(data.Select().ToJson(), fixedAt2.WithCutoff(VarProCutoff.Validated).ToJson());
+        Assert.Equal("2", new VarProOptions { Method = VarProMethod.Paper }.Cutoff.ToString());
+        Toy.Refused(() => Toy.Linear().Select(VarProOptions.Paper).WithCutoff(VarProCutoff.Validated), "Fit again");
+    }
+
+    [Fact]
+    public void TheRowsThatJudgeASetDidNotRankIt()
+    {
+        // The best 10 of 1,500 noise columns seem to explain half of the label on the rows that chose them.
+        VarProResult result = Toy.With(120, 1500, 1, (_, noise) => noise).Select();
+
+        Assert.All(result.SkillCurve, point => Assert.InRange(point.Skill, -1, 0.08));
+        Assert.InRange(result.Selected.Count, 0, 1);
+    }
+
+    [Fact]
+    public void TheSmallestSetKeepsOneOfTwoTwinsAndTheWeakerFeatureThatTheyOutrank()
+    {
+        Dataset data = Toy.With(1500, 10, 1, (x, noise) => 3 * x[0] + x[1] + 0.5 * noise);
+        data = data.With("twin", data.Numbers("x0001").Zip(data.Numbers("x0010"), (value, blur) => value + 0.01f * blur).ToArray());
+        data.Features.Remove("x0010");
+
+        VarProResult result = data.Select(new() { Cutoff = VarProCutoff.Smallest });
+
+        Assert.Equal(["twin", "x0001", "x0002"], result.WithCutoff(VarProCutoff.Validated).Names());
+        Assert.Equal(2, result.Selected.Count);
+        Assert.Contains("x0002", result.Names());
+
+        // The weaker feature holds a tenth of the variance.
+        Assert.Single(result.WithCutoff(VarProCutoff.SmallestWithin(0.2)).Selected);
+        Toy.Refused(() => data.Select().WithCutoff(VarProCutoff.Smallest), "Fit again");
+    }
+
+    [Fact]
+    public void HundredsOfWeakWordsAreKeptForALinearModel()
+    {
+        var ml = new MLContext(1);
+        (IDataView train, IDataView test) = WeakWords.Featurized(ml, seed: 1);
+
+        VarProTransformer selection = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Fit(train);
+
+        Assert.InRange(selection.Result.Selected.Count, 200, selection.Result.Features.Count / 4);
+        Assert.InRange(WeakWords.Auc(ml, selection.Transform(train), selection.Transform(test)) - WeakWords.Auc(ml, train, test), -0.01, 1);
+    }
+}
