@@ -8,7 +8,7 @@ namespace VarPro.ML;
 /// <summary>The rule that decides which of the ranked features are kept.</summary>
 public sealed class VarProCutoff
 {
-    private const double UsualTolerance = 0.015;
+    private const double UsualTolerance = 0.012;
 
     private readonly string _text;
     private readonly Func<FitSummary, Func<VarProFeature, bool>> _decide;
@@ -27,7 +27,7 @@ public sealed class VarProCutoff
     public static VarProCutoff Validated { get; } =
         new("validated", CutoffNeeds.SkillCurve, fit => feature => fit.Validation!.Z0 == 0 || feature.Importance > fit.Validation.Z0);
 
-    /// <summary>The fewest features that predict about as well as all: <see cref="SmallestWithin"/> 0.015.</summary>
+    /// <summary>The fewest features that predict about as well as all: <see cref="SmallestWithin"/> 0.012.</summary>
     public static VarProCutoff Smallest { get; } = Eliminating("smallest", UsualTolerance);
 
     /// <summary>The paper's validated cutoff: the set of top features whose forest has the least out-of-bag error.</summary>

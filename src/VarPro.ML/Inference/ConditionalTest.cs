@@ -17,8 +17,14 @@ internal sealed record Substitute(int Replaced, int Variable, double Loss);
 /// <param name="Substitutes">The near copies that keep most of a variable's worth, the best first.</param>
 internal sealed record TestResults(double[] Conditional, double[] Marginal, double[] WithFit, Substitute[] Substitutes)
 {
-    /// <summary>The data tells a near copy from the model's own choice when it favours that by 150 to 1.</summary>
-    private const double LargestLossOfAStandIn = 5;
+    /// <summary>The data tells a near copy from the model's own choice when it favours that by 400 to 1.</summary>
+    private const double LargestLossOfAStandIn = 6;
+
+    /// <summary>
+    /// Benjamini and Hochberg's q-values, doubled. A finding is false if the feature adds nothing, or if it only blends
+    /// causes that are not among its stand-ins. The p-value covers the first alone, so half of the level is kept for the second.
+    /// </summary>
+    public static double[] QValues(double[] p) => Array.ConvertAll(Probabilities.QValues(p), q => Math.Min(1, 2 * q));
 
     /// <summary>By variable, the others of each set of stand-ins that it is in.</summary>
     public int[][] StandIns()
@@ -33,6 +39,10 @@ internal sealed record TestResults(double[] Conditional, double[] Marginal, doub
             foreach (int member in members)
                 standIns[member] = [.. standIns[member].Union(members).Where(other => other != member)];
         }
+
+        // A somewhat worse copy still scores on its original's evidence, so what is found for it is found for the two.
+        foreach (Substitute worse in Substitutes.Where(each => each.Loss is >= LargestLossOfAStandIn and < 2 * LargestLossOfAStandIn))
+            standIns[worse.Variable] = [.. standIns[worse.Variable].Union([worse.Replaced])];
         return standIns;
     }
 }

@@ -65,6 +65,8 @@ internal static class ResultReader
 
         if (features is not [{ IsUsable: true }, ..] || features.Where((feature, index) => feature.Rank != index + 1).Any())
             throw Damaged("its features are not ranked from 1");
+        if (summary.Validation?.Curve[^1].FeatureCount > features.Length)
+            throw Damaged("its curve of skill has more features than it does");
         if (vector is { Width: < 1 or > InputVariable.MostSlots })
             throw Damaged(Invariant($"its vector has width {vector.Width}"));
         foreach (VarProFeature feature in features)

@@ -37,7 +37,7 @@ internal sealed class Ranking
         double[]? p = _scores.Tests is { } tests
             ? Array.ConvertAll(_order[..usable], variable => Math.Exp(-tests.Conditional[variable]))
             : null;
-        double[]? q = p is null ? null : Probabilities.QValues(p);
+        double[]? q = p is null ? null : TestResults.QValues(p);
         int[][]? standIns = _scores.Tests?.StandIns();
         var eliminationRanks = new int?[variables.Length];
         for (int place = 0; place < _scores.EliminationOrder?.Length; place++)
