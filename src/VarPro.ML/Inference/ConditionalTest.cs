@@ -67,7 +67,7 @@ internal static class ConditionalTest
 
         int[] inModel = model.Variables();
         double[] withFit = ByVariable(
-            new ColumnScreen(table, context).Test(Array.ConvertAll(model.Fitted(), fitted => Weighted(fitted, table))),
+            search.PlainScreen.Test(Array.ConvertAll(model.Fitted(), fitted => Weighted(fitted, table))),
             table
         );
         Array.ForEach(inModel, variable => withFit[variable] = 0);

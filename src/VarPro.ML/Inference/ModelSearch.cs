@@ -40,12 +40,15 @@ internal sealed class ModelSearch
         _context = context;
         _hints = hints;
         _trends = Array.FindAll(LinearTerm.Of(table), term => IsCandidate(term.Column));
-        _screen = new ColumnScreen(table, context);
-        NearCopies = new NearCopies(table, IsCandidate, context);
+        _screen = PlainScreen = new ColumnScreen(table, context);
+        NearCopies = new NearCopies(table, PlainScreen, IsCandidate, context);
         _variables = table.UsableVariables;
     }
 
     public Family Family { get; }
+
+    /// <summary>The screen under the user's own weights.</summary>
+    public ColumnScreen PlainScreen { get; }
 
     public NearCopies NearCopies { get; }
 
@@ -151,7 +154,7 @@ internal sealed class ModelSearch
         int room = Math.Min(MostDimensions, _table.Units.Count / 3);
         while (bases.Length > 0 && margins.Max() is > 0 and var most)
         {
-            _context.Cancellation.ThrowIfCancellationRequested();
+            _context.Checkpoint();
             int best = Array.IndexOf(margins, most);
             TermTest test = model.Test(bases[best]);
             margins[best] = Margin(test, variables);

@@ -11,7 +11,7 @@ namespace VarPro.ML.Inference;
 internal sealed record Swap(int Column, AdditiveModel Model, double Loss, double Worth);
 
 /// <summary>Finds the columns that resemble a model's own, and tries each in its place.</summary>
-internal sealed class NearCopies(BinnedTable table, Predicate<int> isCandidate, FitContext context)
+internal sealed class NearCopies(BinnedTable table, ColumnScreen screen, Predicate<int> isCandidate, FitContext context)
 {
     private const int MostCopies = 400;
     private const int MostTwins = 4;
@@ -21,7 +21,6 @@ internal sealed class NearCopies(BinnedTable table, Predicate<int> isCandidate, 
 
     private readonly Dictionary<int, int[]> _copies = [];
     private readonly Bases _bases = new(table);
-    private readonly ColumnScreen _screen = new(table, context);
 
     /// <summary>Lists the near copies of these columns, the closest first, for swaps to use.</summary>
     public void Find(IEnumerable<int> columns)
@@ -31,7 +30,7 @@ internal sealed class NearCopies(BinnedTable table, Predicate<int> isCandidate, 
             Basis basis = _bases.Of(column);
             var shape = new float[table.Rows];
             basis.AddTo(shape, [.. Enumerable.Repeat(1.0, table.Columns[column].IsCategorical ? basis.Size : 1)]);
-            double[] closeness = _screen.Test([Kernels.Times(shape, table.Weights)]);
+            double[] closeness = screen.Test([Kernels.Times(shape, table.Weights)]);
             _copies[column] = Array.FindAll(Indices.Top(closeness, MostCopies), other =>
                 other != column && isCandidate(other) && closeness[other] > LeastCloseness * closeness[column]
             );

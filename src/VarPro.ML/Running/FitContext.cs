@@ -22,6 +22,16 @@ internal sealed class FitContext(
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>Set once the table is known to be large.</summary>
+    public GarbageLimit? Garbage { get; set; }
+
+    /// <summary>Called between pieces of work.</summary>
+    public void Checkpoint()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Garbage?.Check();
+    }
+
     public Rng Random(RandomStream stream, int index = 0) => new(seed, stream, index);
 
     public void BeginStage(string stage)
@@ -73,7 +83,7 @@ internal sealed class FitContext(
             {
                 for (int item; failure is null && (item = Interlocked.Increment(ref next)) < count;)
                 {
-                    cancellation.ThrowIfCancellationRequested();
+                    Checkpoint();
                     body(item, worker);
                     if (reportProgress)
                         Advance(Interlocked.Increment(ref done) / (double)count);

@@ -19,6 +19,10 @@ internal static class Selector
     // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff, which would often choose it by chance.
     private const double LeastPaperCandidate = 0.2;
 
+    // Beyond these a fit's temporary vectors are worth collecting as it goes.
+    private const int LargeRows = 150_000;
+    private const int LargeColumns = 20_000;
+
     public static VarProResult Run(IDataView data, ColumnRoles roles, int seed)
     {
         VarProOptions options = roles.Options;
@@ -47,6 +51,8 @@ internal static class Selector
         }
         WarnOfSetAside(columns.SetAside, layout.Variables, context.Warnings);
 
+        if (table.Rows > LargeRows || table.Columns.Length > LargeColumns)
+            context.Garbage = new GarbageLimit();
         var workers = new WorkerPool(table, context);
         var inputs = new FitInputs(options, layout.Variables, target, given?.Build(table, context.Cancellation), workers);
         Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(inputs) : DefaultPlan.Run(inputs);

@@ -14,7 +14,7 @@ internal sealed class Redundancy(BinnedTable table, LinearTerm[] trends)
     private const int LargestSet = 14;
 
     private readonly ConcurrentDictionary<long, double> _squaredCorrelations = new();
-    private readonly ILookup<int, LinearTerm> _termsOf = trends.ToLookup(term => term.Column);
+    private readonly Dictionary<int, LinearTerm> _termOf = trends.DistinctBy(term => term.Column).ToDictionary(term => term.Column);
 
     /// <summary>In a small set, discounts each variable's worth by its closest likeness to a worthier one.</summary>
     public void Discount(int[] variables, double[] worths)
@@ -32,7 +32,7 @@ internal sealed class Redundancy(BinnedTable table, LinearTerm[] trends)
         }
     }
 
-    private LinearTerm? TermOf(int variable) => table.ColumnsOf(variable) is [var column] ? _termsOf[column].FirstOrDefault() : null;
+    private LinearTerm? TermOf(int variable) => table.ColumnsOf(variable) is [var column] ? _termOf.GetValueOrDefault(column) : null;
 
     private double SquaredCorrelation(int variable, int other, ref float[]? values)
     {
