@@ -65,6 +65,7 @@ internal static class ConditionalTest
         AdditiveModel model = search.Run(empty);
         search.NearCopies.Find(model.Columns());
 
+        context.Advance(0.7);
         int[] inModel = model.Variables();
         double[] withFit = ByVariable(
             search.PlainScreen.Test(Array.ConvertAll(model.Fitted(), fitted => Weighted(fitted, table))),
@@ -72,6 +73,7 @@ internal static class ConditionalTest
         );
         Array.ForEach(inModel, variable => withFit[variable] = 0);
         Substitute[][] substitutes = context.Map(inModel, variable => SubstitutesOf(variable, model, search));
+        context.Advance(0.8);
         double[] conditional = Conditional(model, search, alone, context);
         context.Advance(1);
         return new TestResults(
@@ -99,6 +101,7 @@ internal static class ConditionalTest
                 .SelectMany(basis => basis.Cells.Columns.Select(column => (Variable: table.VariableOfColumn[column], Basis: basis)))
                 .GroupBy(each => each.Variable, each => each.Basis),
         ];
+        context.Advance(0.9);
         double[] exact = context.Map(shortlist, own => Evidence(model, search, own.Key, own));
 
         // The screen takes rows as independent. Where the full test shows that it overstates, it is scaled down to match.

@@ -15,6 +15,7 @@ internal sealed class ModelSearch
     public const double ShareOfOwnColumns = 0.7;
 
     private const double ShareOfModelPairs = 0.2;
+    private const double ShareOfProgress = 0.6;
     private const int MostPasses = 12;
     private const int ColumnsInPass = 48;
     private const int PairsFromRules = 24;
@@ -61,11 +62,14 @@ internal sealed class ModelSearch
     {
         for (int pass = 0; pass < MostPasses; pass++)
         {
-            _context.Advance((double)pass / MostPasses);
+            void Report(int step) => _context.Advance(ShareOfProgress * (3 * pass + step) / (3 * MostPasses));
+            Report(0);
             Term[] before = model.Terms;
             model = Pruned(Grown(model, BestColumns(model, Screen(model), ColumnsInPass)));
+            Report(1);
             if (pass > 0 || model.Terms.Length == 0)
                 model = Pruned(Grown(model, Pairs = ProposePairs(model)));
+            Report(2);
             model = Swapped(model);
             if (model.Terms.ToHashSet().SetEquals(before))
                 break;
