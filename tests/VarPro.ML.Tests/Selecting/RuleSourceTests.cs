@@ -1,6 +1,6 @@
 namespace VarPro.ML.Tests.Selecting;
 
-/// <summary>The rules that the user chose decide the result. Each test here fails if our own trees are used in their place.</summary>
+/// <summary>The rules that the user chose decide the result.</summary>
 public class RuleSourceTests
 {
     private static readonly VarProOptions At2 = new() { Cutoff = VarProCutoff.Above(2) };
