@@ -7,7 +7,9 @@ using static VarPro.ML.Reports.Words;
 
 namespace VarPro.ML.Reports;
 
-/// <summary>Lays out the report. Charts show the top features only, and the table shows a page at a time, so any number stays readable.</summary>
+/// <summary>
+/// Lays out the report. Charts show the top features only, and the table shows a page at a time, so any number stays readable.
+/// </summary>
 internal sealed class ReportPage(VarProResult result, string? title, string[] notes)
 {
     private const int MostCharted = 40,

@@ -18,10 +18,15 @@ public sealed class VarProFeature
     /// <summary>The approximate standard error of <see cref="Importance"/>.</summary>
     public double StandardError { get; internal init; }
 
-    /// <summary>The paper's standardized importance on this fit's rules. With the paper's method it equals <see cref="Importance"/>.</summary>
+    /// <summary>
+    /// The paper's standardized importance on this fit's rules. With the paper's method it equals <see cref="Importance"/>.
+    /// </summary>
     public double PaperScore { get; internal init; }
 
-    /// <summary>The p-value for the feature adding nothing to the others, its <see cref="StandIns"/> aside; null with the paper's method.</summary>
+    /// <summary>
+    /// The p-value for the feature adding nothing to the others, its <see cref="StandIns"/> aside; null with the paper's
+    /// method.
+    /// </summary>
     public double? PValue { get; internal init; }
 
     /// <summary>The lowest false discovery rate at which it is selected; null with the paper's method.</summary>

@@ -43,7 +43,10 @@ public sealed record VarProOptions
     /// <summary>Where the rules come from. By default, this library's own trees.</summary>
     public VarProRules Rules { get; init; } = VarProRules.Trees;
 
-    /// <summary>The paper's B, the number of random splits of the rows behind <see cref="VarProFeature.PaperScore"/>. Null chooses it from the method.</summary>
+    /// <summary>
+    /// The paper's B, the number of random splits of the rows behind <see cref="VarProFeature.PaperScore"/>. Null chooses it
+    /// from the method.
+    /// </summary>
     public int? Repetitions { get; init; }
 
     /// <summary>The paper's K, the most branches sampled in each repetition. The default is 75.</summary>

@@ -35,7 +35,9 @@ public sealed class VarProResult
     /// <summary>Whether <see cref="Cutoff"/> is a number that validation on held-out rows chose.</summary>
     public bool IsCutoffValidated { get; }
 
-    /// <summary>The held-out skill by number of features, from none to all. The paper's method gives it only if its cutoff needs it.</summary>
+    /// <summary>
+    /// The held-out skill by number of features, from none to all. The paper's method gives it only if its cutoff needs it.
+    /// </summary>
     public IReadOnlyList<VarProSkillPoint> SkillCurve => Summary.Validation?.Curve ?? [];
 
     /// <summary>The held-out skill with all usable features; null with no <see cref="SkillCurve"/>.</summary>

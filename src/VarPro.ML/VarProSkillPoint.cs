@@ -13,7 +13,9 @@ public sealed class VarProSkillPoint
     /// <summary>How many features the model had, from 0.</summary>
     public int FeatureCount { get; }
 
-    /// <summary>0 for guessing and 1 for perfect: R² for numbers, 2 AUC - 1 for classes, and twice the concordance less 1 for survival.</summary>
+    /// <summary>
+    /// 0 for guessing and 1 for perfect: R² for numbers, 2 AUC - 1 for classes, and twice the concordance less 1 for survival.
+    /// </summary>
     public double Skill { get; }
 
     /// <summary>The standard error of the difference between <see cref="Skill"/> and the skill with all features.</summary>

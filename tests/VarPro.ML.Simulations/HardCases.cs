@@ -37,7 +37,9 @@ public static class HardCases
         new("Cox, moderate", Cox),
     ];
 
-    /// <summary>Survival with a study that ends on one day. Feature 10 is the date of entry, which sets the follow-up and nothing else.</summary>
+    /// <summary>
+    /// Survival with a study that ends on one day. Feature 10 is the date of entry, which sets the follow-up and nothing else.
+    /// </summary>
     public static Scenario Staggered(double hazard) => new($"staggered entry {hazard}", random =>
         {
             double[][] x = Draws.Repeat<double[]>(5000, () => [.. random.Normals(9), random.NextDouble()]);
@@ -70,7 +72,9 @@ public static class HardCases
         return new Dataset(real.Features, label, [.. numeric[..5]]);
     }
 
-    /// <summary>Adds shuffled copies of the table's columns, in turn. The originals count as signal, so only copies are false picks.</summary>
+    /// <summary>
+    /// Adds shuffled copies of the table's columns, in turn. The originals count as signal, so only copies are false picks.
+    /// </summary>
     public static Dataset WithShuffledCopies(Dataset real, int copies, Random random)
     {
         var features = new Dictionary<string, Array>(real.Features);

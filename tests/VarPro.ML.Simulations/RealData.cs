@@ -19,7 +19,10 @@ public static class RealData
 
     public static string PathOf(string file) => Path.Combine(Repository, "samples", "data", file);
 
-    /// <summary>Reads a plain CSV file, gzipped or not, where empty cells and NA are missing. With no label named, it is the last column.</summary>
+    /// <summary>
+    /// Reads a plain CSV file, gzipped or not, where empty cells and NA are missing. With no label named, it is the last
+    /// column.
+    /// </summary>
     public static Dataset Load(string path, string? label = null, string? events = null)
     {
         using FileStream file = File.OpenRead(path);

@@ -57,7 +57,9 @@ internal sealed class ReleaseDifferences
         }
     }
 
-    /// <summary>For each variable that the chosen rules mention, the sum over them weighted by held-out size: by output, then overall.</summary>
+    /// <summary>
+    /// For each variable that the chosen rules mention, the sum over them weighted by held-out size: by output, then overall.
+    /// </summary>
     /// <param name="chosen">Rules, numbered through the sets.</param>
     /// <param name="outputWeights">How much each output counts in the overall sum.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

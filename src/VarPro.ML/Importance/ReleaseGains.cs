@@ -115,7 +115,9 @@ internal static class ReleaseGains
             }
         }
 
-        /// <summary>The overall gain is the outputs' mean, or the best one's after allowing for their number, as a rare class may need.</summary>
+        /// <summary>
+        /// The overall gain is the outputs' mean, or the best one's after allowing for their number, as a rare class may need.
+        /// </summary>
         public ReleaseGain[] GainsOf(int index)
         {
             ReleaseGain[] own =

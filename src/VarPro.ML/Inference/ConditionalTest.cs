@@ -67,10 +67,7 @@ internal static class ConditionalTest
 
         context.Advance(0.7);
         int[] inModel = model.Variables();
-        double[] withFit = ByVariable(
-            search.PlainScreen.Test(Array.ConvertAll(model.Fitted(), fitted => Weighted(fitted, table))),
-            table
-        );
+        double[] withFit = ByVariable(search.PlainScreen.Test(Array.ConvertAll(model.Fitted(), fitted => Weighted(fitted, table))), table);
         Array.ForEach(inModel, variable => withFit[variable] = 0);
         Substitute[][] substitutes = context.Map(inModel, variable => SubstitutesOf(variable, model, search));
         context.Advance(0.8);
@@ -84,7 +81,10 @@ internal static class ConditionalTest
         );
     }
 
-    /// <summary>The likeliest columns get the full test. The rest keep the screen's, which leaves out their likeness to the model's columns.</summary>
+    /// <summary>
+    /// The likeliest columns get the full test. The rest keep the screen's, which leaves out their likeness to the model's
+    /// columns.
+    /// </summary>
     private static double[] Conditional(AdditiveModel model, ModelSearch search, double[] alone, FitContext context)
     {
         BinnedTable table = model.Response.Table;

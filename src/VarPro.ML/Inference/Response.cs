@@ -4,7 +4,10 @@ using VarPro.ML.Running;
 
 namespace VarPro.ML.Inference;
 
-/// <summary>One weighted least-squares problem. Its outputs are rotated so that their residuals are uncorrelated and their chi-squares add up.</summary>
+/// <summary>
+/// One weighted least-squares problem. Its outputs are rotated so that their residuals are uncorrelated and their chi-squares
+/// add up.
+/// </summary>
 internal sealed record Response
 {
     private readonly ConcurrentDictionary<Basis, double[][]> _moments = new();

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Reading;
 
-/// <summary>Rows of a vector of float or double. Well-filled rows are stored whole and the others as entries, so sparse stays sparse.</summary>
+/// <summary>
+/// Rows of a vector of float or double. Well-filled rows are stored whole and the others as entries, so sparse stays sparse.
+/// </summary>
 internal sealed class VectorBlock<T>(DataViewSchema.Column column, Func<DataViewRow, ValueGetter<VBuffer<T>>> open) : NumberBlock
     where T : struct
 {

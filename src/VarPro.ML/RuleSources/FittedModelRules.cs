@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace VarPro.ML.RuleSources;
 
-/// <summary>The trees of a user's model, over columns binned at the model's own thresholds so that every row reaches its true leaf.</summary>
+/// <summary>
+/// The trees of a user's model, over columns binned at the model's own thresholds so that every row reaches its true leaf.
+/// </summary>
 internal sealed class FittedModelRules : IGivenRules
 {
     private const int MostEdgesInColumn = 254;

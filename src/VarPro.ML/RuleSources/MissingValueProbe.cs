@@ -76,7 +76,10 @@ internal static class MissingValueProbe
         ];
     }
 
-    /// <summary>Walks the tree with the largest value that the path allows each slot it tests, and the slot sets that must hold a positive value.</summary>
+    /// <summary>
+    /// Walks the tree with the largest value that the path allows each slot it tests, and the slot sets that must hold a
+    /// positive value.
+    /// </summary>
     private static void Visit(
         RegressionTreeBase tree,
         int node,

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace VarPro.ML.Running;
 
-/// <summary>Vector arithmetic that adds in a fixed order, which the framework's own does not: every processor gives the same bits.</summary>
+/// <summary>
+/// Vector arithmetic that adds in a fixed order, which the framework's own does not: every processor gives the same bits.
+/// </summary>
 internal static class Kernels
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -78,7 +78,10 @@ internal struct Rng
         return kept[..Math.Max(1, count)];
     }
 
-    /// <summary>Deals each item to <paramref name="kept"/> with the chance that keeps about <paramref name="wanted"/>, or else to the rest.</summary>
+    /// <summary>
+    /// Deals each item to <paramref name="kept"/> with the chance that keeps about <paramref name="wanted"/>, or else to the
+    /// rest.
+    /// </summary>
     /// <returns>How many were kept.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Deal(ReadOnlySpan<int> items, int wanted, Span<int> kept, Span<int> rest)

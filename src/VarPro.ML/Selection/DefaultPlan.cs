@@ -105,7 +105,10 @@ internal static class DefaultPlan
             .Select((sets, fold) => new Ensemble(fold, sets, Boosting.LearningRate));
     }
 
-    /// <summary>The paper's score, for reference: on the same rules if the user chose them, or else on a small forest guided by the importances.</summary>
+    /// <summary>
+    /// The paper's score, for reference: on the same rules if the user chose them, or else on a small forest guided by the
+    /// importances.
+    /// </summary>
     private static (Target, PaperScores) PaperScoresOf(FitInputs inputs, VariableScore[] scores, ReleasedModel[]? models, RowSplits folds)
     {
         (VarProOptions options, _, Target target, _, WorkerPool workers) = inputs;

@@ -16,7 +16,8 @@ namespace VarPro.ML.Selection;
 /// <summary>One fit, stage by stage: read, score by the default plan or the paper's, rank, describe.</summary>
 internal static class Selector
 {
-    // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff, which would often choose it by chance.
+    // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff,
+    // which would often choose it by chance.
     private const double LeastPaperCandidate = 0.2;
 
     // Beyond these a fit's temporary vectors are worth collecting as it goes.

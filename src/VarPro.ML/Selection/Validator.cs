@@ -88,7 +88,10 @@ internal sealed class Validator
             ])
             .Any(q => q < SignOfSignal);
 
-    /// <summary>A linear model leans on all the variables. No model leans on more than there are rows, though the folds' models together may.</summary>
+    /// <summary>
+    /// A linear model leans on all the variables. No model leans on more than there are rows, though the folds' models together
+    /// may.
+    /// </summary>
     private int Presumed(ValidatedPaths validated, double[] importances)
     {
         if (validated.IsLinear)
@@ -100,7 +103,10 @@ internal sealed class Validator
         );
     }
 
-    /// <summary>The shortest decimal that keeps the top so many, and any that tie with the last; 0 if that takes a zero importance or all.</summary>
+    /// <summary>
+    /// The shortest decimal that keeps the top so many, and any that tie with the last; 0 if that takes a zero importance or
+    /// all.
+    /// </summary>
     private double Z0Keeping(int count, double[] importances)
     {
         double last = importances[Indices.Top(importances, count)[^1]];
@@ -128,6 +134,8 @@ internal sealed class Validator
             () => workers.Context.Advance(++done / (double)Elimination.Sizes.Length),
             importances
         );
-        return validated.IsLinear ? path.OrderByTrend : path.Order;
+
+        // A variable with no split weight took no part, and counts as having left first.
+        return [.. (validated.IsLinear ? path.OrderByTrend : path.Order).Union(workers.Table.VariableOfColumn[..workers.Table.OwnColumns])];
     }
 }

@@ -5,7 +5,9 @@ using VarPro.ML.Targets;
 
 namespace VarPro.ML.Validation;
 
-/// <summary>Scores predictions so that 0 is guessing and 1 is perfect: R², or twice the concordance less 1 for classes and survival.</summary>
+/// <summary>
+/// Scores predictions so that 0 is guessing and 1 is perfect: R², or twice the concordance less 1 for classes and survival.
+/// </summary>
 internal sealed class Skill
 {
     private const int Buckets = 4096;
@@ -64,7 +66,9 @@ internal sealed class Skill
         }
     }
 
-    /// <summary>For each row, its pairs that are in the right order less those in the wrong one, and all its pairs that can be told.</summary>
+    /// <summary>
+    /// For each row, its pairs that are in the right order less those in the wrong one, and all its pairs that can be told.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pairs(Outcomes outcomes, float[] predictions, float[] gained, float[] possible)
     {

@@ -104,6 +104,18 @@ public class ValidationTests
     }
 
     [Fact]
+    public void TheSmallestSetIsEmptyWhenOnlyAConstantMayBeSplitOn()
+    {
+        var options = new VarProOptions
+        {
+            Cutoff = VarProCutoff.Smallest,
+            SplitWeights = new Dictionary<string, double> { ["same"] = 1 },
+        };
+
+        Assert.Empty(Toy.Linear().With("same", new float[300]).Select(options).Selected);
+    }
+
+    [Fact]
     public void HundredsOfWeakWordsAreKeptForALinearModel()
     {
         var ml = new MLContext(1);
