@@ -60,7 +60,11 @@ internal sealed class AdditiveModel
     /// <summary>The same terms, fitted to another response.</summary>
     public AdditiveModel On(Response response) =>
         new AdditiveModel(response).With(
-            Terms.Select(term => response.Bases.Like(term.Basis) is var basis ? new Term(basis, Math.Min(term.Size, basis.Size)) : term)
+            Terms.Select(term =>
+            {
+                Basis basis = response.Bases.Like(term.Basis);
+                return new Term(basis, Math.Min(term.Size, basis.Size));
+            })
         );
 
     public AdditiveModel Without(Predicate<Term> isDropped)

@@ -58,8 +58,7 @@ internal sealed class Family(BinnedTable table, Target target)
     {
         if (!HasLink)
             return model;
-        float[] predictor = Aim(model);
-        return model.Terms.Length == 0 ? Empty() : Refit(model.On(Linearised(predictor)));
+        return model.Terms.Length == 0 ? Empty() : Refit(model.On(Linearised(Aim(model))));
     }
 
     private static float[][] Folded(float[][] outputs)

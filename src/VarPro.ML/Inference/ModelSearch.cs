@@ -195,8 +195,11 @@ internal sealed class ModelSearch
         foreach (int index in Enumerable.Reverse(Indices.Descending(margins)).TakeWhile(index => margins[index] <= 0))
         {
             (AdditiveModel rest, TermTest test, double margin) = Retested(model, start.Terms[index]);
-            if (margin <= 0 && Family.HasLink && Family.RefitReduced(rest) is var refitted)
+            if (margin <= 0 && Family.HasLink)
+            {
+                AdditiveModel refitted = Family.RefitReduced(rest);
                 margin = Margin(refitted.Test(refitted.Response.Bases.Like(test.Term.Basis)), rest.Variables());
+            }
             model =
                 margin <= 0 ? rest
                 : test.Evidence > 0 && Shortens(rest, test, start.Terms[index]) ? rest.With(test.Term)
@@ -205,8 +208,13 @@ internal sealed class ModelSearch
         return model;
     }
 
-    private bool Shortens(AdditiveModel rest, TermTest test, Term term) =>
-        test.Term.Size < term.Size && Margin(rest.With(test.Term).Test(term.Basis), [.. rest.With(test.Term).Variables()]) <= 0;
+    private bool Shortens(AdditiveModel rest, TermTest test, Term term)
+    {
+        if (test.Term.Size >= term.Size)
+            return false;
+        AdditiveModel shortened = rest.With(test.Term);
+        return Margin(shortened.Test(term.Basis), shortened.Variables()) <= 0;
+    }
 
     private (AdditiveModel Others, TermTest Test, double Margin) Retested(AdditiveModel model, Term term)
     {
