@@ -21,6 +21,6 @@ public enum FeatureStatus
     /// <summary>It looks like a row id: nearly all its categories differ, or it holds distinct integers under a name such as "id".</summary>
     Identifier,
 
-    /// <summary>It looks like free text. Featurize it to have it scored.</summary>
+    /// <summary>Its first rows looked like categories and the rest like free text. Featurize it to have it scored.</summary>
     FreeText,
 }

@@ -1,4 +1,5 @@
 using VarPro.ML;
+using VarPro.ML.Views;
 
 namespace Microsoft.ML;
 
@@ -26,7 +27,7 @@ public static class VarProCatalog
 
     /// <summary>Drops the whole columns that do not help to explain the label. Columns that are not listed pass through.</summary>
     /// <param name="catalog">The feature selection catalog.</param>
-    /// <param name="columnNames">Numbers, Booleans, dates, keys, text as categories, or numeric vectors; each is one feature.</param>
+    /// <param name="columnNames">Numbers, Booleans, dates, keys, categories, free text or numeric vectors; each is one feature.</param>
     /// <param name="labelColumnName">The label or, for survival, the time.</param>
     /// <param name="options">Null for the defaults.</param>
     public static VarProEstimator SelectFeaturesBasedOnVarPro(
@@ -41,6 +42,38 @@ public static class VarProCatalog
         return new VarProEstimator([.. columnNames], null, labelColumnName, options);
     }
 
+    /// <summary>
+    /// Selects among raw columns, and encodes those that it keeps as one vector that any trainer can follow. The fitted model
+    /// needs only the kept columns.
+    /// </summary>
+    /// <param name="catalog">The feature selection catalog.</param>
+    /// <param name="outputColumnName">The column that receives the vector: Single, scaled, and with no missing value.</param>
+    /// <param name="columnNames">Numbers, Booleans, dates, keys, categories, free text or numeric vectors; each is one feature.</param>
+    /// <param name="labelColumnName">The label or, for survival, the time.</param>
+    /// <param name="options">Null for the defaults.</param>
+    public static VarProEstimator SelectAndEncodeBasedOnVarPro(
+        this TransformsCatalog.FeatureSelectionTransforms catalog,
+        string outputColumnName,
+        IEnumerable<string> columnNames,
+        string labelColumnName = "Label",
+        VarProOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentException.ThrowIfNullOrEmpty(outputColumnName);
+        ArgumentNullException.ThrowIfNull(columnNames);
+        return new VarProEstimator([.. columnNames], null, labelColumnName, options, outputColumnName);
+    }
+
+    /// <summary>The result of the selection in a fitted model, however deeply its chains are nested; of several, the last.</summary>
+    /// <param name="model">A transformer or a chain.</param>
+    /// <exception cref="VarProException">The model holds no selection, as after it is saved and loaded.</exception>
+    public static VarProResult GetVarProResult(this ITransformer model) =>
+        Chains.Flatten(model ?? throw new ArgumentNullException(nameof(model))).OfType<VarProTransformer>().LastOrDefault()?.Result
+        ?? throw new VarProException(
+            "The model holds no VarPro selection. One that was loaded is stock ML.NET: keep the result apart, with VarProResult.Save."
+        );
+
     /// <summary>Ranks the slots of a vector column in one call, with no pipeline.</summary>
     /// <param name="catalog">The feature selection catalog.</param>
     /// <param name="data">The data.</param>
@@ -53,12 +86,12 @@ public static class VarProCatalog
         string featureColumnName = "Features",
         string labelColumnName = "Label",
         VarProOptions? options = null
-    ) => catalog.SelectFeaturesBasedOnVarPro(featureColumnName, null, labelColumnName, options).Score(data);
+    ) => catalog.SelectFeaturesBasedOnVarPro(featureColumnName, null, labelColumnName, options).Run(data).Result;
 
     /// <summary>Ranks whole columns in one call, with no pipeline.</summary>
     /// <param name="catalog">The feature selection catalog.</param>
     /// <param name="data">The data.</param>
-    /// <param name="columnNames">Numbers, Booleans, dates, keys, text as categories, or numeric vectors; each is one feature.</param>
+    /// <param name="columnNames">Numbers, Booleans, dates, keys, categories, free text or numeric vectors; each is one feature.</param>
     /// <param name="labelColumnName">The label or, for survival, the time.</param>
     /// <param name="options">Null for the defaults.</param>
     public static VarProResult VarProImportance(
@@ -67,5 +100,5 @@ public static class VarProCatalog
         IEnumerable<string> columnNames,
         string labelColumnName = "Label",
         VarProOptions? options = null
-    ) => catalog.SelectFeaturesBasedOnVarPro(columnNames, labelColumnName, options).Score(data);
+    ) => catalog.SelectFeaturesBasedOnVarPro(columnNames, labelColumnName, options).Run(data).Result;
 }

@@ -104,9 +104,12 @@ public sealed class VarProCutoff
     /// <summary>The cutoff as the command line spells it.</summary>
     public override string ToString() => _text;
 
-    internal Func<VarProFeature, bool> Decide(IReadOnlyList<VarProFeature> ranked, FitSummary fit)
-    {
-        string? lack = Needs switch
+    internal Func<VarProFeature, bool> Decide(IReadOnlyList<VarProFeature> ranked, FitSummary fit) =>
+        LackIn(ranked, fit) is { } lack ? throw new VarProException($"The cutoff {this} needs {lack}.") : _decide(fit);
+
+    /// <summary>What the cutoff needs and the fit does not have, with the mend; null if nothing.</summary>
+    internal string? LackIn(IReadOnlyList<VarProFeature> ranked, FitSummary fit) =>
+        Needs switch
         {
             CutoffNeeds.ErrorCurve when fit.ErrorCurve.Length == 0 =>
                 "the out-of-bag errors, which this result lacks. Fit again with that cutoff",
@@ -118,8 +121,6 @@ public sealed class VarProCutoff
                 "p-values, which the paper's method does not give. Fit again with the default method",
             _ => null,
         };
-        return lack is null ? _decide(fit) : throw new VarProException($"The cutoff {this} needs {lack}.");
-    }
 
     private static double? Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Runtime;
+using VarPro.ML.Featurizing;
 using VarPro.ML.Reading;
 using VarPro.ML.Selection;
 
@@ -14,21 +15,23 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     private readonly ColumnRoles _roles;
     private readonly IHost? _host;
     private readonly int _seed;
+    private readonly string? _encoded;
 
-    internal VarProEstimator(string[] features, string? output, string label, VarProOptions? options)
+    internal VarProEstimator(string[] features, string? output, string label, VarProOptions? options, string? encoded = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(label, "labelColumnName");
         if (features.Length == 0 || Array.Exists(features, string.IsNullOrEmpty))
             throw new VarProException("The list of feature columns is empty or holds an empty name. Name at least one column.");
         _roles = new ColumnRoles(features, output, label, (options ?? new VarProOptions()).Checked());
+        _encoded = encoded;
         _host = ((IHostEnvironment?)_roles.Options.Context)?.Register("VarPro");
         _seed = _roles.Options.Seed ?? _host?.Rand.Next() ?? 1;
     }
 
-    /// <summary>Reads the data up to three times, ranks the features, and applies the cutoff.</summary>
+    /// <summary>Reads the data once, ranks the features, and applies the cutoff. Encoding reads the kept columns a few times more.</summary>
     /// <param name="input">The training data.</param>
     /// <exception cref="VarProException">The data cannot be used; the message says why.</exception>
-    public VarProTransformer Fit(IDataView input) => new(Score(input), _roles.Options.ThrowIfNothingSelected);
+    public VarProTransformer Fit(IDataView input) => Finish(Run(input), input);
 
     /// <summary>
     /// Checks the columns before any work. Which whole columns will be dropped is not known until <see cref="Fit"/>, so they
@@ -39,7 +42,15 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         _roles.Check(inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)));
-        // SchemaShape.Column has no public constructor, so the stock selector describes the reduced vector.
+
+        // SchemaShape.Column has no public constructor, so stock estimators describe the new vector.
+        if (_encoded is not null)
+        {
+            SchemaShape.Column first = inputSchema.Last(column => column.Name == _roles.Features[0]);
+            RawColumn[] columns = [new(first.Name, first.ItemType, first.IsKey)];
+            List<EncodingStep> steps = ColumnEncoding.Steps(_encoded, columns, inputSchema.Select(column => column.Name));
+            return ColumnEncoding.Estimator(new MLContext(0), steps).GetOutputSchema(inputSchema);
+        }
         return _roles.Output is { } output
             ? new MLContext(0)
                 .Transforms.FeatureSelection.SelectFeaturesBasedOnCount(output, _roles.Features[0])
@@ -47,9 +58,25 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
             : inputSchema;
     }
 
-    internal VarProResult Score(IDataView input)
+    /// <summary>The transformer of a selection, with any encoding fitted to the data.</summary>
+    internal VarProTransformer Finish(Fitted fitted, IDataView input) =>
+        new(
+            fitted.Result,
+            _roles.Options.ThrowIfNothingSelected,
+            _encoded is null ? null : kept => ColumnEncoding.Estimator(new MLContext(_seed), EncodingOf(kept, fitted, input)).Fit(input)
+        );
+
+    internal List<EncodingStep> EncodingOf(IEnumerable<string> columns, Fitted fitted, IDataView input) =>
+        ColumnEncoding.Steps(
+            _encoded!,
+            RawColumn.Of(input, [.. _roles.Features.Intersect(columns)], fitted.FreeText),
+            input.Schema.Select(column => column.Name)
+        );
+
+    internal Fitted Run(IDataView input)
     {
-        VarProResult result = Selector.Run(input ?? throw new ArgumentNullException(nameof(input)), _roles, _seed);
+        Fitted fitted = Selector.Run(input ?? throw new ArgumentNullException(nameof(input)), _roles, _seed);
+        VarProResult result = fitted.Result;
         using IChannel? log = _host?.Start("Selection");
         log?.Info(
             MessageSensitivity.Schema,
@@ -61,6 +88,6 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         );
         foreach (string warning in result.Warnings)
             log?.Warning(MessageSensitivity.All, "{0}", warning);
-        return result;
+        return fitted;
     }
 }

@@ -38,7 +38,7 @@ public sealed class VarProFeature
     /// </summary>
     public IReadOnlyList<string> StandIns { get; internal init; } = [];
 
-    /// <summary>Whether it passed the cutoff.</summary>
+    /// <summary>Whether it passed the cutoff, or is among <see cref="VarProOptions.AlwaysKeep"/>.</summary>
     public bool Selected { get; private set; }
 
     /// <summary>Selected, or the reason why not.</summary>
@@ -59,6 +59,8 @@ public sealed class VarProFeature
     /// <summary>Its place from the last to leave a backward elimination, from 1; null unless the cutoff asked for one.</summary>
     internal int? EliminationRank { get; init; }
 
+    internal bool IsAlwaysKept { get; init; }
+
     internal FeatureStatus StatusIfDropped { get; }
 
     internal bool IsUsable => StatusIfDropped is FeatureStatus.BelowCutoff or FeatureStatus.NeverSplit;
@@ -69,7 +71,7 @@ public sealed class VarProFeature
     internal VarProFeature With(bool selected)
     {
         var copy = (VarProFeature)MemberwiseClone();
-        copy.Selected = selected && IsUsable;
+        copy.Selected = IsAlwaysKept || (selected && IsUsable);
         return copy;
     }
 }

@@ -64,7 +64,7 @@ public sealed record VarProOptions
     /// <summary>Whether the one-hot slots of a source column count as one feature with that column's name. The default is true.</summary>
     public bool KeepOneHotTogether { get; init; } = true;
 
-    /// <summary>Features to score even if they look like an id or free text, which are otherwise set aside with a warning.</summary>
+    /// <summary>Features to score even if they look like an id, which is otherwise set aside. Text is then categories, never words.</summary>
     public IReadOnlyCollection<string>? NeverSetAside { get; init; }
 
     /// <summary>A column of non-negative row weights. Rows of weight zero are left out and counted.</summary>
@@ -72,6 +72,21 @@ public sealed record VarProOptions
 
     /// <summary>A column, such as a patient id, whose rows stay on one side of every split.</summary>
     public string? RowGroupColumnName { get; init; }
+
+    /// <summary>A column of times or numbers that puts the rows in order. Each split then holds out a stretch of them.</summary>
+    public string? OrderColumnName { get; init; }
+
+    /// <summary>
+    /// Whether to look for repeated rows and for rows that resemble their neighbours, and keep such rows on one side of every
+    /// split. The default is true. A row group or a query column takes its place.
+    /// </summary>
+    public bool DetectDependentRows { get; init; } = true;
+
+    /// <summary>For ranking data, the column of queries. Only the differences among the rows of a query are explained.</summary>
+    public string? QueryColumnName { get; init; }
+
+    /// <summary>Features to keep whatever their score. The default method judges the others given these.</summary>
+    public IReadOnlyCollection<string>? AlwaysKeep { get; init; }
 
     /// <summary>
     /// When nothing passes the cutoff, the result selects nothing and warns. By default the transformer then passes on the
@@ -97,6 +112,18 @@ public sealed record VarProOptions
     /// <summary>Stops a fit with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
 
+    /// <summary>When this has passed, the fit returns the best result that it has so far, with a warning. Null is no limit.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>The features that any option names.</summary>
+    internal HashSet<string> NamedFeatures() =>
+        [
+            .. SplitWeights?.Keys ?? [],
+            .. NeverSetAside ?? [],
+            .. AlwaysKeep ?? [],
+            .. FeatureGroups?.Values.SelectMany(names => names) ?? [],
+        ];
+
     /// <summary>Checks the options, and copies their collections so that later changes cannot reach a fit.</summary>
     internal VarProOptions Checked()
     {
@@ -115,6 +142,15 @@ public sealed record VarProOptions
             );
         }
 
+        if (TimeLimit <= TimeSpan.Zero)
+            throw new VarProException($"The time limit is {TimeLimit}. Give a positive time, or null for none.");
+        if (QueryColumnName is not null && (Task is VarProTask.Classification || Target.IsSurvival || Target.Kind == TargetKind.Class))
+        {
+            throw new VarProException(
+                $"The query column '{QueryColumnName}' needs a label that is a grade or a number. Leave the task and the target unset."
+            );
+        }
+
         Target.CheckTask(Task);
         foreach ((string name, double weight) in SplitWeights ?? new Dictionary<string, double>())
         {
@@ -127,6 +163,7 @@ public sealed record VarProOptions
         {
             SplitWeights = SplitWeights?.ToDictionary(pair => pair.Key, pair => pair.Value),
             NeverSetAside = NeverSetAside?.ToArray(),
+            AlwaysKeep = AlwaysKeep?.ToArray(),
             FeatureGroups = FeatureGroups?.ToDictionary(pair => pair.Key, pair => pair.Value?.ToArray() ?? []),
         };
     }

@@ -75,6 +75,9 @@ public sealed class VarProResult
 
     internal FitSummary Summary { get; }
 
+    /// <summary>What a transformer passes on. For an empty selection that is two, as SDCA regression can diverge on a single slot.</summary>
+    internal IReadOnlyList<VarProFeature> Kept => Selected.Count > 0 ? Selected : WithCutoff(VarProCutoff.Top(2)).Selected;
+
     internal string NothingSelected =>
         FormattableString.Invariant(
             $"No feature passed the cutoff {Cutoff}; the best was '{Features[0].Name}', at {Features[0].Importance:F2}. The data may hold no signal. To keep some anyway, use a lower cutoff or top:K."

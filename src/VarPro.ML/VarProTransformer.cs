@@ -5,47 +5,71 @@ using VarPro.ML.Results;
 namespace VarPro.ML;
 
 /// <summary>
-/// Drops the slots or columns that were not selected. It saves as a stock ML.NET transformer, so a saved model loads without
+/// Drops the slots or columns that were not selected, or encodes the columns that were. It saves as a stock ML.NET transformer, so a saved model loads without
 /// this library and without <see cref="Result"/>; keep that with <see cref="VarProResult.Save"/>.
 /// </summary>
 /// <remarks>
-/// ML.NET exports slot dropping to ONNX for one row at a time: a batch silently gives a single score. Dropping whole columns
-/// has no such limit.
+/// ML.NET exports slot dropping to ONNX for one row at a time: a batch silently gives a single score. The other two forms
+/// have no such limit.
 /// </remarks>
 public sealed class VarProTransformer : ITransformer
 {
     private readonly bool _throwIfNothingSelected;
     private readonly StockDropper _dropper;
+    private readonly ITransformer? _encoder;
 
     /// <summary>Rebuilds the transformer of a result. If it selects nothing, the two top-ranked features are passed on.</summary>
     /// <param name="result">A fitted or loaded result.</param>
     public VarProTransformer(VarProResult result)
         : this(result ?? throw new ArgumentNullException(nameof(result)), throwIfNothingSelected: false) { }
 
-    internal VarProTransformer(VarProResult result, bool throwIfNothingSelected)
+    internal VarProTransformer(
+        VarProResult result,
+        bool throwIfNothingSelected,
+        Func<IReadOnlyList<string>, ITransformer>? fitEncoder = null
+    )
     {
         if (throwIfNothingSelected && result.Selected.Count == 0)
             throw new VarProException(result.NothingSelected);
-        (Result, _throwIfNothingSelected, _dropper) = (result, throwIfNothingSelected, new StockDropper(result));
+        Result = result;
+        KeptInputs = [.. result.Kept.SelectMany(feature => feature.Inputs)];
+        _throwIfNothingSelected = throwIfNothingSelected;
+        _dropper = new StockDropper(result);
+        _encoder = fitEncoder?.Invoke(KeptInputs);
     }
 
     /// <summary>Every input feature with its importance, rank and status.</summary>
     public VarProResult Result { get; }
 
+    /// <summary>The columns or slots that are passed on: those selected or, if there are none, those of the two top-ranked features.</summary>
+    public IReadOnlyList<string> KeptInputs { get; }
+
     bool ITransformer.IsRowToRowMapper => true;
 
-    /// <summary>The transformer for another cutoff, with no refit.</summary>
+    /// <summary>The transformer for another cutoff, with no refit. One that encodes must be fitted again.</summary>
     /// <param name="cutoff">The new cutoff.</param>
-    public VarProTransformer WithCutoff(VarProCutoff cutoff) => new(Result.WithCutoff(cutoff), _throwIfNothingSelected);
+    public VarProTransformer WithCutoff(VarProCutoff cutoff) =>
+        _encoder is null
+            ? new(Result.WithCutoff(cutoff), _throwIfNothingSelected)
+            : throw new VarProException(
+                $"This transformer learned to encode only the columns that it keeps. Fit again with the cutoff {cutoff}."
+            );
 
     /// <inheritdoc/>
-    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => _dropper.For(inputSchema).GetOutputSchema(inputSchema);
+    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => For(inputSchema).GetOutputSchema(inputSchema);
 
     /// <inheritdoc/>
-    public IDataView Transform(IDataView input) =>
-        _dropper.For((input ?? throw new ArgumentNullException(nameof(input))).Schema).Transform(input);
+    public IDataView Transform(IDataView input) => For((input ?? throw new ArgumentNullException(nameof(input))).Schema).Transform(input);
 
-    IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => _dropper.For(inputSchema).GetRowToRowMapper(inputSchema);
+    IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => For(inputSchema).GetRowToRowMapper(inputSchema);
 
-    void ICanSaveModel.Save(ModelSaveContext ctx) => _dropper.Transformer.Save(ctx);
+    void ICanSaveModel.Save(ModelSaveContext ctx) => (_encoder ?? _dropper.Transformer).Save(ctx);
+
+    private ITransformer For(DataViewSchema schema)
+    {
+        if (_encoder is null)
+            return _dropper.For(schema);
+        StockDropper.Require(schema, KeptInputs);
+        return _encoder;
+    }
 }

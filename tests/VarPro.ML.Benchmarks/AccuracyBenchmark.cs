@@ -28,6 +28,7 @@ internal static class AccuracyBenchmark
         foreach (
             (string name, Scenario[] scenarios) in Suites
                 .Append(("pure noise", HardCases.Noise))
+                .Append(("drifting, repeated and oversampled rows", DependentRows.All))
                 .Concat(
                     HardCases
                         .All.Append(HardCases.Staggered(0.06))

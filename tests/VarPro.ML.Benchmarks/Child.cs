@@ -18,8 +18,8 @@ internal static class Child
 {
     public const string Command = "child";
 
-    /// <param name="job">"varpro", "held", "fasttree" or "lightgbm".</param>
-    /// <param name="data">"dense", "sparse", or the path of a CSV file.</param>
+    /// <param name="job">"varpro", "held", "pass", "fasttree" or "lightgbm".</param>
+    /// <param name="data">"dense", "sparse", "buffers", or the path of a CSV file.</param>
     /// <param name="rows">The rows.</param>
     /// <param name="columns">The columns.</param>
     public static FreshFit Run(string job, string data, int rows, int columns)
@@ -52,6 +52,7 @@ internal static class Child
         {
             "dense" => Timing.Friedman1(rows, columns),
             "sparse" => SparseText(rows, columns),
+            "buffers" => MostlyZero(rows, columns),
             var path => Timing.LoadFriedman1(path, columns),
         };
         long before = GC.GetTotalMemory(forceFullCollection: true),
@@ -61,12 +62,45 @@ internal static class Child
         );
         int selected = 0;
         double seconds = Timing.Seconds(
-            job == "fasttree" ? () => new MLContext(1).Regression.Trainers.FastTree().Fit(data)
+            job == "pass" ? () => ReadEveryRow(data)
+            : job == "fasttree" ? () => new MLContext(1).Regression.Trainers.FastTree().Fit(data)
             : job == "lightgbm" ? () => new MLContext(1).Regression.Trainers.LightGbm().Fit(data)
-            : () => selected = Timing.Fit(data, job == "held" ? new() { Progress = watcher } : null).Selected.Count
+            : () =>
+                selected = Timing
+                    .Fit(
+                        data,
+                        job == "held" ? new() { Progress = watcher }
+                            : arguments[1] == "buffers" ? new() { MemoryBudgetMegabytes = 64 }
+                            : null
+                    )
+                    .Selected.Count
         );
         Console.Write($"{seconds} {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6} {(most - before) / 1e6} {selected}");
         GC.KeepAlive(data);
+    }
+
+    /// <summary>Friedman 1's 50 columns, scattered over one dense buffer that is otherwise zero.</summary>
+    private static ArrayView MostlyZero(int rows, int width)
+    {
+        Random random = Draws.For("buffers", 1);
+        float[][] x = Draws.Repeat(rows, () => Timing.UniformRow(random, 50));
+        var buffer = new float[width];
+        return new ArrayView(rows)
+            .With("Label", Array.ConvertAll(x, row => Timing.Friedman1Label(row, random)))
+            .WithVector("Features", width, row =>
+            {
+                for (int column = 0; column < x[row].Length; column++)
+                    buffer[column * (width / x[row].Length)] = x[row][column];
+                return new VBuffer<float>(width, buffer);
+            });
+    }
+
+    private static void ReadEveryRow(IDataView data)
+    {
+        using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
+        ValueGetter<VBuffer<float>> read = cursor.GetGetter<VBuffer<float>>(data.Schema["Features"]);
+        for (VBuffer<float> row = default; cursor.MoveNext();)
+            read(ref row);
     }
 
     /// <summary>A thousandth of the slots filled, and twenty of them telling.</summary>

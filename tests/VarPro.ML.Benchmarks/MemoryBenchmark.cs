@@ -25,12 +25,18 @@ internal static class MemoryBenchmark
         {
             Timing.WriteFriedman1(path, 1_000_000, 200);
             Report("1,000,000 x 200, streamed by TextLoader (5 true)", Child.Run("varpro", path, 1_000_000, 200));
+            Report("The same: one bare pass, with no fit", Child.Run("pass", path, 1_000_000, 200));
+            Report("The same: the fit from memory", Child.Run("varpro", "dense", 1_000_000, 200));
         }
         finally
         {
             File.Delete(path);
         }
         Report("100,000 x 50,000, sparse, 0.1% filled (20 true)", Child.Run("varpro", "sparse", 100_000, 50_000));
+        Report(
+            "5,000 x 100,000, dense buffers with 50 slots filled, under a budget of 64 MB (5 true)",
+            Child.Run("varpro", "buffers", 5000, 100_000)
+        );
         Report("200 x 55,000, dense (5 true)", Child.Run("varpro", "dense", 200, 55_000));
     }
 

@@ -12,6 +12,7 @@ internal sealed class ColumnProfile(CellWords words)
 
     // The first distinct cells that are only text. Knowing them saves trying each as a number and a date again.
     private HashSet<string>? _words;
+    private bool _hasThirdNumber;
     private long _numbers,
         _zerosAndOnes,
         _truthWords,
@@ -36,6 +37,16 @@ internal sealed class ColumnProfile(CellWords words)
     public bool IsPlain { get; private set; } = true;
 
     public bool HasOnlyZerosAndOnes => _numbers > 0 && _numbers == _zerosAndOnes;
+
+    public bool HasTwoNumbers => Least < Most && !_hasThirdNumber;
+
+    /// <summary>The least of its numbers.</summary>
+    public double Least { get; private set; } = double.PositiveInfinity;
+
+    public double Most { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The first word, such as NA, that was read as missing.</summary>
+    public string? MissingWord { get; private set; }
 
     /// <summary>How the column first spelled false and true, if in words.</summary>
     public string?[] TruthWords { get; } = new string?[2];
@@ -87,15 +98,21 @@ internal sealed class ColumnProfile(CellWords words)
         {
             ColumnKind.Number => _numbers,
             ColumnKind.Date => _dates,
+            ColumnKind.Boolean => _numbers + _truthWords,
             _ => Present,
         };
         if (fitting < Present)
         {
-            (string text, long row) = new[] { _firstOther, _firstTruthWord, format.Kind == ColumnKind.Date ? _firstNumber : _firstDate }
+            (string text, long row) = new[]
+            {
+                _firstOther,
+                format.Kind == ColumnKind.Boolean ? default : _firstTruthWord,
+                format.Kind == ColumnKind.Date ? _firstNumber : _firstDate,
+            }
                 .Where(first => first.Row > 0)
                 .MinBy(first => first.Row);
             yield return Invariant(
-                $"'{name}' was read as {(format.Kind == ColumnKind.Date ? "dates" : "numbers")}, so {Present - fitting} other cell(s), such as '{text}' in row {row}, "
+                $"'{name}' was read as {(format.Kind == ColumnKind.Date ? "dates" : format.Kind == ColumnKind.Boolean ? "true or false" : "numbers")}, so {Present - fitting} other cell(s), such as '{text}' in row {row}, "
             ) + "count as missing. Correct them, or read the column with --categorical.";
         }
         if (format.Kind == ColumnKind.Text && !kindWasGiven && _numbers + _dates > 0 && 2 * (_numbers + _dates) >= Present)
@@ -138,6 +155,11 @@ internal sealed class ColumnProfile(CellWords words)
     private void CountNumber(Marks marks, double value, ReadOnlySpan<char> text, long row)
     {
         Count(ref _numbers, ref _firstNumber, text, row);
+        _hasThirdNumber = _hasThirdNumber || (Least < Most && value != Least && value != Most);
+        if (value < Least)
+            Least = value;
+        if (value > Most)
+            Most = value;
         _zerosAndOnes += value is 0 or 1 ? 1 : 0;
         PointOnly += marks == Marks.Point ? 1 : 0;
         _ambiguousNumbers += marks == Marks.Ambiguous ? 1 : 0;
@@ -148,15 +170,18 @@ internal sealed class ColumnProfile(CellWords words)
         ReadOnlySpan<char> text = CellWords.Clean(cell);
         IsPlain &= text.SequenceEqual(cell) && !words.HasNumericMissing;
         if (words.IsMissing(text))
+        {
+            MissingWord ??= text.IsEmpty ? null : text.ToString();
             return;
+        }
         if (_words?.GetAlternateLookup<ReadOnlySpan<char>>().Contains(text) == true)
         {
             _others++;
             return;
         }
-        if (WrittenNumber.Parse(text, out double value, out _) is not Marks.None and var marks)
+        if (WrittenNumber.Parse(text, out double value, out double withComma) is not Marks.None and var marks)
         {
-            CountNumber(marks, value, text, row);
+            CountNumber(marks, marks == Marks.Comma ? withComma : value, text, row);
             (IsPlain, CommaOnly) = (false, CommaOnly + (marks == Marks.Comma ? 1 : 0));
             return;
         }

@@ -75,7 +75,7 @@ internal sealed class ApplyCommand
         [
             result.LabelColumnName,
             .. result.Task == VarProTask.Regression ? result.OutputNames : [],
-            .. ((string[])["event", "weight", "rowGroup"]).Select(result.Settings.GetValueOrDefault),
+            .. ((string[])["event", "weight", "rowGroup", "order", "query"]).Select(result.Settings.GetValueOrDefault),
         ];
         int[] columns =
         [

@@ -13,6 +13,12 @@ internal sealed class FileFlags
         "CHAR",
         "One character, or comma, semicolon, tab, bar or space."
     );
+    private readonly Option<string> _quoting = Flags.Choice(
+        "--quoting",
+        "Whether quotes group text. With no, they are letters like any other.",
+        "yes",
+        "no"
+    );
     private readonly Option<string> _encoding = Flags.Text("--encoding", "NAME", "Such as utf-8, utf-16 or windows-1250.");
     private readonly Option<string> _header = Flags.Choice("--header", "Whether the first row names the columns.", "yes", "no");
     private readonly Option<int?> _skip = Flags.Number("--skip", "Rows above the table.");
@@ -31,7 +37,7 @@ internal sealed class FileFlags
         "Columns to read as numbers or dates; their other cells count as missing."
     );
 
-    public Option[] All => [_sheet, _separator, _encoding, _header, _skip, _decimal, _dates, _missing, _categorical, _numeric];
+    public Option[] All => [_sheet, _separator, _quoting, _encoding, _header, _skip, _decimal, _dates, _missing, _categorical, _numeric];
 
     /// <summary>The flags, over what <paramref name="known"/> already says.</summary>
     public FileSettings Read(ParseResult parsed, FileSettings known) =>
@@ -39,6 +45,7 @@ internal sealed class FileFlags
         {
             Sheet = parsed.GetValue(_sheet),
             Separator = parsed.GetValue(_separator) is { } separator ? SeparatorNamed(separator) : known.Separator,
+            Quoting = parsed.GetValue(_quoting) is { } quoting ? quoting == "yes" : known.Quoting,
             Encoding = parsed.GetValue(_encoding) is { } encoding ? EncodingNamed(encoding) : null,
             HasHeader = parsed.GetValue(_header) is { } header ? header == "yes" : known.HasHeader,
             SkipRows = parsed.GetValue(_skip) is not < 0
@@ -48,7 +55,7 @@ internal sealed class FileFlags
             DayFirst = parsed.GetValue(_dates) is { } order ? order == "dmy" : null,
             Missing = parsed.GetValue(_missing) is { Length: > 0 } words
                 ? [.. words.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))]
-                : null,
+                : known.Missing,
             Numeric = parsed.GetValue(_numeric) ?? [],
             Categorical = [.. known.Categorical.Except(parsed.GetValue(_numeric) ?? []), .. parsed.GetValue(_categorical) ?? []],
         };

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.Diagnostics;
-using Microsoft.ML.Data;
-using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Output;
 using VarPro.ML.Cli.Tables;
 using VarPro.ML.Reports;
@@ -11,9 +9,7 @@ namespace VarPro.ML.Cli.Commands;
 /// <summary>varpro select: ranks a file's columns.</summary>
 internal sealed class SelectCommand
 {
-    private readonly Argument<string?> _file = Flags.DataFile(ArgumentArity.ZeroOrOne);
-    private readonly SelectionFlags _selection = new();
-    private readonly FileFlags _reading = new();
+    private readonly DataFlags _data = new();
     private readonly Option<string> _format = Flags.Choice(
         "--format",
         "What to print. Default: table. The JSON is a result file for varpro apply.",
@@ -24,11 +20,6 @@ internal sealed class SelectCommand
     private readonly Option<string> _output = Flags.Text("--output", "FILE", "Write the selected columns and the target as CSV or TSV.");
     private readonly Option<string[]> _keep = Flags.List("--keep", "More columns for --output, selected or not.");
     private readonly Option<string> _report = Flags.Text("--report", "FILE", "Write a self-contained HTML report.");
-    private readonly Option<string> _config = Flags.Text(
-        "--mbconfig",
-        "FILE",
-        "Take the data, label and column purposes from a Model Builder file."
-    );
     private readonly Option<string> _configOutput = Flags.Text(
         "--mbconfig-output",
         "FILE",
@@ -37,17 +28,12 @@ internal sealed class SelectCommand
 
     public SelectCommand(Terminal terminal, CancellationToken cancellation)
     {
-        Command = new Command("select", "Rank the columns of a file by how much they tell about the label.") { _file }.With([
-            .. _selection.ForLabels,
-            _format,
-            _output,
-            _keep,
-            _report,
-            _config,
-            _configOutput,
-            .. _selection.ForOtherTargets,
-            .. _reading.All,
-        ]);
+        Command = _data.Command(
+            "select",
+            "Rank the columns of a file by how much they tell about the label.",
+            [_format, _output, _keep, _report, _configOutput],
+            takesOtherTargets: true
+        );
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
     }
 
@@ -60,52 +46,52 @@ internal sealed class SelectCommand
             parsed.GetValue(_report),
             parsed.GetValue(_configOutput)
         );
-        ModelBuilderFile? config = parsed.GetValue(_config) is { } configPath ? new ModelBuilderFile(configPath) : null;
-        if (configOutput is not null && config is null)
+        if (configOutput is not null && parsed.GetValue(_data.Config) is null)
             throw new VarProException("--mbconfig-output copies the file that --mbconfig names. Give both flags.");
-        string path = parsed.GetValue(_file)
-            ?? config?.FindData()
-            ?? throw new VarProException("Name a data file, as in: varpro select data.csv --label NAME");
-        SelectionRequest request = _selection.Read(parsed, config);
-        FileSettings settings = request.Inform(_reading.Read(parsed, config?.Settings ?? new FileSettings()));
         ReducedFile.CheckName(output);
-        OutputFiles.Check(
-            [path, parsed.GetValue(_config)],
-            ("--output", output),
-            ("--report", report),
-            ("--mbconfig-output", configOutput)
+        using SelectionJob job = _data.Open(
+            parsed,
+            terminal,
+            [("--output", output), ("--report", report), ("--mbconfig-output", configOutput)],
+            cancellation
         );
-
-        var clock = Stopwatch.StartNew();
-        using var file = new InputFile(path, terminal.In);
-        Table table;
-        using (var progress = new ProgressLine(terminal, parsed.GetValue(_selection.Quiet)))
-        {
-            progress.Show("Reading the file", 0);
-            table = Table.Read(file, settings, cancellation);
-        }
-        TimeSpan load = clock.Elapsed;
-        var plan = new SelectionPlan(request, table);
+        (Table table, SelectionPlan plan) = (job.Table, job.Plan);
         int[] kept = [.. plan.AlwaysKept, .. table.Finder.IndicesOf(parsed.GetValue(_keep) ?? [])];
-        terminal.Say("Note", plan.Notes);
+        var clock = Stopwatch.StartNew();
         VarProResult result;
-        using (var progress = new ProgressLine(terminal, parsed.GetValue(_selection.Quiet)))
-            result = plan.Select(new TableView(table, plan.Columns(NumberDataViewType.Double)), progress, cancellation);
-        TimeSpan fit = clock.Elapsed - load;
+        using (ProgressLine progress = job.Progress())
+            result = plan.Select(progress, cancellation).Result;
+        TimeSpan fit = clock.Elapsed;
 
-        int[] selected = table.Finder.IndicesOf(result.SelectedInputs);
         if (output is not null)
-            ReducedFile.Save(table, [.. kept, .. selected], output);
+            ReducedFile.Save(table, [.. kept, .. table.Finder.IndicesOf(result.SelectedInputs)], output);
         if (report is not null)
-            SaveReport(result, report, file.Name, plan.Notes);
+            SaveReport(result, report, job.File.Name, plan.Notes);
         if (configOutput is not null)
+            SaveConfig(job, result, kept, configOutput, terminal);
+        Print(result, parsed.GetValue(_format), terminal, () => ResultFormats.Json(result, job.LoadTime, fit, plan.Notes));
+    }
+
+    /// <summary>Only a column that was scored, or that cannot vary, is ignored. Some feature always stays, so the file can train.</summary>
+    private static void SaveConfig(SelectionJob job, VarProResult result, int[] kept, string path, Terminal terminal)
+    {
+        string[] passed = [.. result.Kept.SelectMany(feature => feature.Inputs)];
+        ILookup<bool, string> byUnscored = result
+            .Features.SelectMany(feature => feature.Inputs, (feature, input) => (feature.Status, input))
+            .Where(each => !passed.Contains(each.input))
+            .ToLookup(each => each.Status is FeatureStatus.Identifier or FeatureStatus.FreeText, each => each.input);
+        HashSet<int> dropped = [.. job.Table.Finder.IndicesOf(byUnscored[false]).Except(kept)];
+        OutputFiles.Replace(path, stream => stream.Write(job.Config!.WithIgnored(job.Table.Finder, dropped)));
+        if (result.Selected.Count == 0)
         {
-            OutputFiles.Replace(configOutput, stream =>
-                stream.Write(config!.WithIgnored(table.Finder, [.. plan.Features.Except(selected).Except(kept)]))
+            terminal.Say(
+                "Note",
+                [$"Nothing was selected, so '{path}' keeps the top-ranked {DisplayText.List(passed)}, and can still train."]
             );
         }
 
-        Print(result, parsed.GetValue(_format), terminal, () => ResultFormats.Json(result, load, fit, plan.Notes));
+        if (byUnscored[true].Any())
+            terminal.Say("Note", [$"'{path}' leaves {DisplayText.List([.. byUnscored[true]])} as it was, since that was not scored."]);
     }
 
     // A method of its own, so that the chart library is loaded only when it is used.

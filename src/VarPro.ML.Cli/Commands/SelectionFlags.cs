@@ -13,12 +13,15 @@ internal sealed class SelectionFlags
     );
     private readonly Option<string> _task = Flags.Choice(
         "--task",
-        "Default: classification for text, true/false and 0/1 labels, else regression.",
+        "Default: classification for text, true/false and labels of two values, else regression.",
         "regression",
         "classification"
     );
     private readonly Option<string[]> _ignore = Flags.List("--ignore", "Columns that are not features.");
-    private readonly Option<string[]> _score = Flags.List("--score", "Columns to score even if they look like an id or free text.");
+    private readonly Option<string[]> _score = Flags.List(
+        "--score",
+        "Columns to score even if they look like an id. Text is then categories."
+    );
     private readonly Option<string[]> _group = Flags.List(
         "--group",
         "Columns to release, score and keep as one. Repeat it for more groups.",
@@ -29,6 +32,29 @@ internal sealed class SelectionFlags
         "--row-group",
         "NAME",
         "A column, such as a patient id, whose rows stay on one side of every split."
+    );
+    private readonly Option<string> _orderBy = Flags.Text(
+        "--order-by",
+        "NAME",
+        "A column of times or numbers. Each split holds out a stretch of it."
+    );
+    private readonly Option<bool> _independent = Flags.Switch(
+        "--independent-rows",
+        "Do not look for repeated rows, or for rows that resemble their neighbours."
+    );
+    private readonly Option<string[]> _always = Flags.List(
+        "--always",
+        "Columns to keep whatever their score. The others are judged given them."
+    );
+    private readonly Option<string> _query = Flags.Text(
+        "--query",
+        "NAME",
+        "Ranking: the column of queries. Only differences within a query count."
+    );
+    private readonly Option<string> _timeLimit = Flags.Text(
+        "--time-limit",
+        "SECONDS",
+        "Stop a selection after this long, with the best result so far."
     );
     private readonly Option<string> _cutoff = Flags.Text(
         "--cutoff",
@@ -65,9 +91,28 @@ internal sealed class SelectionFlags
     public Option<bool> Quiet { get; } = Flags.Switch("--quiet", "Show no progress.");
 
     public Option[] ForLabels =>
-        [_label, _task, _ignore, _score, _group, _weight, _rowGroup, _cutoff, _rules, _paper, _seed, _threads, _memory, Quiet];
+        [
+            _label,
+            _task,
+            _ignore,
+            _always,
+            _score,
+            _group,
+            _weight,
+            _rowGroup,
+            _orderBy,
+            _independent,
+            _cutoff,
+            _rules,
+            _paper,
+            _seed,
+            _threads,
+            _memory,
+            _timeLimit,
+            Quiet,
+        ];
 
-    public Option[] ForOtherTargets => [_class, _predictions, _time, _event, _rmst, _survivalAt];
+    public Option[] ForOtherTargets => [_class, _query, _predictions, _time, _event, _rmst, _survivalAt];
 
     /// <summary>Checks the flags against each other. It needs no file, so a mistake is reported at once.</summary>
     public SelectionRequest Read(ParseResult parsed, ModelBuilderFile? config = null)
@@ -113,6 +158,9 @@ internal sealed class SelectionFlags
             Groups = [.. Many(_group).Select(Group)],
             Weight = One(_weight),
             RowGroup = One(_rowGroup),
+            Order = One(_orderBy),
+            Query = One(_query),
+            Always = Many(_always),
             Options = options with
             {
                 Task =
@@ -122,6 +170,8 @@ internal sealed class SelectionFlags
                     : VarProTask.Auto,
                 Cutoff = One(_cutoff) is { } cutoff ? VarProCutoff.Parse(cutoff) : options.Cutoff,
                 Rules = One(_rules) == "fasttree" ? VarProRules.FastTree : VarProRules.Trees,
+                DetectDependentRows = !parsed.GetValue(_independent),
+                TimeLimit = One(_timeLimit) is { } limit ? Seconds(limit) : null,
                 Seed = parsed.GetValue(_seed) ?? 1,
                 NumberOfThreads = parsed.GetValue(_threads),
                 MemoryBudgetMegabytes = parsed.GetValue(_memory) ?? options.MemoryBudgetMegabytes,
@@ -143,6 +193,11 @@ internal sealed class SelectionFlags
                     ),
             ];
     }
+
+    private static TimeSpan Seconds(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and < 1e9
+            ? TimeSpan.FromSeconds(seconds)
+            : throw new VarProException($"--time-limit is '{text}'. Give a positive number of seconds, such as 30 or 0.5.");
 
     private static (string Name, string Members) Group(string text) =>
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } members]

@@ -2,6 +2,8 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Tables;
+using VarPro.ML.Selection;
+using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Commands;
 
@@ -9,8 +11,9 @@ namespace VarPro.ML.Cli.Commands;
 internal sealed class SelectionPlan
 {
     private readonly Table _table;
-    private readonly int? _event,
-        _rowGroup;
+
+    // The columns with a role, besides the target.
+    private readonly int[] _helpers;
 
     public SelectionPlan(SelectionRequest request, Table table)
     {
@@ -19,8 +22,13 @@ internal sealed class SelectionPlan
         Targets = finder.IndicesOf(request.Targets);
         if (Targets.Length == 0)
             throw new VarProException("The label's name is empty. Name the column to explain.");
-        (_event, Weight, _rowGroup) = (Find(request.Event), Find(request.Weight), Find(request.RowGroup));
-        int[] roles = [.. Targets, .. new[] { _event, Weight, _rowGroup }.OfType<int>()];
+        int? events = Find(request.Event);
+        int? rowGroup = Find(request.RowGroup);
+        int? query = Find(request.Query);
+        int? order = Find(request.Order);
+        Weight = Find(request.Weight);
+        _helpers = [.. new[] { events, Weight, rowGroup, query == rowGroup ? null : query, order }.OfType<int>()];
+        int[] roles = [.. Targets, .. _helpers];
         foreach (KeyValuePair<int, int> twice in roles.CountBy(column => column).Where(column => column.Value > 1))
             throw new VarProException($"The column '{names[twice.Key]}' is given two roles. Name a different column for each flag.");
         AlwaysKept = [.. roles, .. finder.IndicesOf(request.Passengers)];
@@ -34,16 +42,46 @@ internal sealed class SelectionPlan
             || request.Options.Task == VarProTask.Classification
             || (
                 request.Options.Task == VarProTask.Auto
-                && _event is null
+                && events is null
+                && query is null
                 && Targets is [var label]
-                && (table.Formats[label].Kind is ColumnKind.Text or ColumnKind.Boolean || table.Profiles[label].HasOnlyZerosAndOnes)
+                && (
+                    table.Formats[label].Kind is ColumnKind.Text or ColumnKind.Boolean
+                    || table.Profiles[label].HasOnlyZerosAndOnes
+                    || table.Profiles[label].HasTwoNumbers
+                )
             );
         if (IsClassification && Targets.Length > 1)
             throw new VarProException("Classification takes one label column. Name one, or use 0/1 columns with --task regression.");
-        Notes = table.NotesOn([.. roles.Where(column => column != _rowGroup), .. Features]);
+        Notes = table.NotesOn([.. roles.Where(column => column != rowGroup && column != query), .. Features]);
+        if (
+            IsClassification
+            && request is { Class: null, Options.Task: VarProTask.Auto }
+            && table.Profiles[Targets[0]] is { HasTwoNumbers: true, HasOnlyZerosAndOnes: false } two
+            && table.Formats[Targets[0]].Kind == ColumnKind.Number
+        )
+        {
+            Notes.Add(
+                Invariant(
+                    $"The label '{names[Targets[0]]}' holds only {two.Least} and {two.Most}, so they were read as two classes. Override with --task regression."
+                )
+            );
+        }
+
+        foreach (
+            int column in Targets.Where(column =>
+                table.Formats[column].Kind == ColumnKind.Text && table.Profiles[column].MissingWord is not null
+            )
+        )
+        {
+            Notes.Add(
+                $"In the label '{names[column]}', '{table.Profiles[column].MissingWord}' was read as missing, and its rows are left out. "
+                    + "If it is a class, list the words that do mean missing with --missing, or give --missing \"\" for none."
+            );
+        }
         foreach (
             int column in (IsClassification ? [] : Targets)
-                .Concat(Weight is { } weight ? [weight] : [])
+                .Concat(new[] { Weight, order }.OfType<int>())
                 .Where(column => table.Formats[column].Kind == ColumnKind.Text)
         )
         {
@@ -59,11 +97,14 @@ internal sealed class SelectionPlan
         Options = request.Options with
         {
             Target =
-                _event is { } events ? request.SurvivalTarget(names[events])
+                NameOf(events) is { } eventName ? request.SurvivalTarget(eventName)
                 : request.Class is { } oneClass ? VarProTarget.Class(oneClass)
                 : VarProTarget.Label,
-            ExampleWeightColumnName = Weight is { } weights ? names[weights] : null,
-            RowGroupColumnName = _rowGroup is { } groups ? names[groups] : null,
+            ExampleWeightColumnName = NameOf(Weight),
+            RowGroupColumnName = NameOf(rowGroup),
+            QueryColumnName = NameOf(query),
+            OrderColumnName = NameOf(order),
+            AlwaysKeep = Array.ConvertAll(finder.IndicesOf(request.Always), column => names[column]),
             NeverSetAside =
             [
                 .. finder.IndicesOf(request.NeverSetAside).Union(Features.Where(table.WasNamedCategorical)).Select(column => names[column]),
@@ -75,6 +116,8 @@ internal sealed class SelectionPlan
         };
 
         int? Find(string? name) => name is null ? null : finder.IndexOf(name);
+
+        string? NameOf(int? column) => column is { } index ? names[index] : null;
     }
 
     public int[] Targets { get; }
@@ -94,24 +137,28 @@ internal sealed class SelectionPlan
 
     public List<string> Notes { get; }
 
+    public IEnumerable<string> FeatureNames => Features.Select(column => _table.Layout.Names[column]);
+
     /// <summary>The target's column first, then the other columns with a role, then the features.</summary>
-    public List<ViewColumn> Columns(NumberDataViewType numbers) =>
+    /// <param name="numbersOf">The type of a numeric column.</param>
+    public List<ViewColumn> Columns(Func<int, NumberDataViewType> numbersOf) =>
         [
             Targets.Length == 1
-                ? ViewColumn.Of(_table, Targets[0], numbers, IsClassification)
+                ? ViewColumn.Of(_table, Targets[0], numbersOf(Targets[0]), IsClassification)
                 : new ViewColumn(LabelName, new VectorDataViewType(NumberDataViewType.Double, Targets.Length), Targets),
-            .. new[] { _event, Weight, _rowGroup }.OfType<int>().Concat(Features).Select(column => ViewColumn.Of(_table, column, numbers)),
+            .. _helpers.Concat(Features).Select(column => ViewColumn.Of(_table, column, numbersOf(column))),
         ];
 
-    public VarProResult Select(IDataView view, IProgress<VarProProgress>? progress, CancellationToken cancellation) =>
-        new MLContext(0).Transforms.FeatureSelection.VarProImportance(
-            view,
-            Features.Select(column => _table.Layout.Names[column]),
-            LabelName,
-            Options with
-            {
-                Progress = progress,
-                CancellationToken = cancellation,
-            }
-        );
+    public Fitted Select(IProgress<VarProProgress> progress, CancellationToken cancellation) =>
+        new MLContext(0)
+            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(
+                FeatureNames,
+                LabelName,
+                Options with
+                {
+                    Progress = progress,
+                    CancellationToken = cancellation,
+                }
+            )
+            .Run(new TableView(_table, Columns(_ => NumberDataViewType.Double)));
 }

@@ -28,14 +28,20 @@ internal sealed record SelectionRequest
 
     public required string? RowGroup { get; init; }
 
+    public required string? Order { get; init; }
+
+    public required string? Query { get; init; }
+
+    public required string[] Always { get; init; }
+
     public required VarProOptions Options { get; init; }
 
-    /// <summary>Adds what the request implies about the file. Row groups are text, as long ids do not survive being numbers.</summary>
+    /// <summary>Adds what the request implies about the file. Groups and queries are text, as long ids do not survive being numbers.</summary>
     public FileSettings Inform(FileSettings settings) =>
         settings with
         {
             ExpectedNames = Targets,
-            Categorical = RowGroup is null ? settings.Categorical : [.. settings.Categorical, RowGroup],
+            Categorical = [.. settings.Categorical, .. new[] { RowGroup, Query }.OfType<string>()],
             MostBytesInMemory = Math.Min(settings.MostBytesInMemory, (Math.Max(1L, Options.MemoryBudgetMegabytes) << 20) / 4),
         };
 }

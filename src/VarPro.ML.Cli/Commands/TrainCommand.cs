@@ -1,34 +1,38 @@
 using System.CommandLine;
 using Microsoft.ML;
-using Microsoft.ML.Data;
-using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Output;
 using VarPro.ML.Cli.Tables;
 using VarPro.ML.Cli.Training;
+using VarPro.ML.Selection;
+using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Commands;
 
 /// <summary>varpro train: selects, trains FastTree, and writes the model and its code.</summary>
 internal sealed class TrainCommand
 {
-    private readonly Argument<string?> _file = Flags.DataFile(ArgumentArity.ExactlyOne);
-    private readonly SelectionFlags _selection = new();
-    private readonly FileFlags _reading = new();
+    private readonly DataFlags _data = new();
     private readonly Option<string> _model = Flags.Text("--model", "FILE", "Where to save the model. Default: VarProModel.zip.");
     private readonly Option<string> _code = Flags.Text(
         "--code",
         "FILE",
         "Where to write the C# classes and pipeline. Default: the model's path, with .cs."
     );
+    private readonly Option<string> _namespace = Flags.Text("--namespace", "NAME", "The namespace of the C#. Default: none.");
+    private readonly Option<string> _className = Flags.Text(
+        "--class-name",
+        "NAME",
+        "The class that holds the pipeline. Default: VarProModel."
+    );
 
     public TrainCommand(Terminal terminal, CancellationToken cancellation)
     {
-        Command = new Command("train", "Select columns, train FastTree on them, and compare it with training on all.") { _file }.With([
-            .. _selection.ForLabels,
-            _model,
-            _code,
-            .. _reading.All,
-        ]);
+        Command = _data.Command(
+            "train",
+            "Select columns, train FastTree on them, and compare it with training on all.",
+            [_model, _code, _namespace, _className],
+            takesOtherTargets: false
+        );
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
     }
 
@@ -36,33 +40,68 @@ internal sealed class TrainCommand
 
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        string path = parsed.GetValue(_file)!,
-            modelPath = parsed.GetValue(_model) ?? "VarProModel.zip",
-            codePath = parsed.GetValue(_code) ?? Path.ChangeExtension(modelPath, ".cs");
-        SelectionRequest request = _selection.Read(parsed);
-        OutputFiles.Check([path], ("--model", modelPath), ("--code", codePath));
-        using var file = new InputFile(path, terminal.In);
-        Table table = Table.Read(file, request.Inform(_reading.Read(parsed, new FileSettings())), cancellation);
-        var plan = new SelectionPlan(request, table);
+        string modelPath = parsed.GetValue(_model) ?? "VarProModel.zip";
+        string codePath = parsed.GetValue(_code) ?? Path.ChangeExtension(modelPath, ".cs");
+        string cleanPath = Path.ChangeExtension(modelPath, ".data.idv");
+        var names = CodeNames.Checked(parsed.GetValue(_namespace), parsed.GetValue(_className) ?? "VarProModel");
+        using SelectionJob job = _data.Open(
+            parsed,
+            terminal,
+            [("--model", modelPath), ("--code", codePath), ("The cleaned data", cleanPath)],
+            cancellation
+        );
+        (Table table, SelectionPlan plan) = (job.Table, job.Plan);
         if (plan.Targets.Length > 1)
             throw new VarProException($"FastTree predicts one label, but --label names {plan.LabelName}. Train a model for each.");
-        terminal.Say("Note", plan.Notes);
+        if (!plan.IsClassification && table.NeedsDouble(plan.Targets[0]))
+        {
+            terminal.Say(
+                "Note",
+                [
+                    $"FastTree rounds the label '{plan.LabelName}' to seven digits, which is coarse for its range. Subtract a starting value from it.",
+                ]
+            );
+        }
 
         var trainer = new ModelTrainer(table, plan, cancellation);
-        VarProResult result;
+        Fitted selection;
         string comparison;
-        using (var progress = new ProgressLine(terminal, parsed.GetValue(_selection.Quiet)))
+        using (ProgressLine progress = job.Progress())
         {
-            result = plan.Select(new TableView(table, plan.Columns(NumberDataViewType.Double)), progress, cancellation);
-            comparison = CrossValidation.Compare(trainer, result, fraction => progress.Show("Cross-validating", fraction));
+            selection = trainer.Selector(progress).Run(trainer.AllRows);
+            comparison = CrossValidation.Compare(trainer, selection, plan.Options.Seed!.Value, fraction =>
+                progress.Show("Cross-validating", fraction)
+            );
         }
-        ModelRecipe recipe = trainer.RecipeFor(ModelTrainer.Kept(result));
-        IDataView data = trainer.View(recipe.Inputs);
-        ITransformer model = recipe.Build(trainer.Context).Fit(data);
-        OutputFiles.Replace(modelPath, stream => trainer.Context.Model.Save(model, data.Schema, stream));
-        OutputFiles.Replace(codePath, ModelCode.Write(recipe, table));
+        (ITransformer model, ModelRecipe recipe) = trainer.Train(selection, trainer.LabelledRows);
+        var saved = ModelFile.Of(model, recipe, table, job.Settings);
+        string[] classes = recipe.IsClassification ? FoldMetrics.ClassesOf(model.GetOutputSchema(saved.Inputs)) : [];
+        string? positive = classes.Length == 2 ? trainer.PositiveClass(classes) : null;
+        bool needsCopy = !ModelCode.SuitsTextLoader(recipe, table);
+        OutputFiles.Replace(modelPath, stream => saved.Save(trainer.Context, stream));
+        OutputFiles.Replace(
+            codePath,
+            ModelCode.Write(recipe, table, names, classes, positive, needsCopy ? Path.GetFileName(cleanPath) : null)
+        );
+        if (needsCopy)
+        {
+            var clean = new TableView(table, recipe.Inputs) { RequiredColumn = plan.Targets[0] };
+            OutputFiles.Replace(cleanPath, stream => trainer.Context.Data.SaveAsBinary(clean, stream));
+        }
 
-        terminal.Out.WriteLine($"{result}{Environment.NewLine}{Environment.NewLine}{comparison}");
-        terminal.Out.WriteLine(DisplayText.Printable($"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}."));
+        terminal.Out.WriteLine($"{selection.Result}{Environment.NewLine}{Environment.NewLine}{comparison}");
+        string?[] lines =
+        [
+            positive is null ? null : $"AUC, F1 and the probability are those of the class '{positive}'.",
+            (
+                selection.Result.Selected.Count > 0
+                    ? Invariant($"Trained on {recipe.Features.Length} column(s): ")
+                    : "Nothing was selected, so it trained on the top-ranked: "
+            ) + $"{DisplayText.List([.. recipe.Features.Select(column => column.Name)])}.",
+            $"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}.",
+            needsCopy ? $"Saved a cleaned copy of the data, for the code's LoadData, to {cleanPath}." : null,
+        ];
+        foreach (string line in lines.OfType<string>())
+            terminal.Out.WriteLine(DisplayText.Printable(line));
     }
 }

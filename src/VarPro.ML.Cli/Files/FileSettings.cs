@@ -1,4 +1,5 @@
 using System.Text;
+using VarPro.ML.Cli.Cells;
 
 namespace VarPro.ML.Cli.Files;
 
@@ -6,6 +7,9 @@ namespace VarPro.ML.Cli.Files;
 internal sealed record FileSettings
 {
     public char? Separator { get; init; }
+
+    /// <summary>Whether quotes group text, or are letters like any other.</summary>
+    public bool? Quoting { get; init; }
 
     public Encoding? Encoding { get; init; }
 
@@ -28,6 +32,32 @@ internal sealed record FileSettings
     /// <summary>Column names that the command mentions. A row that holds one is the header.</summary>
     public string[] ExpectedNames { get; init; } = [];
 
+    /// <summary>The columns' names, if the file has no header.</summary>
+    public string[]? Names { get; init; }
+
+    /// <summary>One of <see cref="Names"/> that the file may lack.</summary>
+    public string? OptionalName { get; init; }
+
+    /// <summary>Formats that are not to be guessed, by column name.</summary>
+    public IReadOnlyDictionary<string, ColumnFormat> Formats { get; init; } = new Dictionary<string, ColumnFormat>();
+
+    /// <summary>Whether each row needs an answer: a row of empty cells then counts, and one column is enough.</summary>
+    public bool IsForAnswers { get; init; }
+
     /// <summary>Past this many bytes of cells the table is not kept in memory, and is read from the file at each pass.</summary>
     public long MostBytesInMemory { get; init; } = 192L << 20;
+
+    /// <summary>The settings for new rows, whose cells must be read as the training file's were.</summary>
+    /// <param name="label">The label, which they need not have.</param>
+    /// <param name="features">The formats of the columns that they need.</param>
+    /// <param name="names">If the training file had no header, all its columns.</param>
+    public FileSettings ForRowsLike(string label, IReadOnlyDictionary<string, ColumnFormat> features, string[]? names) =>
+        this with
+        {
+            ExpectedNames = [.. features.Keys],
+            Formats = features,
+            Names = names,
+            OptionalName = label,
+            IsForAnswers = true,
+        };
 }

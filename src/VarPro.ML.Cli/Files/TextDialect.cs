@@ -12,6 +12,8 @@ internal sealed record TextDialect(Encoding Encoding, bool HasByteOrderMark, cha
 
     public static Encoding Windows1252 => Encoding.GetEncoding(1252);
 
+    public bool Quoting { get; init; } = true;
+
     public bool IsUtf8 => Encoding.CodePage == Encoding.UTF8.CodePage;
 
     public static TextDialect Guess(InputFile file, FileSettings settings)

@@ -1,3 +1,6 @@
+using System.IO.Compression;
+using System.Text;
+
 namespace VarPro.ML.Cli.Output;
 
 /// <summary>Checks output paths before any work, and replaces files whole or not at all.</summary>
@@ -54,7 +57,22 @@ internal static class OutputFiles
         }
     }
 
-    public static void Replace(string path, string text) => Replace(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
+    public static void Replace(string path, string text) => Replace(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    /// <summary>Writes delimited UTF-8, with tabs or packed if the name says so.</summary>
+    public static void ReplaceTable(string path, char usualSeparator, bool withMark, Action<TextWriter, char> write) =>
+        Replace(path, file =>
+        {
+            bool packed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+            char separator = Path.GetExtension(packed ? path[..^3] : path).ToUpperInvariant() switch
+            {
+                ".TSV" => '\t',
+                ".CSV" when usualSeparator is '\t' or ' ' => ',',
+                _ => usualSeparator,
+            };
+            using var writer = new StreamWriter(packed ? new GZipStream(file, CompressionLevel.Optimal) : file, new UTF8Encoding(withMark));
+            write(writer, separator);
+        });
 
     /// <summary>The path with every link in it followed.</summary>
     private static string RealPath(string path)

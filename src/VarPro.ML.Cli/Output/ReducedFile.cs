@@ -1,5 +1,3 @@
-using System.IO.Compression;
-using System.Text;
 using VarPro.ML.Cli.Tables;
 
 namespace VarPro.ML.Cli.Output;
@@ -12,26 +10,19 @@ internal static class ReducedFile
         if (Path.GetExtension(path)?.ToUpperInvariant() is ".XLSX" or ".XLS" or ".XLSB" or ".PARQUET")
         {
             throw new VarProException(
-                $"--output is '{path}', but the reduced file is always delimited text. Name it .csv or .tsv, with .gz after that to pack it."
+                $"--output is '{path}', but the output is always delimited text. Name it .csv or .tsv, with .gz after that to pack it."
             );
         }
     }
 
-    public static void Save(Table table, IEnumerable<int> columns, string path) => OutputFiles.Replace(path, file =>
-        {
-            bool packed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-            char given = table.Source.Dialect?.Separator ?? ',';
-            char separator = Path.GetExtension(packed ? path[..^3] : path).ToUpperInvariant() switch
-            {
-                ".TSV" => '\t',
-                ".CSV" when given == '\t' => ',',
-                _ => given,
-            };
-            // Spreadsheets need the mark to see UTF-8, and a file that was not plain UTF-8 probably came from one.
-            var encoding = new UTF8Encoding(table.Source.Dialect is { HasByteOrderMark: true } or { IsUtf8: false });
-            using var writer = new StreamWriter(packed ? new GZipStream(file, CompressionLevel.Optimal) : file, encoding);
-            Write(table, columns, writer, separator);
-        });
+    // Spreadsheets need the mark to see UTF-8, and a file that was not plain UTF-8 probably came from one.
+    public static void Save(Table table, IEnumerable<int> columns, string path) =>
+        OutputFiles.ReplaceTable(
+            path,
+            table.Source.Dialect?.Separator ?? ',',
+            withMark: table.Source.Dialect is { HasByteOrderMark: true } or { IsUtf8: false },
+            (writer, separator) => Write(table, columns, writer, separator)
+        );
 
     public static void Write(Table table, IEnumerable<int> columns, TextWriter writer, char separator, bool isScreen = false)
     {

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Files;
+using VarPro.ML.Featurizing;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Tables;
@@ -16,6 +17,7 @@ internal sealed class Table
     private readonly CancellationToken _cancellation;
     private readonly HashSet<int> _categorical,
         _numeric;
+    private readonly Dictionary<int, ColumnFormat> _known = [];
     private readonly List<string> _rowDoubts = [];
     private (long Row, long Count) _totals;
 
@@ -28,6 +30,12 @@ internal sealed class Table
         (_categorical, _numeric) = ([.. Finder.IndicesOf(settings.Categorical)], [.. Finder.IndicesOf(settings.Numeric)]);
         foreach (int column in _categorical.Intersect(_numeric))
             throw new VarProException($"'{Layout.Names[column]}' is in both --categorical and --numeric. Name it in one.");
+
+        foreach ((string name, ColumnFormat format) in settings.Formats)
+        {
+            if (Finder.TryIndexOf(name) is { } column)
+                _known[column] = format;
+        }
 
         Profiles = NewProfiles();
         foreach (string[] row in Layout.Body)
@@ -95,6 +103,19 @@ internal sealed class Table
 
     public bool WasNamedCategorical(int column) => _categorical.Contains(column);
 
+    /// <summary>Whether a Single would be too coarse for the column.</summary>
+    public bool NeedsDouble(int column) =>
+        Formats[column].Kind == ColumnKind.Date
+        || (Formats[column].Kind == ColumnKind.Number && RawColumn.IsTooFine(Profiles[column].Least, Profiles[column].Most));
+
+    /// <summary>The column that something fitted to another file needs.</summary>
+    public int[] SourcesOf(string name, string user) =>
+        Finder.TryIndexOf(name) is { } column
+            ? [column]
+            : throw new VarProException(
+                $"{user} needs the column '{name}', but '{Source.File.Name}' has only {DisplayText.List(Layout.Names)}. Add it."
+            );
+
     public BodyRows OpenRows() => new(Source, Layout, _cancellation);
 
     /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all.</summary>
@@ -107,8 +128,16 @@ internal sealed class Table
         List<string> notes = [.. Notes, .. _rowDoubts];
         void Mention(Func<ColumnFormat, bool> applies, string what, string flag)
         {
-            if (columns.Where(column => applies(Formats[column])).Select(column => Layout.Names[column]).ToArray() is { Length: > 0 } names)
+            if (
+                columns
+                    .Where(column => !_known.ContainsKey(column) && applies(Formats[column]))
+                    .Select(column => Layout.Names[column])
+                    .ToArray() is
+                { Length: > 0 } names
+            )
+            {
                 notes.Add($"Read {what}: {DisplayText.List(names)}. Override with {flag}.");
+            }
         }
         Mention(format => format.Kind == ColumnKind.Text, "as categories", "--numeric");
         Mention(format => format.Kind == ColumnKind.Boolean, "as true or false", "--categorical");
@@ -118,10 +147,17 @@ internal sealed class Table
         bool noMarkSeen = _settings.DecimalComma is null && Profiles.All(profile => profile.PointOnly + profile.CommaOnly == 0);
         foreach (int column in columns)
         {
-            bool markIsInDoubt = noMarkSeen && (!Profiles[column].IsPlain || Source.Dialect?.Separator == ';');
+            bool isKnown = _known.ContainsKey(column);
+            bool markIsInDoubt = !isKnown && noMarkSeen && (!Profiles[column].IsPlain || Source.Dialect?.Separator == ';');
             notes.AddRange(
                 Profiles[column]
-                    .Doubts(Layout.Names[column], Formats[column], _categorical.Contains(column), markIsInDoubt, _settings.DayFirst is null)
+                    .Doubts(
+                        Layout.Names[column],
+                        Formats[column],
+                        isKnown || _categorical.Contains(column),
+                        markIsInDoubt,
+                        !isKnown && _settings.DayFirst is null
+                    )
             );
         }
         return notes;
@@ -145,12 +181,18 @@ internal sealed class Table
         [
             .. Profiles.Select(
                 (profile, column) =>
-                    profile.Format(
-                        kinds[column],
-                        _settings.DecimalComma,
-                        lead > 0 || (lead == 0 && Source.Dialect?.Separator == ';' && !profile.IsPlain),
-                        _settings.DayFirst
-                    )
+                    _known.GetValueOrDefault(column) is { } known
+                        ? known with
+                        {
+                            DecimalComma = _settings.DecimalComma ?? known.DecimalComma,
+                            DayFirst = _settings.DayFirst ?? known.DayFirst,
+                        }
+                        : profile.Format(
+                            kinds[column],
+                            _settings.DecimalComma,
+                            lead > 0 || (lead == 0 && Source.Dialect?.Separator == ';' && !profile.IsPlain),
+                            _settings.DayFirst
+                        )
             ),
         ];
     }

@@ -11,7 +11,7 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
     private readonly Table _table = view.Table;
     private readonly BodyRows? _file = view.Table.Store is null ? view.Table.OpenRows() : null;
     private ArraySegment<double> _stored;
-    private int _next;
+    private long _next;
     private long _position = -1;
 
     public override long Position => _position;
@@ -29,8 +29,9 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
         while (_file?.MoveNext() ?? _next < _table.Rows)
         {
             if (_file is null)
-                _stored = _table.Store![_next++];
-            if (view.RequiredColumn is not { } required || !TextOf(required).IsEmpty)
+                _stored = _table.Store![(int)_next];
+            _next++;
+            if (view.Rows?.Contains(_next - 1) != false && (view.RequiredColumn is not { } required || !TextOf(required).IsEmpty))
             {
                 _position++;
                 return true;
@@ -43,7 +44,8 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
     public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
     {
         int[] sources = view.SourcesOf(column);
-        int source = sources[0];
+        if (sources is not [var source, ..])
+            return (ref TValue value) => value = default!;
         Delegate getter = column.Type switch
         {
             VectorDataViewType => (ValueGetter<VBuffer<double>>)(

@@ -4,7 +4,7 @@ using VarPro.ML.Cli.Cells;
 
 namespace VarPro.ML.Cli.Tables;
 
-/// <summary>A column of a view, and the table's column behind it, or several for a vector.</summary>
+/// <summary>A column of a view, and the table's column behind it: several for a vector, and none if it is blank.</summary>
 internal sealed record ViewColumn(string Name, DataViewType Type, int[] Sources)
 {
     /// <summary>Text for a column of categories or one wanted as categories, else numbers of the given type.</summary>
@@ -35,13 +35,16 @@ internal sealed class TableView : IDataView
     /// <summary>Rows where this column of the table is missing are left out.</summary>
     public int? RequiredColumn { get; init; }
 
+    /// <summary>The rows to give, by their number from 0; null for all.</summary>
+    public HashSet<long>? Rows { get; init; }
+
     public DataViewSchema Schema { get; }
 
     public bool CanShuffle => false;
 
     public int[] SourcesOf(DataViewSchema.Column column) => _columns[column.Index].Sources;
 
-    public long? GetRowCount() => RequiredColumn is null ? Table.Rows : null;
+    public long? GetRowCount() => RequiredColumn is null ? Rows?.Count ?? Table.Rows : null;
 
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new TableCursor(this);
 

@@ -1,89 +1,83 @@
 using System.Text;
 using Microsoft.ML;
-using Microsoft.ML.Data;
+using VarPro.ML.Cli.Tables;
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+using VarPro.ML.Selection;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;
 
-/// <summary>Compares FastTree with and without selection. Each fold selects from its own training rows, so the test rows stay unseen.</summary>
+/// <summary>
+/// Compares FastTree with and without selection. Each fold selects from its own training rows, so the test rows stay unseen.
+/// Rows that the selection kept on one side of its splits stay on one side of these.
+/// </summary>
 internal static class CrossValidation
 {
-    private const int Folds = 5,
-        FewestRows = 30;
+    private const int Folds = 5;
+    private const int FewestRows = 30;
 
-    public static string Compare(ModelTrainer trainer, VarProResult whole, Action<double> advance)
+    public static string Compare(ModelTrainer trainer, Fitted whole, int seed, Action<double> advance)
     {
-        if (whole.Rows < FewestRows)
+        VarProResult result = whole.Result;
+        if (result.Rows < FewestRows)
         {
             throw new VarProException(
-                Invariant($"Only {whole.Rows} rows have a value for '{whole.LabelColumnName}'. ")
+                Invariant($"Only {result.Rows} rows have a value for '{result.LabelColumnName}'. ")
                     + Invariant($"Training with cross-validation needs at least {FewestRows}.")
             );
         }
 
-        string[] usable =
-        [
-            .. whole
-                .Features.Where(feature =>
-                    feature.Status is FeatureStatus.Selected or FeatureStatus.BelowCutoff or FeatureStatus.NeverSplit
-                )
-                .SelectMany(feature => feature.Inputs),
-        ];
-        List<double[]> all = [],
-            selected = [];
+        Fitted everything = whole with { Result = result.WithCutoff(VarProCutoff.Top(int.MaxValue)) };
+        RowUnits units = whole.Rows.Units;
+        var splits = RowSplits.Folds(units, Folds, repeats: 1, new FitContext(seed, threads: 1));
+        List<(string Name, double Value)[]> all = [];
+        List<(string Name, double Value)[]> selected = [];
+        for (int fold = 0; fold < Folds; fold++)
+        {
+            advance(fold / (double)Folds);
+            TableView train = Side(fold, heldOut: false);
+            all.Add(Evaluate(everything, train, Side(fold, heldOut: true)));
+            selected.Add(Evaluate(trainer.Selector().Run(train), train, Side(fold, heldOut: true)));
+        }
+
+        string kind = units.IsOrdered ? " of consecutive rows" : "";
+        var table = new StringBuilder(Invariant($"FastTree over {Folds} folds{kind}, selecting inside each (mean +/- standard error):"));
+        table.AppendLine().AppendLine().AppendLine(Line("", "Columns", all[0].Skip(1).Select(metric => metric.Name)));
         foreach (
-            DataOperationsCatalog.TrainTestData fold in trainer.Context.Data.CrossValidationSplit(
-                trainer.View(trainer.Columns),
-                Folds,
-                trainer.RowGroup,
-                seed: 1
-            )
+            (string name, List<(string Name, double Value)[]> folds) in new[] { ("Without selection", all), ("With selection", selected) }
         )
         {
-            advance(all.Count / (double)Folds);
-            using (DataViewRowCursor test = fold.TestSet.GetRowCursor([]))
-            {
-                // With few rows or groups, a fold can be dealt none.
-                if (!test.MoveNext())
-                    continue;
-            }
-            all.Add(Evaluate(trainer, usable, fold));
-            selected.Add(Evaluate(trainer, ModelTrainer.Kept(trainer.Select(fold.TrainSet)), fold));
-        }
-
-        (string first, string second) = whole.Task == VarProTask.Classification ? ("Accuracy", "Log-loss") : ("RMSE", "R-squared");
-        var table = new StringBuilder(Invariant($"FastTree over {all.Count} folds, selecting inside each (mean +/- standard error):"))
-            .AppendLine()
-            .AppendLine();
-        table.AppendLine(Invariant($"{"",-18}{"Columns",8}{first,26}{second,26}"));
-        foreach ((string name, List<double[]> folds) in new[] { ("Without selection", all), ("With selection", selected) })
-        {
             table.AppendLine(
-                Invariant($"{name,-18}{folds.Average(fold => fold[0]),8:0.#}{Summary(folds, 1),26}{Summary(folds, 2),26}")
+                Line(
+                    name,
+                    Invariant($"{folds.Average(fold => fold[0].Value):0.#}"),
+                    Enumerable.Range(1, folds[0].Length - 1).Select(metric => Summary(folds.Select(fold => fold[metric].Value)))
+                )
             );
         }
-
         return table.ToString();
-    }
 
-    /// <summary>The number of columns, then the two metrics.</summary>
-    private static double[] Evaluate(ModelTrainer trainer, IReadOnlyList<string> features, DataOperationsCatalog.TrainTestData fold)
-    {
-        ModelRecipe recipe = trainer.RecipeFor(features);
-        IDataView scored = recipe.Build(trainer.Context).Fit(fold.TrainSet).Transform(fold.TestSet);
-        if (recipe.IsClassification)
+        TableView Side(int fold, bool heldOut) =>
+            trainer.Rows([.. whole.Rows.Positions.Where((_, row) => splits.IsHeldOut(fold, row) == heldOut)]);
+
+        (string, double)[] Evaluate(Fitted selection, IDataView train, IDataView test)
         {
-            MulticlassClassificationMetrics classes = trainer.Context.MulticlassClassification.Evaluate(scored, recipe.TargetName);
-            return [features.Count, classes.MicroAccuracy, classes.LogLoss];
+            (ITransformer model, ModelRecipe recipe) = trainer.Train(selection, train);
+            return [("Columns", recipe.Features.Length), .. FoldMetrics.Of(trainer, model, test, result)];
         }
-        RegressionMetrics numbers = trainer.Context.Regression.Evaluate(scored, recipe.TargetName);
-        return [features.Count, numbers.RootMeanSquaredError, numbers.RSquared];
     }
 
-    private static string Summary(List<double[]> folds, int metric)
+    private static string Line(string name, string columns, IEnumerable<string> metrics) =>
+        $"{name,-18}{columns,8}{string.Concat(metrics.Select(metric => $" {metric,21}"))}";
+
+    private static string Summary(IEnumerable<double> ofFolds)
     {
-        double mean = folds.Average(fold => fold[metric]);
-        double error = Math.Sqrt(folds.Sum(fold => Math.Pow(fold[metric] - mean, 2)) / (folds.Count - 1) / folds.Count);
+        double[] values = [.. ofFolds.Where(double.IsFinite)];
+        if (values.Length < 2)
+            return "too few rows";
+        double mean = values.Average();
+        double error = Math.Sqrt(values.Sum(value => Math.Pow(value - mean, 2)) / (values.Length - 1) / values.Length);
         return mean >= 1000 ? Invariant($"{mean:F0} +/- {error:F0}") : Invariant($"{mean:G4} +/- {error:G2}");
     }
 }

@@ -9,98 +9,100 @@ namespace VarPro.ML.Cli.Training;
 /// <summary>The C# that goes with a trained model. It needs only Microsoft.ML and Microsoft.ML.FastTree.</summary>
 internal static class ModelCode
 {
-    public static string Write(ModelRecipe recipe, Table table)
+    /// <param name="recipe">The pipeline.</param>
+    /// <param name="table">The training file.</param>
+    /// <param name="names">The namespace and the class.</param>
+    /// <param name="classes">The classes in the order of their scores; none for a regression.</param>
+    /// <param name="positive">Of two classes, the one whose probability is given.</param>
+    /// <param name="cleanData">The name of the cleaned copy of the data; null if TextLoader reads the file itself.</param>
+    public static string Write(ModelRecipe recipe, Table table, CodeNames names, string[] classes, string? positive, string? cleanData)
     {
-        HashSet<string> used =
-        [
-            "ModelInput",
-            "Equals",
-            "GetHashCode",
-            "GetType",
-            "ToString",
-            "MemberwiseClone",
-            "ReferenceEquals",
-            "Finalize",
-        ];
-        IEnumerable<string> properties = recipe
-            .Inputs.OrderBy(column => column.Sources[0])
-            .Select(column =>
-                Invariant(
-                    $$"""
-                    {{Remark(column, table)}}    [LoadColumn({{column.Sources[0]}}), ColumnName({{Literal(column.Name)}})]
-                        public {{(column.Type is TextDataViewType ? "string" : "float")}} {{Identifier(column.Name, used)}} { get; set; }{{(
-                        column.Type is TextDataViewType ? " = \"\";" : ""
-                    )}}
-                    """
-                )
-            );
-        string output = recipe.IsClassification
-            ? "    public string PredictedClass { get; set; } = \"\";\n\n    public float[] Score { get; set; } = new float[0];"
-            : "    public float Score { get; set; }";
+        var input = new InputClassCode(recipe, table);
         return $$"""
             // Written by varpro train. It needs the packages Microsoft.ML and Microsoft.ML.FastTree.
+            using System;
+            using System.Collections.Generic;
+            using System.Linq;
             using Microsoft.ML;
             using Microsoft.ML.Data;
             using Microsoft.ML.Transforms;
-
-            /// <summary>The label and the selected columns. Use float.NaN or "" for a missing value; the label is needed only to train.</summary>
-            public sealed class ModelInput
-            {
-            {{string.Join("\n\n", properties)}}
-            }
+            {{(names.Namespace is null ? "" : $"\nnamespace {names.Namespace};\n")}}
+            {{input.Class()}}
 
             public sealed class ModelOutput
             {
-            {{output}}
+            {{(recipe.IsClassification ? ClassOutputs(classes, positive) : "    public float Score { get; set; }")}}
             }
 
-            public static class VarProModel
+            public static class {{names.Class}}
             {
-            {{Loader(recipe, table)}}
+            {{(cleanData is null ? TextLoader(table) : BinaryLoader(cleanData))}}
 
                 public static IEstimator<ITransformer> BuildPipeline(MLContext ml) =>
                     {{string.Join("\n            .Append(", recipe.Code.Select((step, index) => index == 0 ? step : step + ")"))}};
 
                 public static PredictionEngine<ModelInput, ModelOutput> LoadPredictor(MLContext ml, string modelPath) =>
                     ml.Model.CreatePredictionEngine<ModelInput, ModelOutput>(ml.Model.Load(modelPath, out _));
+
+                /// <summary>Predicts the first row of the training file. To predict many rows, keep the predictor.</summary>
+                public static ModelOutput PredictExample(string modelPath)
+                {
+                    var input = new ModelInput
+                    {
+            {{string.Join("\n", input.Example().Select(assignment => $"            {assignment},"))}}
+                    };
+                    using var predictor = LoadPredictor(new MLContext(), modelPath);
+                    return predictor.Predict(input);
+                }
             }
 
             """;
     }
 
-    private static string Remark(ViewColumn column, Table table) =>
-        column.Type is TextDataViewType
-            ? ""
-            : table.Formats[column.Sources[0]].Kind switch
-            {
-                ColumnKind.Date => "    // Days, as DateTime.ToOADate gives them.\n",
-                ColumnKind.Boolean => "    // 1 for true, 0 for false.\n",
-                _ => "",
-            };
-
     /// <summary>TextLoader turns what it cannot read into missing values without a word, so it is offered only for a file that it reads as we did.</summary>
-    private static string Loader(ModelRecipe recipe, Table table)
-    {
-        bool isPlain =
-            table.IsPlainText
-            && table.Profiles[recipe.Label.Sources[0]].Present == table.Rows
-            && recipe.Inputs.All(column =>
-                table.Profiles[column.Sources[0]].IsPlain
-                && (column.Type is TextDataViewType || table.Formats[column.Sources[0]] is { Kind: ColumnKind.Number, DecimalComma: false })
-            );
-        return !isPlain
-            ? "    // The training file needs cleaning that ML.NET's TextLoader cannot do. To train again, fill ModelInput\n    // objects that have a label, and pass them to ml.Data.LoadFromEnumerable."
-            : Invariant(
-                $$"""
-                    public static IDataView LoadData(MLContext ml, string path) => ml.Data.LoadFromTextFile<ModelInput>(path, new TextLoader.Options
-                    {
-                        Separators = {{Literal(table.Source.Dialect!.Separator.ToString())}}.ToCharArray(),
-                        HasHeader = {{(table.Layout.Header is null ? "false" : "true")}},
-                        AllowQuoting = true,
-                        ReadMultilines = true,
-                        MissingRealsAsNaNs = true,
-                    });
-                """
-            );
-    }
+    public static bool SuitsTextLoader(ModelRecipe recipe, Table table) =>
+        table.IsPlainText
+        && table.Profiles[recipe.Label.Sources[0]].Present == table.Rows
+        && recipe.Inputs.All(column =>
+            table.Profiles[column.Sources[0]].IsPlain
+            && (
+                column.Type is TextDataViewType
+                    ? table.Profiles[column.Sources[0]].MissingWord is null
+                    : table.Formats[column.Sources[0]] is { Kind: ColumnKind.Number, DecimalComma: false }
+            )
+        );
+
+    private static string ClassOutputs(string[] classes, string? positive) =>
+        $$"""
+                /// <summary>The classes, in the order of Score.</summary>
+                public static IReadOnlyList<string> ClassNames { get; } = new[] { {{string.Join(", ", classes.Select(Literal))}} };
+
+                public string PredictedClass { get; set; } = "";
+
+                /// <summary>The probability of each class.</summary>
+                public float[] Score { get; set; } = new float[0];
+
+                [NoColumn]
+                public IReadOnlyDictionary<string, float> ScoreByClass => ClassNames.Zip(Score, (name, score) => (name, score)).ToDictionary(each => each.name, each => each.score);
+            """ + (positive is null ? "" : $"\n\n    [NoColumn]\n    public float Probability => ScoreByClass[{Literal(positive)}];");
+
+    private static string BinaryLoader(string cleanData) =>
+        $$"""
+                /// <summary>Loads the cleaned copy of the training file that was saved beside the model. TextLoader would misread the original.</summary>
+                public static IDataView LoadData(MLContext ml, string path = {{Literal(cleanData)}}) => ml.Data.LoadFromBinary(path);
+            """;
+
+    private static string TextLoader(Table table) =>
+        Invariant(
+            $$"""
+                public static IDataView LoadData(MLContext ml, string path) => ml.Data.LoadFromTextFile<ModelInput>(path, new TextLoader.Options
+                {
+                    Separators = {{Literal(table.Source.Dialect!.Separator.ToString())}}.ToCharArray(),
+                    HasHeader = {{(table.Layout.Header is null ? "false" : "true")}},
+                    AllowQuoting = {{(table.Source.Dialect.Quoting ? "true" : "false")}},
+                    ReadMultilines = {{(table.Source.Dialect.Quoting ? "true" : "false")}},
+                    MissingRealsAsNaNs = true,
+                });
+            """
+        );
 }

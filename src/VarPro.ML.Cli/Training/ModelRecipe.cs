@@ -1,6 +1,8 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Tables;
+using VarPro.ML.Featurizing;
+using static Microsoft.ML.Transforms.ValueToKeyMappingEstimator;
 using static VarPro.ML.Cli.Training.CSharpText;
 
 namespace VarPro.ML.Cli.Training;
@@ -8,59 +10,44 @@ namespace VarPro.ML.Cli.Training;
 /// <summary>The training pipeline. Each step is given as an estimator and as C#, side by side so that they stay the same.</summary>
 internal sealed class ModelRecipe
 {
+    public const string ClassColumn = "PredictedClass";
+
     private readonly List<(Func<MLContext, IEstimator<ITransformer>> Make, string Code)> _steps = [];
+    private readonly List<EncodingStep> _encoding;
 
     /// <param name="label">Text for classes, else numbers.</param>
     /// <param name="weight">The column of row weights, if any.</param>
     /// <param name="features">Text or numbers.</param>
-    /// <param name="takenNames">Names that the pipeline's own columns must not hide.</param>
-    public ModelRecipe(ViewColumn label, ViewColumn? weight, ViewColumn[] features, IReadOnlyCollection<string> takenNames)
+    /// <param name="encoding">The steps that make the features a vector.</param>
+    /// <param name="vector">That vector's name.</param>
+    /// <param name="target">A name for the pipeline's own copy of the label.</param>
+    public ModelRecipe(
+        ViewColumn label,
+        ViewColumn? weight,
+        ViewColumn[] features,
+        List<EncodingStep> encoding,
+        string vector,
+        string target
+    )
     {
-        (Label, Inputs) = (label, [label, .. weight is null ? [] : new[] { weight }, .. features]);
-        string vector = Unused("Features", takenNames),
-            target = TargetName = Unused("Label", takenNames);
-        string[] names = [.. features.Select(feature => feature.Name)];
-        if (IsClassification)
-        {
-            Add(
-                ml => ml.Transforms.Conversion.MapValueToKey(target, label.Name),
-                $"ml.Transforms.Conversion.MapValueToKey({Literal(target)}, {Literal(label.Name)})"
-            );
-        }
-        else
+        Label = label;
+        Features = features;
+        Inputs = [label, .. weight is null ? [] : new[] { weight }, .. features];
+        _encoding = encoding;
+        string arguments = $"{Literal(target)}, {Literal(vector)}{(weight is null ? "" : $", {Literal(weight.Name)}")}";
+        if (!IsClassification)
         {
             Add(
                 ml => ml.Transforms.CopyColumns(target, label.Name),
                 $"ml.Transforms.CopyColumns({Literal(target)}, {Literal(label.Name)})"
             );
-        }
-
-        if (features.Where(feature => feature.Type is TextDataViewType).Select(feature => feature.Name).ToArray() is { Length: > 0 } texts)
-        {
-            Add(
-                ml => ml.Transforms.Categorical.OneHotEncoding([.. texts.Select(name => new InputOutputColumnPair(name))]),
-                $"ml.Transforms.Categorical.OneHotEncoding({ArrayOf(texts.Select(name => $"new InputOutputColumnPair({Literal(name)})"))})"
-            );
-        }
-        Add(
-            ml => ml.Transforms.Concatenate(vector, names),
-            $"ml.Transforms.Concatenate({Literal(vector)}, {ArrayOf(names.Select(Literal))})"
-        );
-        // FastTree would drop every row that has a missing value.
-        Add(
-            ml =>
-                ml.Transforms.ReplaceMissingValues(
-                    vector,
-                    replacementMode: Microsoft.ML.Transforms.MissingValueReplacingEstimator.ReplacementMode.Mean
-                ),
-            $"ml.Transforms.ReplaceMissingValues({Literal(vector)}, replacementMode: MissingValueReplacingEstimator.ReplacementMode.Mean)"
-        );
-        string arguments = $"{Literal(target)}, {Literal(vector)}{(weight is null ? "" : $", {Literal(weight.Name)}")}";
-        if (!IsClassification)
-        {
             Add(ml => ml.Regression.Trainers.FastTree(target, vector, weight?.Name), $"ml.Regression.Trainers.FastTree({arguments})");
             return;
         }
+        Add(
+            ml => ml.Transforms.Conversion.MapValueToKey(target, label.Name, keyOrdinality: KeyOrdinality.ByValue),
+            $"ml.Transforms.Conversion.MapValueToKey({Literal(target)}, {Literal(label.Name)}, keyOrdinality: ValueToKeyMappingEstimator.KeyOrdinality.ByValue)"
+        );
         Add(
             ml =>
                 ml.MulticlassClassification.Trainers.OneVersusAll(
@@ -70,27 +57,49 @@ internal sealed class ModelRecipe
             $"ml.MulticlassClassification.Trainers.OneVersusAll(ml.BinaryClassification.Trainers.FastTree({arguments}), {Literal(target)})"
         );
         Add(
-            ml => ml.Transforms.Conversion.MapKeyToValue("PredictedClass", "PredictedLabel"),
-            "ml.Transforms.Conversion.MapKeyToValue(\"PredictedClass\", \"PredictedLabel\")"
+            ml => ml.Transforms.Conversion.MapKeyToValue(ClassColumn, "PredictedLabel"),
+            $"ml.Transforms.Conversion.MapKeyToValue({Literal(ClassColumn)}, \"PredictedLabel\")"
         );
     }
 
     public ViewColumn Label { get; }
 
+    public ViewColumn[] Features { get; }
+
     /// <summary>Every column that the model reads.</summary>
     public ViewColumn[] Inputs { get; }
 
-    /// <summary>The pipeline's own copy of the label, which no trainer's output can hide.</summary>
-    public string TargetName { get; }
-
     public bool IsClassification => Label.Type is TextDataViewType;
 
-    public IEnumerable<string> Code => _steps.Select(step => step.Code);
+    public IEnumerable<string> Code => _encoding.Select(CodeOf).Concat(_steps.Select(step => step.Code));
 
-    public IEstimator<ITransformer> Build(MLContext ml) =>
+    /// <summary>The steps after the encoding.</summary>
+    public IEstimator<ITransformer> Trainer(MLContext ml) =>
         _steps.Select(step => step.Make(ml)).Aggregate((chain, step) => chain.Append(step));
 
-    private static string Unused(string name, IReadOnlyCollection<string> taken) => taken.Contains(name) ? Unused(name + "_", taken) : name;
+    private static string CodeOf(EncodingStep step)
+    {
+        string pairs = ArrayOf(
+            step.Columns.Select(column => $"new InputOutputColumnPair({Literal(column.Output)}, {Literal(column.Input)})")
+        );
+        string inputs = ArrayOf(step.Columns.Select(column => Literal(column.Input)));
+        string output = Literal(step.Columns[0].Output);
+        return "ml.Transforms."
+            + step.Kind switch
+            {
+                StepKind.ToDouble => $"Conversion.ConvertType({pairs}, DataKind.Double)",
+                StepKind.ToSingle => $"Conversion.ConvertType({pairs}, DataKind.Single)",
+                StepKind.UnsetDateToMissing => $"Expression({output}, {Literal(EncodingStep.UnsetDateExpression)}, {inputs})",
+                StepKind.FillMissing => $"ReplaceMissingValues({pairs}, MissingValueReplacingEstimator.ReplacementMode.Mean)",
+                StepKind.ScaleToRange => $"NormalizeMinMax({pairs}, fixZero: false)",
+                StepKind.ScaleKeepingZero => $"NormalizeMinMax({pairs})",
+                StepKind.OneHot => $"Categorical.OneHotEncoding({pairs})",
+                StepKind.KeyToVector => $"Conversion.MapKeyToVector({pairs})",
+                StepKind.Text => $"Text.FeaturizeText({output}, {Literal(step.Columns[0].Input)})",
+                StepKind.Concatenate => $"Concatenate({output}, {inputs})",
+                _ => $"DropColumns({inputs})",
+            };
+    }
 
     private void Add(Func<MLContext, IEstimator<ITransformer>> make, string code) => _steps.Add((make, code));
 }

@@ -11,6 +11,9 @@ internal sealed class BinScale
     /// <summary>With the missing bin and the open top interval, a numeric column has at most 64 bins.</summary>
     public const int MaxEdges = 62;
 
+    /// <summary>The most edges whose bins still fit a byte.</summary>
+    public const int MaxFineEdges = 254;
+
     public const int MaxLevels = 255;
 
     private BinScale(string name, double[] edges, string[]? levels) => (Name, Edges, Levels) = (name, edges, levels);
@@ -37,11 +40,12 @@ internal sealed class BinScale
     /// <param name="name">The column's name.</param>
     /// <param name="sample">Values, NaN for missing. It is reordered.</param>
     /// <param name="isWholeColumn">False leaves bins for rare values that the sample may have missed.</param>
+    /// <param name="mostEdges">The most edges.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static BinScale Quantiles(string name, Span<double> sample, bool isWholeColumn)
+    public static BinScale Quantiles(string name, Span<double> sample, bool isWholeColumn, int mostEdges = MaxEdges)
     {
         ReadOnlySpan<double> sorted = RadixSort.SortPresent(sample);
-        Span<double> edges = stackalloc double[MaxEdges + 1];
+        Span<double> edges = stackalloc double[mostEdges + 1];
         int count = 0,
             n = sorted.Length,
             distinctLeft = Math.Min(n, 1);
@@ -51,7 +55,7 @@ internal sealed class BinScale
         if (!isWholeColumn && n > 1 && sorted[0] == sorted[1] && double.IsFinite(sorted[0]))
             edges[count++] = Math.BitDecrement(sorted[0]);
         bool closeTop = !isWholeColumn && n > 1 && sorted[^1] == sorted[^2];
-        int limit = closeTop ? MaxEdges - 1 : MaxEdges;
+        int limit = closeTop ? mostEdges - 1 : mostEdges;
 
         for (int start = 0, binStart = 0, end; start < n && count < limit; start = end, distinctLeft--)
         {
@@ -80,22 +84,27 @@ internal sealed class BinScale
         return (byte)(1 + (at < 0 ? ~at : at));
     }
 
-    /// <summary>Bins as many values as there are bins; the same as <see cref="BinOf"/> for up to 63 edges.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Bins as many values as there are bins; the same as <see cref="BinOf"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
     public unsafe void BinAll(ReadOnlySpan<double> values, Span<byte> bins)
     {
-        double* edges = stackalloc double[64];
-        var padded = new Span<double>(edges, 64);
+        double* edges = stackalloc double[256];
+        double* eighths = stackalloc double[32];
+        var padded = new Span<double>(edges, 256);
         padded.Fill(double.PositiveInfinity);
         Edges.CopyTo(padded);
-        // A value is compared with every eighth edge, and then with the eight that this points to. Real data would
-        // mispredict every branch of a binary search.
-        Vector256<double> low = Vector256.Create(edges[7], edges[15], edges[23], edges[31]),
-            high = Vector256.Create(edges[39], edges[47], edges[55], edges[63]);
+        for (int eighth = 0; eighth < 32; eighth++)
+            eighths[eighth] = edges[8 * eighth + 7];
+
+        // A value is compared with every 64th edge, then with every eighth, and then with the eight that this points to. Real
+        // data would mispredict every branch of a binary search.
+        Vector256<double> quarters = Vector256.Create(edges[63], edges[127], edges[191], edges[255]);
+        bool isFine = Edges.Length >= 64;
         for (int i = 0; i < bins.Length; i++)
         {
             var value = Vector256.Create(values[i]);
-            int first = 8 * CountBelow(low, high, value);
+            int eighth = isFine ? 8 * BitOperations.PopCount(Vector256.LessThan(quarters, value).ExtractMostSignificantBits()) : 0;
+            int first = 8 * (eighth + CountBelow(Vector256.Load(eighths + eighth), Vector256.Load(eighths + eighth + 4), value));
             int below = first + CountBelow(Vector256.Load(edges + first), Vector256.Load(edges + first + 4), value);
             bins[i] = (byte)(below + (Vector256.Equals(value, value).ExtractMostSignificantBits() & 1));
         }

@@ -70,6 +70,15 @@ internal sealed class BinnedColumn
         return room;
     }
 
+    /// <summary>The rows in each bin.</summary>
+    public int[] Counts(int rows)
+    {
+        var counts = new int[BinCount];
+        Count(Bins, counts);
+        counts[DefaultBin] += rows - Bins.Length;
+        return counts;
+    }
+
     private byte SparseBinAt(int row)
     {
         int at = SparseRows.AsSpan().BinarySearch(row);

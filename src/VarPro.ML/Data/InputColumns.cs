@@ -1,11 +1,28 @@
 namespace VarPro.ML.Data;
 
-/// <summary>A column of categories with too many levels for a byte.</summary>
+/// <summary>The words of a column of free text.</summary>
+/// <param name="OfRow">The numbers of each row's distinct words.</param>
+/// <param name="NumberOfHash">Each word's number, from 0, by its hash.</param>
+internal sealed record RowWords(int[][] OfRow, Dictionary<ulong, int> NumberOfHash);
+
+/// <summary>A column of categories with too many levels for a byte, or of free text.</summary>
 /// <param name="Variable">The variable that it belongs to.</param>
 /// <param name="Name">Its name.</param>
 /// <param name="LevelOfRow">Each row's level, from 1; 0 is missing.</param>
-/// <param name="Levels">The number of levels.</param>
-internal sealed record ManyLevels(int Variable, string Name, int[] LevelOfRow, int Levels);
+/// <param name="NumberOfHash">Each level's number, by the hash of its text.</param>
+internal sealed record ManyLevels(int Variable, string Name, int[] LevelOfRow, Dictionary<ulong, int> NumberOfHash)
+{
+    /// <summary>Null for categories.</summary>
+    public RowWords? Words { get; init; }
+
+    /// <summary>The rows of each level.</summary>
+    public int[] Counts()
+    {
+        var counts = new int[NumberOfHash.Count + 1];
+        Array.ForEach(LevelOfRow, level => counts[level]++);
+        return counts;
+    }
+}
 
 /// <summary>The features as they were read.</summary>
 /// <param name="Own">The columns that vary, each with its variable.</param>
@@ -13,17 +30,15 @@ internal sealed record ManyLevels(int Variable, string Name, int[] LevelOfRow, i
 /// <param name="Derived">The columns that serve only rules that the user gave.</param>
 /// <param name="SetAside">For each variable, why it cannot be scored; null if it can.</param>
 /// <param name="Weights">Row weights with mean 1.</param>
-/// <param name="Units">The independent units.</param>
 internal sealed record InputColumns(
     (int Variable, BinnedColumn Column)[] Own,
     ManyLevels[] ManyLevels,
     (int Variable, BinnedColumn Column)[] Derived,
     FeatureStatus?[] SetAside,
-    float[] Weights,
-    RowUnits Units
+    float[] Weights
 )
 {
-    public BinnedTable ToTable(IEnumerable<(int Variable, BinnedColumn Column)> encoded)
+    public BinnedTable ToTable(IEnumerable<(int Variable, BinnedColumn Column)> encoded, RowUnits units)
     {
         (int Variable, BinnedColumn Column)[] all = [.. Own, .. encoded, .. Derived];
         return new BinnedTable(
@@ -35,7 +50,7 @@ internal sealed record InputColumns(
         {
             OwnColumns = all.Length - Derived.Length,
             Weights = Weights,
-            Units = Units,
+            Units = units,
         };
     }
 }

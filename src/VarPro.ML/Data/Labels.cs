@@ -7,13 +7,15 @@ namespace VarPro.ML.Data;
 /// <param name="Values">Row by row, one value for each name.</param>
 /// <param name="Levels">The classes, or the values of the event column.</param>
 /// <param name="LevelOfRow">Each row's index into the levels; 0 for a regression.</param>
+/// <param name="Queries">Each row's query; empty unless the data is for ranking.</param>
 internal sealed record Labels(
     string Column,
     VarProTask Task,
     string[] ValueNames,
     List<double> Values,
     List<string> Levels,
-    List<int> LevelOfRow
+    List<int> LevelOfRow,
+    List<string?> Queries
 )
 {
     public int Count => LevelOfRow.Count;

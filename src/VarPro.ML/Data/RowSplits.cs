@@ -34,7 +34,7 @@ internal sealed class RowSplits
             (index, worker) =>
             {
                 int[] ring = rings[worker] ??= new int[units.Count];
-                Shuffle(ring, perRing == 1 ? arcOf(0).Length : ring.Length, context.Random(stream, index));
+                units.Arrange(ring, perRing == 1 ? arcOf(0).Length : ring.Length, context.Random(stream, index));
                 for (int arc = 0; arc < perRing && index * perRing + arc < count; arc++)
                     _heldOut[index * perRing + arc] = Mark(ring, arcOf(arc).First, arcOf(arc).Length);
             },
@@ -97,14 +97,6 @@ internal sealed class RowSplits
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int HeldOutBit(ulong[] bits, int unit) => (int)(bits[unit >> 6] >> unit) & 1;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Shuffle(int[] ring, int front, Rng random)
-    {
-        for (int i = 0; i < ring.Length; i++)
-            ring[i] = i;
-        random.ShuffleFront(ring, front);
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong[] Mark(int[] ring, int first, int count)

@@ -1,6 +1,9 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
+
 namespace VarPro.ML.Data;
 
-/// <summary>The independent units of the data: the user's row groups, or else single rows.</summary>
+/// <summary>The independent units of the data: row groups, repeated rows, blocks of rows in order, or single rows.</summary>
 internal sealed class RowUnits
 {
     /// <param name="unitOfRow">Each row's unit, numbered from 0 with no gaps.</param>
@@ -28,5 +31,43 @@ internal sealed class RowUnits
 
     public int[] Start { get; }
 
-    public static RowUnits SingleRows(int rows) => new(Running.Indices.Upto(rows), rows);
+    /// <summary>Whether the units follow each other in time, so that a split should hold out a stretch of them.</summary>
+    public bool IsOrdered { get; private init; }
+
+    /// <summary>A unit for each key, and one for each row with none, numbered as they first appear.</summary>
+    public static RowUnits Of<T>(IEnumerable<T> keys)
+    {
+        var unitOf = new Dictionary<object, int>();
+        int units = 0;
+        int[] unitOfRow =
+        [
+            .. keys.Select(key =>
+                key is null ? units++
+                : unitOf.TryGetValue(key, out int unit) ? unit
+                : unitOf[key] = units++
+            ),
+        ];
+        return new RowUnits(unitOfRow, units);
+    }
+
+    public RowUnits Merged(Converter<int, int> blockOfUnit, bool isOrdered)
+    {
+        int[] blockOfRow = Array.ConvertAll(UnitOfRow, blockOfUnit);
+        return new RowUnits(blockOfRow, blockOfRow.Max() + 1) { IsOrdered = isOrdered };
+    }
+
+    /// <summary>Lays the units in a ring whose arcs are what splits hold out: shuffled or, if they are ordered, only turned.</summary>
+    /// <param name="ring">Room for every unit.</param>
+    /// <param name="front">How many of its first places will be used.</param>
+    /// <param name="random">The generator.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Arrange(int[] ring, int front, Rng random)
+    {
+        for (int place = 0, first = IsOrdered ? random.Next(Count) : 0; place < ring.Length; place++)
+            ring[place] = (first + place) % ring.Length;
+        if (!IsOrdered)
+            random.ShuffleFront(ring, front);
+    }
+
+    public static RowUnits SingleRows(int rows) => new(Indices.Upto(rows), rows);
 }

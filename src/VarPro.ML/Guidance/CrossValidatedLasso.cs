@@ -15,7 +15,9 @@ internal static class CrossValidatedLasso
     public static double[] Fit(BinnedTable table, LinearTerm[] terms, float[] response, FitContext context, Action<double>? advance = null)
     {
         int folds = Math.Min(Folds, table.Units.Count);
-        int[] placeOfUnit = context.Random(RandomStream.LassoFolds).Permutation(table.Units.Count);
+        int[] placeOfUnit = table.Units.IsOrdered
+            ? [.. Enumerable.Range(0, table.Units.Count).Select(unit => (int)((long)unit * folds / table.Units.Count))]
+            : context.Random(RandomStream.LassoFolds).Permutation(table.Units.Count);
         var training = new float[folds + 1][];
         var paths = new LassoPath[folds + 1];
         // The last path leaves no fold out: it is the fit on all rows.

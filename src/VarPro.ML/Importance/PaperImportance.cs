@@ -12,6 +12,8 @@ namespace VarPro.ML.Importance;
 /// <param name="Examples">A few of the rule sets, kept to show rules in words.</param>
 internal sealed record PaperScores(double[]?[] ByVariable, int Repetitions, List<HeldOutRules> Examples)
 {
+    public static PaperScores None(int variables) => new(new double[variables][], 0, []);
+
     public double Overall(int variable) => ByVariable[variable]?[^1] ?? 0;
 
     /// <summary>The standard error of a mean over a standard deviation.</summary>
@@ -30,7 +32,15 @@ internal static class PaperImportance
     /// <param name="branches">K, the most rules in a repetition.</param>
     /// <param name="mostRows">Each side of a split is thinned to this many rows.</param>
     /// <param name="workers">The table and the fit.</param>
-    public static PaperScores Measure(IRuleSource source, Target target, int branches, int mostRows, WorkerPool workers)
+    /// <param name="offer">Receives the scores so far, after each batch of repetitions.</param>
+    public static PaperScores Measure(
+        IRuleSource source,
+        Target target,
+        int branches,
+        int mostRows,
+        WorkerPool workers,
+        Action<Func<PaperScores>>? offer = null
+    )
     {
         workers.Context.BeginStage("Releasing rules");
         int splits = source.Splits.Count;
@@ -58,10 +68,13 @@ internal static class PaperImportance
                 foreach (RuleSet rules in batch[index].Sets.Take(ExampleSets - examples.Count))
                     examples.Add(new HeldOutRules(rules, source.Splits, first + index));
             }
+            int done = first + count;
+            offer?.Invoke(() => After(done));
         }
+        return After(splits);
 
         // Line 6: each variable's mean over its standard deviation.
-        return new PaperScores(Array.ConvertAll(moments, own => own?.Standardised(splits * draws)), splits * draws, examples);
+        PaperScores After(int count) => new(Array.ConvertAll(moments, own => own?.Standardised(count * draws)), count * draws, examples);
 
         (RuleSet[], Dictionary<int, double[]>[]) Repeat(int split, Workspace workspace)
         {

@@ -80,13 +80,14 @@ internal sealed class AdditiveModel
     /// <summary>Tests each order of a basis, given this model, and returns the clearest.</summary>
     /// <param name="basis">The basis.</param>
     /// <param name="variances">The residual variances; null for this model's own.</param>
-    public TermTest Test(Basis basis, double[]? variances = null)
+    /// <param name="largestSize">The most functions to try.</param>
+    public TermTest Test(Basis basis, double[]? variances = null, int largestSize = int.MaxValue)
     {
         FactorRow[] rows = Extended(new Term(basis, basis.Size));
         variances ??= Variances();
         var best = new TermTest(new Term(basis, 0), 0, 0, Math.Log(2) * (basis.Orders.Length + 1));
         double chiSquare = 0;
-        for (int place = 0, next = Dimension; place < basis.Orders.Length; place++)
+        for (int place = 0, next = Dimension; place < basis.Orders.Length && basis.Orders[place] <= largestSize; place++)
         {
             for (; next < rows.Length && rows[next].Function < basis.Orders[place]; next++)
                 chiSquare += rows[next].ChiSquare(variances);
@@ -99,8 +100,26 @@ internal sealed class AdditiveModel
     }
 
     /// <summary>The test with a sandwich variance where that is larger, as with row groups, rare values and uneven noise.</summary>
-    public TermTest Robust(TermTest test) =>
-        test.Freedom == 0 ? test : new TermTest(test.Term, test.ChiSquare / Inflation(With(test.Term), this), test.Freedom, test.Penalty);
+    public TermTest Robust(TermTest test)
+    {
+        if (test.Freedom == 0)
+            return test;
+        double chiSquare = test.ChiSquare / Inflation(With(test.Term), this);
+        int units = Table.Units.Count;
+        if (units == Table.Rows)
+            return new TermTest(test.Term, chiSquare, test.Freedom, test.Penalty);
+
+        // A variance that is taken over few groups is itself unsure. This turns Student's t into a normal deviate.
+        var robust = new TermTest(test.Term, (units - 1.5) * Math.Log(1 + chiSquare / (units - 1)), test.Freedom, test.Penalty);
+
+        // The order was chosen as if the rows were independent, which favours curves that follow the groups' noise.
+        return
+            test.Term.Size > test.Term.Basis.Orders[0]
+            && Robust(Test(test.Term.Basis, largestSize: test.Term.Basis.Orders[0])) is var plain
+            && plain.Evidence > robust.Evidence
+            ? plain
+            : robust;
+    }
 
     /// <summary>The sandwich variance of what a larger model adds to this one, over the plain variance; at least 1.</summary>
     /// <param name="larger">This model with more terms.</param>

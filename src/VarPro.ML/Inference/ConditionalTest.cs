@@ -17,6 +17,9 @@ internal sealed record Substitute(int Replaced, int Variable, double Loss);
 /// <param name="Substitutes">The near copies that keep most of a variable's worth, the best first.</param>
 internal sealed record TestResults(double[] Conditional, double[] Marginal, double[] WithFit, Substitute[] Substitutes)
 {
+    /// <summary>The variables that resemble a fixed one.</summary>
+    public HashSet<int> CopiesOfFixed { get; init; } = [];
+
     /// <summary>The data tells a near copy from the model's own choice when it favours that by 400 to 1.</summary>
     private const double LargestLossOfAStandIn = 6;
 
@@ -60,32 +63,52 @@ internal static class ConditionalTest
     {
         context.BeginStage("Testing features");
         var search = new ModelSearch(table, new Family(table, target), hints, context);
-        AdditiveModel empty = search.Family.Empty();
-        double[] alone = search.Screen(empty);
-        AdditiveModel model = search.Run(empty);
+        AdditiveModel start = search.Start();
+        double[] alone = search.Screen(start);
+        AdditiveModel model = search.Run(start);
         search.NearCopies.Find(model.Columns());
 
         context.Advance(0.7);
         int[] inModel = model.Variables();
         double[] withFit = ByVariable(search.PlainScreen.Test(Array.ConvertAll(model.Fitted(), fitted => Weighted(fitted, table))), table);
         Array.ForEach(inModel, variable => withFit[variable] = 0);
-        Substitute[][] substitutes = context.Map(inModel, variable => SubstitutesOf(variable, model, search));
+        Substitute[][] substitutes = context.Map(inModel, variable =>
+            search.IsFixed(variable) ? [] : SubstitutesOf(variable, model, search)
+        );
         context.Advance(0.8);
-        double[] conditional = Conditional(model, search, alone, context);
+        (double[] conditional, double scale) = Conditional(model, search, alone, context);
+        double[] Scaled(double[] evidence) => table.Units.Count < table.Rows ? Array.ConvertAll(evidence, own => scale * own) : evidence;
         context.Advance(1);
         return new TestResults(
             conditional,
-            ByVariable(alone, table),
-            withFit,
+            Scaled(ByVariable(alone, table)),
+            Scaled(withFit),
             [.. substitutes.SelectMany(some => some).OrderBy(each => each.Loss)]
-        );
+        )
+        {
+            CopiesOfFixed =
+            [
+                .. hints
+                    .Fixed.SelectMany(variable => search.NearCopies.Of(model, variable, inModel: false))
+                    .Select(column => table.VariableOfColumn[column]),
+            ],
+        };
     }
+
+    /// <summary>By variable, the evidence that it goes with the target, taken alone.</summary>
+    public static double[] Marginal(BinnedTable table, Target target, FitContext context) =>
+        ByVariable(new ColumnScreen(table, context).Test(new Family(table, target).Empty().WeightedResiduals()), table);
 
     /// <summary>
     /// The likeliest columns get the full test. The rest keep the screen's, which leaves out their likeness to the model's
     /// columns.
     /// </summary>
-    private static double[] Conditional(AdditiveModel model, ModelSearch search, double[] alone, FitContext context)
+    private static (double[] Evidence, double ScreenScale) Conditional(
+        AdditiveModel model,
+        ModelSearch search,
+        double[] alone,
+        FitContext context
+    )
     {
         BinnedTable table = model.Response.Table;
         Bases bases = model.Response.Bases;
@@ -115,7 +138,7 @@ internal static class ConditionalTest
         evidence = Array.ConvertAll(evidence, own => scale * own);
         for (int index = 0; index < exact.Length; index++)
             evidence[shortlist[index].Key] = exact[index];
-        return evidence;
+        return (evidence, scale);
     }
 
     private static double Evidence(AdditiveModel model, ModelSearch search, int variable, IEnumerable<Basis> bases)

@@ -7,7 +7,11 @@ namespace VarPro.ML.Inference;
 /// <param name="Candidates">The variables that may be tested and enter the model.</param>
 /// <param name="Columns">Columns that the rules found useful, the best first.</param>
 /// <param name="Pairs">Pairs of columns that the rules use together, the best first.</param>
-internal sealed record SearchHints(HashSet<int> Candidates, int[] Columns, (int First, int Second)[] Pairs);
+internal sealed record SearchHints(HashSet<int> Candidates, int[] Columns, (int First, int Second)[] Pairs)
+{
+    /// <summary>The variables that are in every model, and for which no other can stand in.</summary>
+    public int[] Fixed { get; init; } = [];
+}
 
 /// <summary>Finds the model that each variable is tested against, by adding, dropping and swapping terms.</summary>
 internal sealed class ModelSearch
@@ -57,6 +61,22 @@ internal sealed class ModelSearch
     public Basis[] Pairs { get; private set; } = [];
 
     public bool IsCandidate(int column) => _hints.Candidates.Contains(_table.VariableOfColumn[column]);
+
+    /// <summary>The model of the fixed variables alone, whether or not they earn their place.</summary>
+    public AdditiveModel Start()
+    {
+        AdditiveModel model = Family.Empty();
+        if (_hints.Fixed.Length == 0)
+            return model;
+        foreach (int column in Indices.Descending(Screen(model)).Where(column => IsFixed(_table.VariableOfColumn[column])))
+        {
+            if (model.Test(model.Response.Bases.Of(column)) is { Freedom: > 0 } test && HasRoom(model, test))
+                model = model.With(test.Term);
+        }
+        return Family.Refit(model);
+    }
+
+    public bool IsFixed(int variable) => _hints.Fixed.Contains(variable);
 
     public AdditiveModel Run(AdditiveModel model)
     {
@@ -155,7 +175,6 @@ internal sealed class ModelSearch
         AdditiveModel start = model;
         double[] margins = _context.Map(bases, basis => Margin(start.Test(basis), variables));
         var testedOn = new AdditiveModel[bases.Length];
-        int room = Math.Min(MostDimensions, _table.Units.Count / 3);
         while (bases.Length > 0 && margins.Max() is > 0 and var most)
         {
             _context.Checkpoint();
@@ -168,30 +187,41 @@ internal sealed class ModelSearch
                 continue;
             }
             margins[best] = 0;
-            if (model.Dimension + test.Freedom / model.Response.Values.Length <= room && Confirms(model, test.Term.Basis, variables))
+            if (HasRoom(model, test) && Confirmed(model, test.Term, variables) is { } confirmed)
             {
-                model = model.Without(term => term.Basis == test.Term.Basis).With(test.Term);
+                model = model.Without(term => term.Basis == test.Term.Basis).With(confirmed);
                 variables = model.Variables();
             }
         }
         return model;
     }
 
-    /// <summary>Whether a basis still enters by the full test, which is too slow to rank all the candidates by.</summary>
-    private bool Confirms(AdditiveModel model, Basis basis, int[] variables)
+    private bool HasRoom(AdditiveModel model, TermTest test) =>
+        model.Dimension + test.Freedom / model.Response.Values.Length
+        <= Math.Min(MostDimensions, Math.Min(_table.Rows / 3, 2 * _table.Units.Count));
+
+    /// <summary>As much of a term as still enters by the full test, which is too slow to rank all the candidates by; null if none.</summary>
+    private Term? Confirmed(AdditiveModel model, Term term, int[] variables)
     {
+        Basis basis = term.Basis;
         foreach (int newcomer in basis.Cells.Columns.Select(column => _table.VariableOfColumn[column]).Except(variables))
             model = NearCopies.Against(model, basis, newcomer);
-        return Margin(model.Robust(model.Test(basis)), variables) > 0;
+        TermTest plain = model.Test(basis);
+        TermTest robust = model.Robust(plain);
+        return Margin(robust, variables) <= 0 ? null
+            : robust.Term == plain.Term ? term
+            : robust.Term;
     }
 
     /// <summary>Tests each term again given the rest, and shortens or drops those that later terms have made needless.</summary>
     private AdditiveModel Pruned(AdditiveModel model)
     {
         AdditiveModel start = model;
-        double[] margins = _context.Map(model.Terms, term =>
-            Retested(start, term) is var (_, test, margin) && test.Term.Size < term.Size ? Math.Min(0, margin) : margin
-        );
+        double[] margins = _context.Map(model.Terms, term => !term.Basis.Cells.IsPair
+            && IsFixed(_table.VariableOfColumn[term.Basis.Cells.Columns[0]])
+                ? double.MaxValue
+            : Retested(start, term) is var (_, test, margin) && test.Term.Size < term.Size ? Math.Min(0, margin)
+            : margin);
         foreach (int index in Enumerable.Reverse(Indices.Descending(margins)).TakeWhile(index => margins[index] <= 0))
         {
             (AdditiveModel rest, TermTest test, double margin) = Retested(model, start.Terms[index]);
@@ -226,7 +256,7 @@ internal sealed class ModelSearch
     private AdditiveModel Swapped(AdditiveModel model)
     {
         AdditiveModel start = model;
-        int[] variables = model.Variables();
+        int[] variables = [.. model.Variables().Except(_hints.Fixed)];
         NearCopies.Find(model.Columns());
         Swap?[] swaps = _context.Map(variables, variable =>
             NearCopies

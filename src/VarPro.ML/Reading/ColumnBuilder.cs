@@ -2,32 +2,38 @@ using VarPro.ML.Data;
 
 namespace VarPro.ML.Reading;
 
-/// <summary>Room for one slot of one block. One per worker.</summary>
+/// <summary>The rows that the blocks hold at present.</summary>
+/// <param name="FirstRow">The number of rows before them.</param>
+/// <param name="Rows">Their number.</param>
+/// <param name="Sample">Some of them, ascending, to place bins by.</param>
+/// <param name="IsWhole">Whether they are all the rows.</param>
+internal sealed record Chunk(int FirstRow, int Rows, int[] Sample, bool IsWhole);
+
+/// <summary>Room for one slot of one chunk. One per worker.</summary>
 internal sealed class BlockScratch(int rows)
 {
     public double[] Values { get; } = new double[rows];
 
     public int[] Rows { get; } = new int[rows];
+
+    public double[] Sample { get; } = new double[Math.Min(rows, TableReader.SampleRows)];
 }
 
-/// <summary>Fills one binned column, block after block.</summary>
-internal abstract class ColumnBuilder(int variable)
+/// <summary>Fills one binned column, chunk after chunk.</summary>
+internal abstract class ColumnBuilder
 {
-    public int Variable => variable;
-
-    public virtual double BytesPerRow => 1;
+    /// <summary>About what the rows so far will take in the finished table.</summary>
+    public abstract double Bytes { get; }
 
     /// <summary>Once every row is read, whether the column looks like an id or free text.</summary>
     public virtual FeatureStatus? Suspicion => null;
 
     /// <summary>Once every row is read, the column's levels if they are too many for bins.</summary>
-    public virtual ManyLevels? ManyLevels => null;
+    public virtual ManyLevels? ManyLevels(int variable) => null;
 
-    protected byte[] Bins { get; private set; } = [];
+    public abstract void Append(Chunk chunk, BlockScratch scratch);
 
-    public virtual void Begin(int rows) => Bins = new byte[rows];
+    public abstract void Keep(KeptRows kept);
 
-    public abstract void Append(int firstRow, BlockScratch scratch);
-
-    public abstract BinnedColumn Finish();
+    public abstract BinnedColumn Finish(int rows);
 }

@@ -85,7 +85,7 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
                 "Use a column with one value a row."
             );
             Require(
-                label.IsNumber || (takesClasses && label.IsScalarValue),
+                label.IsNumber || (Options.QueryColumnName is not null ? label.IsKey : takesClasses && label.IsScalarValue),
                 label,
                 "This task needs numbers: convert the column, or set the task to classification."
             );
@@ -97,11 +97,23 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
         if (Options.RowGroupColumnName is { } groupName && Find("row group", groupName) is var group)
             Require(group.IsScalarValue, group, "Use a column with one id a row.");
 
-        Shape Find(string role, string name)
+        // A query column can be the row group too, and a time can be a feature.
+        if (
+            Options.QueryColumnName is { } queryName
+            && Find("query", queryName, mayHaveTwoRoles: queryName == Options.RowGroupColumnName) is var query
+        )
+        {
+            Require(query.IsScalarValue, query, "Use a column with one id a row.");
+        }
+
+        if (Options.OrderColumnName is { } orderName && Find("order", orderName, mayHaveTwoRoles: true) is var order)
+            Require(order is { Kind: VectorKind.Scalar, IsNumber: true }, order, "Order the rows by numbers or dates.");
+
+        Shape Find(string role, string name, bool mayHaveTwoRoles = false)
         {
             if (!schema.TryGetValue(name, out Shape? shape))
                 throw new VarProException($"There is no {role} column '{name}'. {NameHints.For(name, schema.Keys)}");
-            if (!roles.TryAdd(name, role))
+            if (!roles.TryAdd(name, role) && !mayHaveTwoRoles)
             {
                 throw new VarProException(
                     $"The column '{name}' is named as a {roles[name]} column and again as a {role} column. Name it once."

@@ -7,32 +7,25 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Reading;
 
-/// <summary>A scalar column, one slot of a vector, or a run of one-hot slots.</summary>
-internal sealed record FeaturePiece(string Name, int Source, int FirstSlot, int SlotCount, bool IsOneHot, int Variable = -1);
+/// <summary>A scalar column, one slot of a vector, or a run of one-hot slots: of a wide vector, those that are filled.</summary>
+internal sealed record FeaturePiece(string Name, int Source, int FirstSlot, int[] Slots, bool IsOneHot, int Variable = -1);
 
 /// <summary>How the input columns divide into pieces and variables. Both are sorted by name, so input order cannot matter.</summary>
 internal sealed class FeatureLayout
 {
     private readonly HashSet<int> _neverSetAside = [];
+    private Dictionary<int, int>? _variableAt;
 
-    public FeatureLayout(DataViewSchema schema, ColumnRoles roles)
+    /// <param name="sources">The input columns.</param>
+    /// <param name="roles">The roles and options.</param>
+    /// <param name="filled">By source, the slots that rows fill; null before they are read.</param>
+    public FeatureLayout(SourceColumn[] sources, ColumnRoles roles, HashSet<int>[]? filled = null)
     {
-        Sources = Array.ConvertAll(roles.Features, name => schema[name]);
-        long slots = Sources.Sum(source => (long)WidthOf(source));
-        if (slots > InputVariable.MostSlots)
-        {
-            throw new VarProException(
-                Invariant($"The features have {slots} slots, and the limit is {InputVariable.MostSlots}. ")
-                    + "Use fewer hash bits, or SelectFeaturesBasedOnCount first."
-            );
-        }
-
-        SlotNames = Array.ConvertAll(Sources, NamesOf);
-
+        Sources = sources;
         var byFeature = new Dictionary<string, List<FeaturePiece>>();
         for (int source = 0; source < Sources.Length; source++)
         {
-            foreach (FeaturePiece piece in PiecesOf(schema, source, roles.Options.KeepOneHotTogether || !roles.ScoresSlots))
+            foreach (FeaturePiece piece in PiecesOf(source, filled?[source] ?? [], roles.Options))
             {
                 string name = roles.ScoresSlots ? piece.Name : Sources[source].Name;
                 while (roles.ScoresSlots && byFeature.ContainsKey(name))
@@ -50,11 +43,9 @@ internal sealed class FeatureLayout
         for (int variable = 0; variable < names.Length; variable++)
         {
             List<FeaturePiece> pieces = byFeature[names[variable]];
-            int[] slotsOfVariable = roles.ScoresSlots
-                ? [.. pieces.SelectMany(piece => Enumerable.Range(piece.FirstSlot, piece.SlotCount))]
-                : [];
+            int[] slotsOfVariable = roles.ScoresSlots ? [.. pieces.SelectMany(piece => piece.Slots)] : [];
             string[] inputs = roles.ScoresSlots
-                ? Array.ConvertAll(slotsOfVariable, slot => SlotNames[0][slot])
+                ? Array.ConvertAll(slotsOfVariable, Sources[0].NameOf)
                 : [.. pieces.Select(piece => Sources[piece.Source].Name).Distinct()];
             Variables[variable] = new InputVariable(names[variable], inputs, slotsOfVariable);
             foreach (FeaturePiece piece in pieces)
@@ -62,29 +53,37 @@ internal sealed class FeatureLayout
         }
         foreach (string name in roles.Options.NeverSetAside ?? [])
             _neverSetAside.Add(VariableNamed(name, "to score whatever it looks like"));
+        foreach (int variable in (roles.Options.AlwaysKeep ?? []).Select(name => VariableNamed(name, "to keep whatever its score")))
+        {
+            Variables[variable] = Variables[variable] with { IsAlwaysKept = true };
+            _neverSetAside.Add(variable);
+        }
     }
 
-    public DataViewSchema.Column[] Sources { get; }
-
-    /// <summary>For each source, a name for each slot.</summary>
-    public string[][] SlotNames { get; }
+    public SourceColumn[] Sources { get; }
 
     public List<FeaturePiece> Pieces { get; } = [];
 
     public InputVariable[] Variables { get; }
 
-    public static int WidthOf(DataViewSchema.Column column) => (column.Type as VectorDataViewType)?.Size ?? 1;
-
-    /// <summary>A scalar's own name, or a vector's slot names with "Column[3]" for those it lacks.</summary>
-    public static string[] NamesOf(DataViewSchema.Column column)
-    {
-        if (column.Type is not VectorDataViewType vector)
-            return [column.Name];
-        string[] names = Getters.SlotNames(column) ?? new string[vector.Size];
-        for (int slot = 0; slot < names.Length; slot++)
-            names[slot] = string.IsNullOrEmpty(names[slot]) ? Invariant($"{column.Name}[{slot}]") : names[slot];
-        return names;
-    }
+    public static SourceColumn[] SourcesOf(IDataView data, ColumnRoles roles) => Array.ConvertAll(roles.Features, name =>
+        {
+            var source = new SourceColumn(data.Schema[name])
+            {
+                MayBeFreeText = data.Schema[name].Type is TextDataViewType && roles.Options.NeverSetAside?.Contains(name) != true,
+            };
+            if (source.Width > InputVariable.MostWidth)
+            {
+                throw new VarProException(
+                    Invariant(
+                        $"The column '{name}' has {source.Width} slots, and the limit is {InputVariable.MostWidth}. Use fewer hash bits."
+                    )
+                );
+            }
+            return source.IsVector && (roles.Options.KeepOneHotTogether || !roles.ScoresSlots)
+                ? new SourceColumn(source.Column) { Runs = HashedNames.Complete(data, source, OneHotRuns.Find(data.Schema, source)) }
+                : source;
+        });
 
     public bool IsNeverSetAside(int variable) => _neverSetAside.Contains(variable);
 
@@ -96,13 +95,11 @@ internal sealed class FeatureLayout
                 $"'{name}' is named as a feature {purpose}, but there is no such feature. {NameHints.For(name, Array.ConvertAll(Variables, variable => variable.Name))}"
             );
 
-    public int[] VariableOfSlot(int source)
-    {
-        var variables = new int[SlotNames[source].Length];
-        foreach (FeaturePiece piece in Pieces.Where(piece => piece.Source == source))
-            variables.AsSpan(piece.FirstSlot, piece.SlotCount).Fill(piece.Variable);
-        return variables;
-    }
+    /// <summary>The variable that holds a slot of the first source.</summary>
+    public int VariableOfSlot(int slot) =>
+        (_variableAt ??= Pieces.Where(piece => piece.Source == 0).ToDictionary(piece => piece.FirstSlot, piece => piece.Variable))[
+            Sources[0].RunOf(slot)?.First ?? slot
+        ];
 
     public FeaturePiece NumberNamed(string name)
     {
@@ -110,29 +107,44 @@ internal sealed class FeatureLayout
             ?? throw new VarProException(
                 $"A rule reads the feature '{name}', which does not exist. {NameHints.For(name, Pieces.ConvertAll(piece => piece.Name))}"
             );
-        return !piece.IsOneHot && !Getters.IsLevel(Sources[piece.Source].Type)
+        return !piece.IsOneHot && !Getters.IsLevel(Sources[piece.Source].Column.Type)
             ? piece
             : throw new VarProException(
                 $"A rule reads the feature '{name}', which holds categories. Custom rules take numeric features only."
             );
     }
 
-    private List<FeaturePiece> PiecesOf(DataViewSchema schema, int source, bool joinOneHot)
+    private IEnumerable<FeaturePiece> PiecesOf(int index, HashSet<int> filled, VarProOptions options)
     {
-        string[] names = SlotNames[source];
-        Dictionary<int, (string Name, int Count)> runs =
-            joinOneHot && Sources[source].Type is VectorDataViewType ? OneHotRuns.Find(schema, Sources[source], names) : [];
-        var pieces = new List<FeaturePiece>();
-        for (int slot = 0; slot < names.Length; slot += pieces[^1].SlotCount)
-        {
-            pieces.Add(
-                runs.TryGetValue(slot, out var run)
-                    ? new FeaturePiece(run.Name, source, slot, run.Count, IsOneHot: true)
-                    : new FeaturePiece(names[slot], source, slot, 1, IsOneHot: false)
-            );
-        }
-        return pieces;
+        SourceColumn source = Sources[index];
+        ILookup<OneHotRun?, int> filledOf = (source.IsWide ? filled : []).Order().ToLookup(source.RunOf);
+        IEnumerable<FeaturePiece> runs = source.Runs.Select(run => new FeaturePiece(
+            run.Name,
+            index,
+            run.First,
+            source.IsWide ? [.. filledOf[run].DefaultIfEmpty(run.First)] : [.. Enumerable.Range(run.First, run.Count)],
+            IsOneHot: true
+        ));
+
+        // Given rules are bound before the rows are read, and may mention any slot.
+        IEnumerable<int> loose =
+            !source.IsWide || options.Rules.Given is not null
+                ? LooseSlots(source)
+                : filledOf[null]
+                    .Union(source.SlotsNamed(options.NamedFeatures()).Concat(filled.Count == 0 ? [0] : []))
+                    .Where(slot => source.RunOf(slot) is null);
+        return runs.Concat(loose.Select(slot => new FeaturePiece(source.NameOf(slot), index, slot, [slot], IsOneHot: false)))
+            .OrderBy(piece => piece.FirstSlot);
     }
+
+    private static IEnumerable<int> LooseSlots(SourceColumn source) =>
+        source.Width - source.Runs.Sum(run => run.Count) is > InputVariable.MostSlots and var slots
+            ? throw new VarProException(
+                Invariant(
+                    $"The column '{source.Name}' has {slots} separate slots, and given rules take at most {InputVariable.MostSlots}. "
+                ) + "Use fewer hash bits, or this library's own trees."
+            )
+            : Enumerable.Range(0, source.Width).Where(slot => source.RunOf(slot) is null);
 
     private static void MergeGroups(Dictionary<string, List<FeaturePiece>> byFeature, IReadOnlyDictionary<string, string[]>? groups)
     {

@@ -4,7 +4,7 @@ using VarPro.ML.Running;
 namespace VarPro.ML.Reading;
 
 /// <summary>A categorical column: a byte a row while its levels fit one, and a number a row after that.</summary>
-internal sealed class LevelBuilder : ColumnBuilder
+internal class LevelBuilder : ColumnBuilder
 {
     public const int FewestRowsToJudge = 20;
 
@@ -16,77 +16,81 @@ internal sealed class LevelBuilder : ColumnBuilder
 
     // Hashes stand for the texts, which in a column of ids would take far more room than the rest of the table.
     private readonly Dictionary<ulong, int> _numberOf = [];
-    private int[]? _levelOfRow;
+    private readonly List<byte> _bins = [];
+    private List<int>? _levelOfRow;
     private long _present;
     private long _spaces;
 
-    /// <param name="variable">The variable that the column belongs to.</param>
     /// <param name="name">The column's name.</param>
-    /// <param name="levelsOfBlock">The level of each row in the current block, which is the sample at first.</param>
-    public LevelBuilder(int variable, string name, Func<IReadOnlyList<string?>> levelsOfBlock)
-        : base(variable)
+    /// <param name="levelsOfBlock">The level of each row in the current chunk.</param>
+    /// <param name="first">The first chunk, whose commonest levels are sure of a bin.</param>
+    public LevelBuilder(string name, Func<IReadOnlyList<string?>> levelsOfBlock, Chunk first)
     {
         _name = name;
         _levelsOfBlock = levelsOfBlock;
-        string[] levels =
-        [
-            .. levelsOfBlock().OfType<string>().GroupBy(level => level).OrderByDescending(same => same.Count()).Select(same => same.Key),
-        ];
-        foreach (string level in levels.Take(BinScale.MaxLevels))
-            NumberOf(level);
-        BytesPerRow = levels.Length <= BinScale.MaxLevels ? 1 : 5 + 28.0 * levels.Length / levelsOfBlock().Count;
+        IReadOnlyList<string?> levels = levelsOfBlock();
+        IEnumerable<IGrouping<string, string>> sampled = first.Sample.Select(row => levels[row]).OfType<string>().GroupBy(level => level);
+        foreach (IGrouping<string, string> same in sampled.OrderByDescending(same => same.Count()).Take(BinScale.MaxLevels))
+            NumberOf(same.Key);
     }
 
-    public override double BytesPerRow { get; }
+    public override double Bytes => _levelOfRow is null ? _bins.Count : 5.0 * _bins.Count + 28.0 * Math.Min(_bins.Count, _numberOf.Count);
 
     public override FeatureStatus? Suspicion =>
         _present < FewestRowsToJudge || _numberOf.Count <= DistinctShareOfAnId * _present ? null
         : _spaces >= 2 * _numberOf.Count ? FeatureStatus.FreeText
         : FeatureStatus.Identifier;
 
-    public override ManyLevels? ManyLevels => _levelOfRow is null ? null : new ManyLevels(Variable, _name, _levelOfRow, _numberOf.Count);
-
-    /// <summary>A run of one-hot slots as one column, or null if the sample shows a row with two of them set.</summary>
-    public static LevelBuilder? ForOneHot(FeaturePiece piece, NumberBlock block, string[] slotNames)
+    /// <summary>A run of one-hot slots as one column, or null if the first chunk has a row with two of them set.</summary>
+    public static LevelBuilder? ForOneHot(SourceColumn source, OneHotRun run, NumberBlock block, Chunk first)
     {
-        string[] levels =
-        [
-            .. slotNames
-                .Skip(piece.FirstSlot)
-                .Take(piece.SlotCount)
-                .Select(name => name.StartsWith(piece.Name + ".", StringComparison.Ordinal) ? name[(piece.Name.Length + 1)..] : name),
-        ];
-        bool exclusive = true;
-        var builder = new LevelBuilder(piece.Variable, piece.Name, () =>
+        bool isExclusive = true;
+        var builder = new LevelBuilder(run.Name, Levels, first);
+        return isExclusive ? builder : null;
+
+        string?[] Levels()
         {
-            (int[] rows, double[] values, string?[] levelOfRow) = (new int[block.Rows], new double[block.Rows], new string?[block.Rows]);
-            for (int level = 0; level < levels.Length; level++)
+            var scratch = new BlockScratch(block.Rows);
+            var levelOfRow = new string?[block.Rows];
+            int start = Array.BinarySearch(block.FilledSlots, run.First);
+            foreach (int slot in block.FilledSlots.Skip(start < 0 ? ~start : start).TakeWhile(slot => slot < run.End))
             {
-                foreach (int row in rows.AsSpan(0, block.GatherFilled(piece.FirstSlot + level, rows, values)))
-                    (exclusive, levelOfRow[row]) = (exclusive && levelOfRow[row] is null, levels[level]);
+                string name = source.NameOf(slot);
+                string level = name.StartsWith(run.Name + ".", StringComparison.Ordinal) ? name[(run.Name.Length + 1)..] : name;
+                foreach (int row in scratch.Rows.AsSpan(0, block.GatherFilled(slot, scratch.Rows, scratch.Values)))
+                {
+                    isExclusive &= levelOfRow[row] is null;
+                    levelOfRow[row] = level;
+                }
             }
             return levelOfRow;
-        });
-        return exclusive ? builder : null;
-    }
-
-    public override void Append(int firstRow, BlockScratch scratch)
-    {
-        IReadOnlyList<string?> levels = _levelsOfBlock();
-        for (int row = 0; row < levels.Count; row++)
-        {
-            if (levels[row] is not { } level)
-                continue;
-            _present++;
-            int number = NumberOf(level);
-            if (number > BinScale.MaxLevels)
-                _levelOfRow ??= Array.ConvertAll(Bins, bin => (int)bin);
-            _levelOfRow?[firstRow + row] = number;
-            Bins[firstRow + row] = (byte)Math.Min(number, BinScale.MaxLevels);
         }
     }
 
-    public override BinnedColumn Finish() => BinnedColumn.Dense(BinScale.Categorical(_name, [.. _names]), Bins);
+    public override ManyLevels? ManyLevels(int variable) => _levelOfRow is null ? null : AllLevels(variable);
+
+    public override void Append(Chunk chunk, BlockScratch scratch)
+    {
+        foreach (string? level in _levelsOfBlock())
+        {
+            _present += level is null ? 0 : 1;
+            int number = level is null ? BinnedColumn.MissingBin : NumberOf(level);
+            if (number > BinScale.MaxLevels)
+                _levelOfRow ??= _bins.ConvertAll(bin => (int)bin);
+            _levelOfRow?.Add(number);
+            _bins.Add((byte)Math.Min(number, BinScale.MaxLevels));
+        }
+    }
+
+    public override void Keep(KeptRows kept)
+    {
+        kept.Compact(_bins);
+        kept.Compact(_levelOfRow ?? []);
+    }
+
+    public override BinnedColumn Finish(int rows) => BinnedColumn.Dense(BinScale.Categorical(_name, [.. _names]), [.. _bins]);
+
+    protected ManyLevels AllLevels(int variable) => new(variable, _name, [.. _levelOfRow ?? _bins.ConvertAll(bin => (int)bin)], _numberOf);
 
     private int NumberOf(string level)
     {

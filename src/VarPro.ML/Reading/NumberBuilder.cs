@@ -3,52 +3,75 @@ using VarPro.ML.Data;
 
 namespace VarPro.ML.Reading;
 
-/// <summary>A numeric slot in quantile bins, a byte a row.</summary>
-internal sealed partial class NumberBuilder : ColumnBuilder
+/// <summary>A numeric slot in quantile bins: a byte a row or, if it is mostly zero, its other rows alone.</summary>
+internal sealed partial class NumberBuilder(string name, NumberBlock block, int slot) : ColumnBuilder
 {
-    private readonly NumberBlock _block;
-    private readonly int _slot;
-    private readonly BinScale _scale;
+    // An entry's row and bin, and as much again while it is merged.
+    private const int BytesPerEntry = 10;
 
-    // Null once the column cannot be an id.
+    // A short chunk gets fewer fine bins, as each costs as much as this many of its rows.
+    private const int RowsPerFineBin = 8;
+
+    private List<Segment> _segments = [];
+
+    // The scale of a table that came in one chunk, which needs no merging.
+    private BinScale? _finalScale;
+
+    // Null unless the column may be an id.
     private HashSet<double>? _integersSeen;
 
-    private NumberBuilder(int variable, string name, NumberBlock sample, int slot, bool isWhole, BlockScratch scratch)
-        : base(variable)
-    {
-        (_block, _slot) = (sample, slot);
-        Span<double> values = scratch.Values.AsSpan(0, sample.Rows);
-        sample.Gather(slot, values);
-        if (AreDistinctIntegers(values) && IdentifierName().IsMatch(name))
-            _integersSeen = [];
-        _scale = BinScale.Quantiles(name, values, isWhole);
-    }
+    public override double Bytes => _segments.Sum(segment => (segment.Rows is null ? 1.0 : BytesPerEntry) * segment.Bins.Length);
 
     public override FeatureStatus? Suspicion => _integersSeen is null ? null : FeatureStatus.Identifier;
 
-    /// <summary>Storage follows the values and never the caller's buffers, so dense and sparse input give the same result.</summary>
-    public static ColumnBuilder For(
-        int variable,
-        string name,
-        NumberBlock sample,
-        int slot,
-        bool mayBeSparse,
-        bool isWhole,
-        BlockScratch scratch
-    ) =>
-        mayBeSparse && sample.GatherFilled(slot, scratch.Rows, scratch.Values) is var filled && 10 * filled < sample.Rows
-            ? new SparseBuilder(variable, name, sample, slot, scratch.Values.AsSpan(0, filled))
-            : new NumberBuilder(variable, name, sample, slot, isWhole, scratch);
+    public static bool IsSparse(int filled, int rows) => 10L * filled < rows;
 
-    public override void Append(int firstRow, BlockScratch scratch)
+    public override void Append(Chunk chunk, BlockScratch scratch)
     {
-        _block.Gather(_slot, scratch.Values);
-        for (int row = 0; row < _block.Rows && _integersSeen is not null; row++)
-            _integersSeen = _integersSeen.Add(scratch.Values[row]) ? _integersSeen : null;
-        _scale.BinAll(scratch.Values, Bins.AsSpan(firstRow, _block.Rows));
+        if (block.MayBeSparse && block.GatherFilled(slot, scratch.Rows, scratch.Values) is var filled && IsSparse(filled, chunk.Rows))
+        {
+            _integersSeen = null;
+            if (filled > 0)
+                AppendEntries(chunk, scratch.Rows[..filled], scratch.Values.AsSpan(0, filled), scratch.Sample);
+            return;
+        }
+
+        Span<double> values = scratch.Values.AsSpan(0, chunk.Rows);
+        Span<double> sample = scratch.Sample.AsSpan(0, chunk.Sample.Length);
+        block.Gather(slot, values);
+        for (int place = 0; place < sample.Length; place++)
+            sample[place] = values[chunk.Sample[place]];
+        if (chunk.FirstRow == 0 && AreDistinctIntegers(sample) && IdentifierName().IsMatch(name))
+            _integersSeen = [];
+        for (int row = 0; row < values.Length && _integersSeen is not null; row++)
+            _integersSeen = _integersSeen.Add(values[row]) ? _integersSeen : null;
+
+        int edges = chunk.IsWhole ? BinScale.MaxEdges : Math.Clamp(chunk.Rows / RowsPerFineBin, BinScale.MaxEdges, BinScale.MaxFineEdges);
+        var scale = BinScale.Quantiles(name, sample, sample.Length == values.Length, edges);
+        _finalScale = chunk.IsWhole ? scale : null;
+        _segments.Add(Segment.Of(chunk.FirstRow, null, values, scale));
     }
 
-    public override BinnedColumn Finish() => BinnedColumn.Dense(_scale, Bins);
+    public override void Keep(KeptRows kept) => _segments = _segments.ConvertAll(segment => segment.Thinned(kept));
+
+    public override BinnedColumn Finish(int rows)
+    {
+        BinnedColumn column = _finalScale is null
+            ? SegmentMerge.Of(name, _segments, rows, block.MayBeSparse)
+            : BinnedColumn.Dense(_finalScale, _segments[0].Bins);
+        _segments = [];
+        return column;
+    }
+
+    private void AppendEntries(Chunk chunk, int[] rows, ReadOnlySpan<double> values, Span<double> sample)
+    {
+        for (int entry = 0; entry < rows.Length; entry++)
+            rows[entry] += chunk.FirstRow;
+        sample = sample[..Math.Min(sample.Length, values.Length)];
+        for (int place = 0; place < sample.Length; place++)
+            sample[place] = values[(int)((long)place * values.Length / sample.Length)];
+        _segments.Add(Segment.Of(chunk.FirstRow, rows, values, BinScale.Quantiles(name, sample, sample.Length == values.Length)));
+    }
 
     private static bool AreDistinctIntegers(ReadOnlySpan<double> values)
     {

@@ -3,45 +3,49 @@ using Microsoft.ML.Data;
 
 namespace VarPro.ML.Reading;
 
+/// <summary>Slots that encode one categorical column.</summary>
+internal sealed record OneHotRun(string Name, int First, int Count)
+{
+    public int End => First + Count;
+}
+
 /// <summary>Finds the runs of slots in a vector that encode one categorical column each.</summary>
 internal static class OneHotRuns
 {
     private const string Ranges = "CategoricalSlotRanges";
 
-    /// <summary>The runs by their first slot.</summary>
-    public static Dictionary<int, (string Name, int Count)> Find(DataViewSchema schema, DataViewSchema.Column column, string[] slotNames)
+    /// <summary>The runs, ascending. One whose slots have no names, as after hashing, has an empty name.</summary>
+    public static OneHotRun[] Find(DataViewSchema schema, SourceColumn source)
     {
-        var runs = new Dictionary<int, (string Name, int Count)>();
-        int[] ranges = RangesOf(column);
+        var runs = new List<OneHotRun>();
+        int[] ranges = RangesOf(source.Column);
         for (int i = 0; i + 1 < ranges.Length; i += 2)
         {
-            int first = ranges[i],
-                count = ranges[i + 1] - first + 1;
-            if (first >= 0 && count > 0 && first + count <= slotNames.Length)
-                runs[first] = (SourceName(schema, column, slotNames.AsSpan(first, count)), count);
+            var run = new OneHotRun("", ranges[i], ranges[i + 1] - ranges[i] + 1);
+            if (run.First >= (runs.Count == 0 ? 0 : runs[^1].End) && run.Count > 0 && run.End <= source.Width)
+                runs.Add(run with { Name = SourceName(schema, source, run) });
         }
+
         // Normalizers drop the ranges, but Concatenate's "Source.Level" names still lead back to the encoded column.
-        for (int slot = 0; ranges.Length == 0 && slot < slotNames.Length; slot++)
+        foreach ((int slot, string name) in ranges.Length == 0 ? source.NamedSlots : [])
         {
-            foreach (string prefix in Prefixes(slotNames[slot]))
+            foreach (string prefix in runs.Count > 0 && slot < runs[^1].End ? [] : Prefixes(name))
             {
                 if (
-                    schema.GetColumnOrNull(prefix) is not { Type: VectorDataViewType { Size: var count } } source
-                    || RangesOf(source).Length != 2
+                    schema.GetColumnOrNull(prefix) is { Type: VectorDataViewType { Size: var count } } encoded
+                    && IsOneRun(encoded)
+                    && AllStartWith(source, new OneHotRun(prefix, slot, count), prefix)
                 )
                 {
-                    continue;
+                    runs.Add(new OneHotRun(prefix, slot, count));
+                    break;
                 }
-
-                if (slot + count > slotNames.Length || !AllStartWith(slotNames.AsSpan(slot, count), prefix))
-                    continue;
-                runs[slot] = (prefix, count);
-                slot += count - 1;
-                break;
             }
         }
-        return runs;
+        return [.. runs];
     }
+
+    public static bool IsOneRun(DataViewSchema.Column column) => RangesOf(column).Length == 2;
 
     private static int[] RangesOf(DataViewSchema.Column column)
     {
@@ -59,18 +63,14 @@ internal static class OneHotRuns
     }
 
     /// <summary>Names and levels can both hold dots, so a shared prefix that is a column of the schema wins.</summary>
-    private static string SourceName(DataViewSchema schema, DataViewSchema.Column column, ReadOnlySpan<string> slotNames)
+    private static string SourceName(DataViewSchema schema, SourceColumn source, OneHotRun run)
     {
-        string? shortest = null,
-            known = null;
-        foreach (string prefix in Prefixes(slotNames[0]))
-        {
-            if (!AllStartWith(slotNames, prefix))
-                break;
-            shortest ??= prefix;
-            known = schema.GetColumnOrNull(prefix) is null ? known : prefix;
-        }
-        return known ?? (slotNames.Length == FeatureLayout.WidthOf(column) ? column.Name : shortest ?? slotNames[0].Split('[')[0]);
+        string first = source.OwnNameOf(run.First);
+        if (first.Length == 0)
+            return "";
+        string[] shared = [.. Prefixes(first).TakeWhile(prefix => AllStartWith(source, run, prefix))];
+        return shared.LastOrDefault(prefix => schema.GetColumnOrNull(prefix) is not null)
+            ?? (run.Count == source.Width ? source.Name : shared.FirstOrDefault(first.Split('[')[0]));
     }
 
     private static IEnumerable<string> Prefixes(string name)
@@ -79,13 +79,6 @@ internal static class OneHotRuns
             yield return name[..dot];
     }
 
-    private static bool AllStartWith(ReadOnlySpan<string> names, string prefix)
-    {
-        foreach (string name in names)
-        {
-            if (name.Length <= prefix.Length || name[prefix.Length] != '.' || !name.StartsWith(prefix, StringComparison.Ordinal))
-                return false;
-        }
-        return true;
-    }
+    private static bool AllStartWith(SourceColumn source, OneHotRun run, string prefix) =>
+        Enumerable.Range(run.First, run.Count).All(slot => source.OwnNameOf(slot).StartsWith(prefix + ".", StringComparison.Ordinal));
 }

@@ -12,16 +12,17 @@ internal abstract class SourceBlock
     public static SourceBlock For(DataViewSchema.Column column) =>
         column.Type switch
         {
-            VectorDataViewType vector when vector.ItemType == NumberDataViewType.Single => new VectorBlock<float>(column, row =>
-                row.GetGetter<VBuffer<float>>(column)
+            VectorDataViewType vector when vector.ItemType == NumberDataViewType.Single => new VectorBlock<float>(
+                column.Name,
+                vector.Size,
+                row => row.GetGetter<VBuffer<float>>(column)
             ),
-            VectorDataViewType => new VectorBlock<double>(column, row => Getters.Numbers(row, column)),
+            VectorDataViewType vector => new VectorBlock<double>(column.Name, vector.Size, row => Getters.Numbers(row, column)),
             _ when Getters.IsLevel(column.Type) => new LevelBlock(column),
             _ => new ScalarBlock(column),
         };
 
-    /// <summary>Starts on a cursor with room for about this many rows, dropping the last cursor's memory.</summary>
-    public abstract void Open(DataViewRow row, int capacity);
+    public abstract void Open(DataViewRow row);
 
     /// <summary>Appends the cursor's row, and returns how many values that stored.</summary>
     public abstract int ReadRow();
@@ -30,10 +31,19 @@ internal abstract class SourceBlock
     public virtual void Seal() { }
 
     public virtual void Clear() => Rows = 0;
+
+    /// <summary>Lets go of the memory, after the last chunk.</summary>
+    public abstract void Close();
 }
 
 internal abstract class NumberBlock : SourceBlock
 {
+    /// <summary>Whether a slot that is mostly zero is stored as its other rows alone.</summary>
+    public virtual bool MayBeSparse => false;
+
+    /// <summary>Ascending, the slots that these rows fill, or all of a narrow column.</summary>
+    public virtual int[] FilledSlots => [0];
+
     /// <summary>Writes the slot's value in every row.</summary>
     public abstract void Gather(int slot, Span<double> values);
 
@@ -56,12 +66,14 @@ internal sealed class ScalarBlock(DataViewSchema.Column column) : NumberBlock
     private Func<double> _read = () => double.NaN;
     private double[] _values = [];
 
-    public override void Open(DataViewRow row, int capacity) => (_read, _values) = (Getters.Number(row, column), new double[capacity]);
+    public override void Open(DataViewRow row) => _read = Getters.Number(row, column);
+
+    public override void Close() => _values = [];
 
     public override int ReadRow()
     {
         if (Rows == _values.Length)
-            Array.Resize(ref _values, 2 * Rows + 1);
+            Array.Resize(ref _values, Math.Max(64, 2 * Rows));
         _values[Rows++] = _read();
         return 1;
     }
@@ -75,13 +87,17 @@ internal sealed class LevelBlock(DataViewSchema.Column column) : SourceBlock
 
     public List<string?> Levels { get; } = [];
 
-    public override void Open(DataViewRow row, int capacity) => _read = Getters.Level(row, column);
+    public override void Open(DataViewRow row) => _read = Getters.Level(row, column);
+
+    public override void Close() => Levels.TrimExcess();
 
     public override int ReadRow()
     {
         Levels.Add(_read());
         Rows++;
-        return 1;
+
+        // A string takes the room of several numbers.
+        return 4 + (Levels[^1]?.Length ?? 0) / 4;
     }
 
     public override void Clear()

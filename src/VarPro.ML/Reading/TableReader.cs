@@ -5,190 +5,196 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Reading;
 
-/// <summary>Bins the features: one pass over a sample to place the bins, then one over all kept rows, a block at a time.</summary>
-internal sealed class TableReader(IDataView data, FeatureLayout layout, FitContext context)
+/// <summary>
+/// Reads each row's target and features together, in one pass: two cursors of a view need not give the same rows in the same
+/// order. The features are binned a chunk at a time.
+/// </summary>
+internal sealed class TableReader
 {
-    private const int SampleRows = 2048,
-        FewestSampleRows = 256,
-        MostSampleValues = 1 << 24;
-    private const int MostBlockRows = 8192,
-        FewestBlockRows = 64,
-        BlockValues = 1 << 19,
-        NarrowestSparseVector = 256;
+    public const int SampleRows = 2048;
 
-    private readonly SourceBlock[] _blocks = Array.ConvertAll(layout.Sources, SourceBlock.For);
-    private readonly BlockScratch?[] _scratch = new BlockScratch?[context.Threads];
-    private readonly long _width = layout.SlotNames.Sum(names => (long)names.Length);
+    private const int ChunkValues = 1 << 23;
+    private const int FewestChunkRows = 16;
 
-    /// <summary>May thin <paramref name="rows"/> to fit the memory budget.</summary>
-    public InputColumns Read(TargetRows rows, IReadOnlyList<DerivedColumn> derived)
+    // Beyond these a fit's temporary vectors are worth collecting as it goes.
+    private const int LargeRows = 150_000;
+    private const int LargeColumns = 20_000;
+
+    // The rest of a time limit is for scoring the rows that were read.
+    private const double ShareOfTime = 0.75;
+
+    // What a row's target and the workers' scratch take, in values.
+    private const int ValuesOfARow = 8;
+
+    private readonly SourceReader[] _sources;
+    private readonly SourceBlock[] _blocks;
+    private readonly IReadOnlyList<DerivedColumn> _derivedColumns;
+    private readonly ColumnBuilder[] _derived;
+    private readonly TargetReader _target;
+    private readonly FitContext _context;
+    private readonly BlockScratch?[] _scratch;
+    private int _binnedRows;
+    private int _chunks;
+
+    public TableReader(SourceColumn[] sources, IReadOnlyList<DerivedColumn> derived, TargetReader target, FitContext context)
     {
-        context.BeginStage("Placing bins");
-        long[] sample = Sample(rows.Positions);
-        Scan(sample, sample.Length, long.MaxValue, _ => { });
-        List<ColumnBuilder> builders = Survey(isWhole: sample.Length == rows.Count);
+        _sources = Array.ConvertAll(sources, source => new SourceReader(source));
+        _blocks = Array.ConvertAll(_sources, source => source.Block);
+        _derivedColumns = derived;
+        _derived = [.. derived.Select(column => new DerivedBuilder(column, _blocks))];
+        _target = target;
+        _context = context;
+        _scratch = new BlockScratch?[context.Threads];
+    }
+
+    /// <summary>By source, the slots that any row has filled.</summary>
+    public HashSet<int>[] FilledSlots => Array.ConvertAll(_sources, source => source.Filled);
+
+    private TargetRows Rows => _target.Rows;
+
+    public void Read(IDataView data, Deadline deadline)
+    {
+        _context.BeginStage("Reading rows");
+        using DataViewRowCursor cursor = data.GetRowCursor(
+            _sources.Select(source => source.Source.Column).Concat(_target.Columns).DistinctBy(column => column.Index)
+        );
+        _target.Open(cursor);
+        Array.ForEach(_blocks, block => block.Open(cursor));
+        long expected = data.GetRowCount() ?? 0;
+        long budgetValues = Rows.BudgetBytes / 4 / sizeof(double);
+        for (long stored = 0; cursor.MoveNext();)
+        {
+            if (Rows.RowsRead % 16 == 0)
+            {
+                _context.Advance(0.9 * Rows.RowsRead / (expected > Rows.RowsRead ? expected : Rows.RowsRead + 1e6));
+                if (deadline.IsPast(ShareOfTime) && _target.HasEnough)
+                {
+                    _context.Warnings.Add(Invariant($"The time limit stopped the reading after the first {Rows.RowsRead} rows."));
+                    break;
+                }
+            }
+            int pending = Rows.Count - _binnedRows;
+            if ((stored >= ChunkValues && pending >= SampleRows) || (stored >= budgetValues && pending >= FewestChunkRows))
+            {
+                BinChunk(isLast: false);
+                stored = 0;
+            }
+            if (!_target.ReadRow())
+                continue;
+            stored += ValuesOfARow;
+            foreach (SourceBlock block in _blocks)
+                stored += block.ReadRow();
+        }
+        _target.Finish();
+        BinChunk(isLast: true);
+        Array.ForEach(_blocks, block => block.Close());
+    }
+
+    /// <summary>The finished columns, in the layout's order.</summary>
+    public InputColumns Columns(FeatureLayout layout)
+    {
+        List<(int Variable, ColumnBuilder Builder)> builders = [];
+        foreach (FeaturePiece piece in layout.Pieces)
+        {
+            foreach (int slot in piece.Slots.Prepend(piece.FirstSlot).Distinct())
+            {
+                if (_sources[piece.Source].Builders.TryGetValue(slot, out ColumnBuilder? builder))
+                    builders.Add((piece.Variable, builder));
+            }
+        }
         int own = builders.Count;
-        builders.AddRange(derived.Select(column => new DerivedBuilder(column, _blocks)));
-
-        bool sampleIsAll = sample.Length == rows.Count;
-        sampleIsAll &= !rows.FitBudget(builders.Sum(builder => builder.BytesPerRow));
-        context.BeginStage("Reading features");
-        builders.ForEach(builder => builder.Begin(rows.Count));
-        void Append(int firstRow) =>
-            ForEachInRuns(builders.Count, sampleIsAll, (index, scratch) => builders[index].Append(firstRow, scratch));
-        if (sampleIsAll)
-            Append(0);
-        else
-            Scan([.. rows.Positions], (int)Math.Clamp(BlockValues / _width + 1, FewestBlockRows, MostBlockRows), BlockValues, Append);
-
+        builders.AddRange(_derivedColumns.Select((column, index) => (column.Variable, _derived[index])));
         var columns = new BinnedColumn[builders.Count];
-        ForEachInRuns(builders.Count, reportProgress: false, (index, _) => columns[index] = builders[index].Finish());
+        ForEachInRuns(columns.Length, (index, _) => columns[index] = builders[index].Builder.Finish(Rows.Count));
+
+        // A variable with no builder was never filled.
         var setAside = new FeatureStatus?[layout.Variables.Length];
-        Array.Fill(setAside, FeatureStatus.AllMissing);
-        var usable = new List<int>();
+        Array.Fill(setAside, FeatureStatus.Constant);
+        builders[..own].ForEach(each => setAside[each.Variable] = FeatureStatus.AllMissing);
+        var plain = new List<(int, BinnedColumn)>();
+        var manyLevels = new List<ManyLevels>();
         for (int column = 0; column < own; column++)
         {
-            int variable = builders[column].Variable;
+            (int variable, ColumnBuilder builder) = builders[column];
             FeatureStatus? reason =
-                columns[column].OccupiedBins > 1 ? (layout.IsNeverSetAside(variable) ? null : builders[column].Suspicion)
+                columns[column].OccupiedBins > 1 ? (layout.IsNeverSetAside(variable) ? null : builder.Suspicion)
                 : columns[column].MissingRows > 0 ? FeatureStatus.AllMissing
                 : FeatureStatus.Constant;
-            if (reason is null)
-                usable.Add(column);
+            if (reason is null && builder.ManyLevels(variable) is { } levels)
+                manyLevels.Add(levels);
+            else if (reason is null)
+                plain.Add((variable, columns[column]));
 
             // A variable is usable if any of its columns is.
             if (reason is null || setAside[variable] == FeatureStatus.AllMissing)
                 setAside[variable] = reason;
         }
         return new InputColumns(
-            [.. usable.Where(column => builders[column].ManyLevels is null).Select(column => (builders[column].Variable, columns[column]))],
-            [.. usable.Select(column => builders[column].ManyLevels).OfType<ManyLevels>()],
-            [.. Enumerable.Range(own, derived.Count).Select(column => (builders[column].Variable, columns[column]))],
+            [.. plain],
+            [.. manyLevels],
+            [.. Enumerable.Range(own, _derived.Length).Select(column => (builders[column].Variable, columns[column]))],
             setAside,
-            rows.NormalisedWeights(),
-            rows.Units()
+            Rows.NormalisedWeights()
         );
     }
 
-    private long[] Sample(List<long> positions)
+    private void BinChunk(bool isLast)
     {
-        int size = SampleRows;
-        if (_width * Math.Min(size, positions.Count) > MostSampleValues)
+        int rows = Rows.Count - _binnedRows;
+        var chunk = new Chunk(_binnedRows, rows, Sample(rows), IsWhole: isLast && _chunks == 0);
+        _chunks++;
+        Array.ForEach(_blocks, block => block.Seal());
+        Array.ForEach(_sources, source => source.Survey(chunk));
+        if (_sources.Sum(source => source.Filled.Count) is > InputVariable.MostSlots and var filled)
         {
-            // The first row tells a wide dense table from a sparse one.
-            Scan([positions[0]], 1, long.MaxValue, _ => { });
-            var scratch = new BlockScratch(1);
-            int filled = _blocks
-                .Select(
-                    (block, source) =>
-                        block is NumberBlock numbers
-                            ? Enumerable
-                                .Range(0, layout.SlotNames[source].Length)
-                                .Sum(slot => numbers.GatherFilled(slot, scratch.Rows, scratch.Values))
-                            : 1
-                )
-                .Sum();
-            size = Math.Clamp(MostSampleValues / Math.Max(1, filled), FewestSampleRows, SampleRows);
+            throw new VarProException(
+                Invariant($"The features fill {filled} slots or more, and the limit is {InputVariable.MostSlots}. ")
+                    + "Use fewer hash bits, or SelectFeaturesBasedOnCount first."
+            );
         }
-        if (positions.Count <= size)
-            return [.. positions];
-        // One row from each of equal stretches, so that sorted data is covered too.
-        Rng random = context.Random(RandomStream.BinSample);
-        var sample = new long[size];
-        for (int i = 0; i < size; i++)
+
+        ColumnBuilder[] builders = [.. _sources.SelectMany(source => source.Builders.Values), .. _derived];
+        if (Rows.Count > LargeRows || builders.Length > LargeColumns)
+            _context.Garbage ??= new GarbageLimit();
+        ForEachInRuns(builders.Length, (index, worker) =>
         {
-            int start = (int)((long)i * positions.Count / size),
-                end = (int)((i + 1L) * positions.Count / size);
-            sample[i] = positions[start + random.Next(end - start)];
+            if (!(_scratch[worker]?.Rows.Length >= rows))
+                _scratch[worker] = new BlockScratch(rows);
+            builders[index].Append(chunk, _scratch[worker]!);
+        });
+        Array.ForEach(_blocks, block => block.Clear());
+        if (Rows.FitBudget(builders.Sum(builder => builder.Bytes) / Rows.Count, isLast) is { } kept)
+            ForEachInRuns(builders.Length, (index, _) => builders[index].Keep(kept));
+        _binnedRows = Rows.Count;
+    }
+
+    /// <summary>One row from each of equal stretches, so that sorted data is covered too.</summary>
+    private int[] Sample(int rows)
+    {
+        if (rows <= SampleRows)
+            return Indices.Upto(rows);
+        Rng random = _context.Random(RandomStream.BinSample, _chunks);
+        var sample = new int[SampleRows];
+        for (int i = 0; i < sample.Length; i++)
+        {
+            int start = (int)((long)i * rows / SampleRows);
+            sample[i] = start + random.Next((int)((i + 1L) * rows / SampleRows) - start);
         }
         return sample;
     }
 
-    /// <summary>Reads the rows at the positions into the blocks, calling <paramref name="consume"/> with each block's first row.</summary>
-    private void Scan(long[] positions, int capacity, long blockValues, Action<int> consume)
+    /// <summary>Calls body(index, worker). Most slots of a wide table are little work, so a worker takes a run of them.</summary>
+    private void ForEachInRuns(int count, Action<int, int> body)
     {
-        using DataViewRowCursor cursor = data.GetRowCursor(layout.Sources);
-        foreach (SourceBlock block in _blocks)
-            block.Open(cursor, Math.Min(capacity, positions.Length));
-        for (int next = 0; next < positions.Length;)
-        {
-            int first = next;
-            Array.ForEach(_blocks, block => block.Clear());
-            for (
-                long stored = 0;
-                next < positions.Length && next - first < MostBlockRows && (stored < blockValues || next - first < FewestBlockRows);
-                next++
-            )
-            {
-                while (cursor.Position < positions[next])
-                {
-                    context.Cancellation.ThrowIfCancellationRequested();
-                    if (!cursor.MoveNext())
-                    {
-                        throw new VarProException(
-                            Invariant($"The data ended at row {cursor.Position} on a later pass. ")
-                                + "It must give the same rows each time: cache it with ml.Data.Cache."
-                        );
-                    }
-                }
-                foreach (SourceBlock block in _blocks)
-                    stored += block.ReadRow();
-                if (next % 64 == 0)
-                    context.Advance(0.9 * next / positions.Length);
-            }
-            Array.ForEach(_blocks, block => block.Seal());
-            consume(first);
-        }
-    }
-
-    private List<ColumnBuilder> Survey(bool isWhole)
-    {
-        var builders = new ColumnBuilder[layout.Pieces.Count][];
-        ForEachInRuns(builders.Length, reportProgress: false, (index, scratch) =>
-        {
-            FeaturePiece piece = layout.Pieces[index];
-            string[] names = layout.SlotNames[piece.Source];
-            if (_blocks[piece.Source] is not NumberBlock block)
-            {
-                builders[index] = [new LevelBuilder(piece.Variable, piece.Name, () => ((LevelBlock)_blocks[piece.Source]).Levels)];
-            }
-            else if (piece.IsOneHot && LevelBuilder.ForOneHot(piece, block, names) is { } levels)
-            {
-                builders[index] = [levels];
-            }
-            else
-            {
-                builders[index] = new ColumnBuilder[piece.SlotCount];
-                for (int i = 0, slot = piece.FirstSlot; i < piece.SlotCount; i++, slot++)
-                {
-                    builders[index][i] = NumberBuilder.For(
-                        piece.Variable,
-                        names[slot],
-                        block,
-                        slot,
-                        names.Length >= NarrowestSparseVector,
-                        isWhole,
-                        scratch
-                    );
-                }
-            }
-        });
-        return [.. builders.SelectMany(ofPiece => ofPiece)];
-    }
-
-    /// <summary>Neighbouring slots share cache lines of the block, so a worker takes a run of them.</summary>
-    private void ForEachInRuns(int count, bool reportProgress, Action<int, BlockScratch> body)
-    {
-        int run = Math.Clamp(count / 8, 1, 64);
-        context.ForEach(
+        int run = Math.Clamp(count / 64, 1, 64);
+        _context.ForEach(
             (count + run - 1) / run,
             (item, worker) =>
             {
-                BlockScratch scratch = _scratch[worker] ??= new BlockScratch(MostBlockRows);
                 for (int index = item * run; index < Math.Min(count, (item + 1) * run); index++)
-                    body(index, scratch);
+                    body(index, worker);
             },
-            reportProgress
+            reportProgress: false
         );
     }
 }

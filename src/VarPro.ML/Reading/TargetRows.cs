@@ -10,17 +10,18 @@ namespace VarPro.ML.Reading;
 /// <param name="context">The fit.</param>
 internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitContext context)
 {
-    public const int FewestRows = 10,
-        FewestUnits = 5;
+    public const int FewestRows = 10;
 
     // What a fit holds for each row besides its features, and for each output of each row.
     private const int BytesPerRow = 200,
         BytesPerOutput = 24,
         SmallestSample = 200;
 
+    // While rows still come, they may pass the budget by this factor before they are thinned.
+    private const double Slack = 1.25;
+
     private readonly List<long> _seenOfLevel = [];
     private readonly List<double> _admitBelow = [];
-    private readonly List<string> _groups = [];
     private readonly List<double> _weights = [];
 
     public string[] OutputNames => outputNames;
@@ -35,6 +36,10 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
 
     public List<string> Levels { get; } = [];
 
+    public RowKeys Keys { get; } = new();
+
+    public long BudgetBytes => (long)budgetMegabytes << 20;
+
     public int Count => Positions.Count;
 
     /// <summary>The rows of the data, used or not.</summary>
@@ -42,8 +47,8 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
 
     public long UsableRows => _seenOfLevel.Sum();
 
-    /// <summary>A weight and a group are given for every row or for none. An empty group is a row on its own.</summary>
-    public void Add(long position, ReadOnlySpan<double> values, int level, double? weight, string? group)
+    /// <summary>Adds the row unless sampling leaves it out, and says which. A weight is given for every row or for none.</summary>
+    public bool Add(long position, ReadOnlySpan<double> values, int level, double? weight)
     {
         if (level == _seenOfLevel.Count)
         {
@@ -52,26 +57,22 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
         }
         _seenOfLevel[level]++;
         if (_admitBelow[level] < 1 && Priority(position) > _admitBelow[level])
-            return;
+            return false;
         Positions.Add(position);
         LevelOfRow.Add(level);
         foreach (double value in values)
             Values.Add(value);
         if (weight is { } given)
             _weights.Add(given);
-        if (group is not null)
-            _groups.Add(group);
-        if (Count % 1024 == 0 && Count > 2L * MostRows(0))
-            Thin(MostRows(0));
+        return true;
     }
 
-    /// <summary>Samples the rows down to the budget, now that the features' size is known, and says whether any row went.</summary>
-    public bool FitBudget(double featureBytesPerRow)
+    /// <summary>Samples the rows down to the budget, and says which stay; null if all do.</summary>
+    public KeptRows? FitBudget(double featureBytesPerRow, bool isLast)
     {
-        bool thins = Count > MostRows(featureBytesPerRow);
-        if (thins)
-            Thin(MostRows(featureBytesPerRow));
-        if (Count < UsableRows)
+        int room = MostRows(featureBytesPerRow);
+        KeptRows? kept = Count > (isLast ? 1 : Slack) * room ? Thin(room) : null;
+        if (isLast && Count < UsableRows)
         {
             context.Warnings.Add(
                 Invariant($"The data exceeds the memory budget of {budgetMegabytes} MB, so {Count} of its {UsableRows} rows were sampled. ")
@@ -79,7 +80,7 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
             );
         }
 
-        return thins;
+        return kept;
     }
 
     /// <summary>The user's weights over each row's chance of being sampled, which favoured rare levels. Their mean is 1.</summary>
@@ -94,32 +95,10 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
         return [.. Enumerable.Range(0, Count).Select(row => (float)Math.Max(WeightOf(row) / mean, 1e-12))];
     }
 
-    public RowUnits Units()
-    {
-        if (_groups.Count == 0)
-            return RowUnits.SingleRows(Count);
-        var unitOf = new Dictionary<string, int>();
-        int units = 0;
-        int[] unitOfRow =
-        [
-            .. _groups.Select(group =>
-                group.Length == 0 ? units++
-                : unitOf.TryGetValue(group, out int unit) ? unit
-                : unitOf[group] = units++
-            ),
-        ];
-        return units >= FewestUnits
-            ? new RowUnits(unitOfRow, units)
-            : throw new VarProException(
-                Invariant($"The row group column has only {units} distinct values, and splitting needs {FewestUnits}. ")
-                    + "Use a finer id, or no row groups."
-            );
-    }
-
     private int MostRows(double featureBytesPerRow) =>
         (int)
             Math.Clamp(
-                budgetMegabytes * 1048576.0 / (featureBytesPerRow + BytesPerRow + BytesPerOutput * (outputNames.Length + Levels.Count)),
+                BudgetBytes / (featureBytesPerRow + BytesPerRow + BytesPerOutput * (outputNames.Length + Levels.Count)),
                 SmallestSample,
                 1 << 28
             );
@@ -127,7 +106,7 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
     private double Priority(long position) => context.Random(RandomStream.RowSample, (int)position ^ (int)(position >> 32)).NextDouble();
 
     /// <summary>Keeps each level's rows of lowest priority. A quarter of the room is shared equally, which protects rare levels.</summary>
-    private void Thin(int room)
+    private KeptRows Thin(int room)
     {
         long seen = UsableRows;
         List<double>[] priorities = [.. _seenOfLevel.Select(_ => new List<double>())];
@@ -140,23 +119,14 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
             if (priorities[level].Count > quota)
                 _admitBelow[level] = priorities[level][quota - 1];
         }
-        bool[] keep = [.. Positions.Select((position, row) => Priority(position) <= _admitBelow[LevelOfRow[row]])];
-        Keep(Positions, keep);
-        Keep(Values, keep);
-        Keep(LevelOfRow, keep);
-        Keep(_weights, keep);
-        Keep(_groups, keep);
-    }
-
-    private static void Keep<T>(List<T> list, bool[] keep)
-    {
-        int width = list.Count / keep.Length,
-            kept = 0;
-        for (int i = 0; i < list.Count; i++)
-        {
-            if (keep[i / width])
-                list[kept++] = list[i];
-        }
-        list.RemoveRange(kept, list.Count - kept);
+        var kept = new KeptRows(Count, row => Priority(Positions[row]) <= _admitBelow[LevelOfRow[row]]);
+        kept.Compact(Positions);
+        kept.Compact(Values);
+        kept.Compact(LevelOfRow);
+        kept.Compact(_weights);
+        kept.Compact(Keys.Groups);
+        kept.Compact(Keys.Queries);
+        kept.Compact(Keys.Order);
+        return kept;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Running;
@@ -7,63 +8,69 @@ using static System.FormattableString;
 namespace VarPro.ML.Reading;
 
 /// <summary>
-/// Rows of a vector of float or double. Well-filled rows are stored whole and the others as entries, so sparse stays sparse.
+/// Rows of a vector of float or double. Well-filled rows are stored whole and the others as entries. That follows the values
+/// and never the caller's buffers, so dense and sparse input cost the same and give the same result.
 /// </summary>
-internal sealed class VectorBlock<T>(DataViewSchema.Column column, Func<DataViewRow, ValueGetter<VBuffer<T>>> open) : NumberBlock
+internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, ValueGetter<VBuffer<T>>> open) : NumberBlock
     where T : struct
 {
-    private readonly int _width = FeatureLayout.WidthOf(column);
+    private const int NarrowestSparse = 256;
+
+    // A tile holds some whole rows slot by slot, so that gathering a slot uses all of each cache line.
+    private readonly int _tileRows = Math.Max(16, 4096 / width);
     private readonly List<int> _denseRows = [];
-    private readonly List<Entry> _entries = [];
+    private List<T[]> _tiles = [];
+    private SparseEntries<T> _entries = new();
     private ValueGetter<VBuffer<T>> _read = (ref VBuffer<T> _) => { };
     private VBuffer<T> _vector;
-    private T[] _dense = [];
-    private Entry[] _bySlot = [];
-    private int[] _slotStart = [];
-    private int _capacity;
+    private int[] _filledSlots = [];
 
-    public override void Open(DataViewRow row, int capacity) => (_read, _capacity, _dense) = (open(row), capacity, []);
+    public override bool MayBeSparse => width >= NarrowestSparse;
 
+    public override int[] FilledSlots => _filledSlots;
+
+    public override void Open(DataViewRow row) => _read = open(row);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int ReadRow()
     {
         _read(ref _vector);
-        if (_vector.Length != _width)
+        if (_vector.Length != width)
+            throw WrongWidth();
+        ReadOnlySpan<T> values = _vector.GetValues();
+        ReadOnlySpan<int> slots = _vector.GetIndices();
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values);
+        int filled = MayBeSparse ? values.Length - Zeros(bytes) : width;
+        if (4L * filled < width)
         {
-            throw new VarProException(
-                Invariant($"A row of '{column.Name}' has {_vector.Length} values, but the column is declared with {_width}. ")
-                    + "Give every row that many."
-            );
+            for (int i = 0; bytes[(i * Unsafe.SizeOf<T>())..].IndexOfAnyExcept((byte)0) is >= 0 and var skipped; i++)
+            {
+                i += skipped / Unsafe.SizeOf<T>();
+                _entries.Add(slots.IsEmpty ? i : slots[i], Rows, values[i]);
+            }
+            Rows++;
+            return 3 * filled;
         }
 
-        ReadOnlySpan<T> values = _vector.GetValues();
-        if (4L * values.Length < _width)
-        {
-            ReadOnlySpan<int> slots = _vector.GetIndices();
-            for (int i = 0; i < values.Length; i++)
-                _entries.Add(new Entry(slots[i], Rows, values[i]));
-            Rows++;
-            return 3 * values.Length;
-        }
-        int start = _denseRows.Count * _width;
-        if (start == _dense.Length)
-            Array.Resize(ref _dense, _width * Math.Max(2 * _denseRows.Count, Rows == 0 ? _capacity : 1));
-        _vector.CopyTo(_dense.AsSpan(start, _width));
+        (int tile, int place) = Math.DivRem(_denseRows.Count, _tileRows);
+        if (tile == _tiles.Count)
+            _tiles.Add(new T[width * _tileRows]);
+        T[] cells = _tiles[tile];
+        for (int slot = 0; slot < width && values.Length < width; slot++)
+            cells[slot * _tileRows + place] = default;
+        for (int i = 0; i < values.Length; i++)
+            cells[(slots.IsEmpty ? i : slots[i]) * _tileRows + place] = values[i];
         _denseRows.Add(Rows++);
-        return _width;
+        return width;
     }
 
     public override void Seal()
     {
-        if (_entries.Count == 0)
-            return;
-        _slotStart = new int[_width + 2];
-        foreach (Entry entry in _entries)
-            _slotStart[entry.Slot + 2]++;
-        for (int slot = 2; slot < _slotStart.Length; slot++)
-            _slotStart[slot] += _slotStart[slot - 1];
-        _bySlot = new Entry[_entries.Count];
-        foreach (Entry entry in _entries)
-            _bySlot[_slotStart[entry.Slot + 1]++] = entry;
+        _entries.Seal();
+        _filledSlots =
+            !MayBeSparse ? Indices.Upto(width)
+            : _denseRows.Count == 0 ? [.. _entries.Slots.Order()]
+            : Array.FindAll(Indices.Upto(width), slot => _entries.Of(slot).Length > 0 || IsFilledInAWholeRow(slot));
     }
 
     public override void Clear()
@@ -73,23 +80,29 @@ internal sealed class VectorBlock<T>(DataViewSchema.Column column, Func<DataView
         _entries.Clear();
     }
 
+    public override void Close()
+    {
+        _tiles = [];
+        _entries = new();
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Gather(int slot, Span<double> values)
     {
-        T[] dense = _dense;
-        if (_denseRows.Count == Rows)
+        ReadOnlySpan<int> denseRows = CollectionsMarshal.AsSpan(_denseRows);
+        if (denseRows.Length < Rows)
+            values[..Rows].Clear();
+        for (int first = 0, tile = 0; first < denseRows.Length; first += _tileRows, tile++)
         {
-            for (int row = 0, rows = Rows, width = _width, at = slot; row < rows; row++, at += width)
-                values[row] = Reals.ToDouble(dense[at]);
-            return;
+            ReadOnlySpan<T> cells = _tiles[tile].AsSpan(slot * _tileRows, Math.Min(_tileRows, denseRows.Length - first));
+            for (int place = 0; place < cells.Length; place++)
+                values[denseRows[first + place]] = Reals.ToDouble(cells[place]);
         }
-        values[..Rows].Clear();
-        for (int i = 0; i < _denseRows.Count; i++)
-            values[_denseRows[i]] = Reals.ToDouble(dense[i * _width + slot]);
-        foreach (Entry entry in EntriesOf(slot))
+        foreach (SparseEntries<T>.Entry entry in _entries.Of(slot))
             values[entry.Row] = Reals.ToDouble(entry.Value);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int GatherFilled(int slot, Span<int> rows, Span<double> values)
     {
         if (4 * _denseRows.Count > Rows)
@@ -97,11 +110,11 @@ internal sealed class VectorBlock<T>(DataViewSchema.Column column, Func<DataView
         int count = 0;
         for (int i = 0; i < _denseRows.Count; i++)
         {
-            if (Reals.ToDouble(_dense[i * _width + slot]) is var value && value != 0)
+            if (InWholeRow(i, slot) is var value && value != 0)
                 (rows[count], values[count++]) = (_denseRows[i], value);
         }
         bool mixed = count > 0;
-        foreach (Entry entry in EntriesOf(slot))
+        foreach (SparseEntries<T>.Entry entry in _entries.Of(slot))
         {
             if (Reals.ToDouble(entry.Value) is var value && value != 0)
                 (rows[count], values[count++]) = (entry.Row, value);
@@ -111,12 +124,15 @@ internal sealed class VectorBlock<T>(DataViewSchema.Column column, Func<DataView
         return count;
     }
 
-    private ReadOnlySpan<Entry> EntriesOf(int slot) => _entries.Count == 0 ? [] : _bySlot.AsSpan(_slotStart[slot].._slotStart[slot + 1]);
+    private static int Zeros(ReadOnlySpan<byte> bytes) =>
+        Unsafe.SizeOf<T>() == sizeof(int) ? MemoryMarshal.Cast<byte, int>(bytes).Count(0) : MemoryMarshal.Cast<byte, long>(bytes).Count(0);
 
-    private readonly struct Entry(int slot, int row, T value)
-    {
-        public readonly int Slot = slot,
-            Row = row;
-        public readonly T Value = value;
-    }
+    private double InWholeRow(int index, int slot) => Reals.ToDouble(_tiles[index / _tileRows][slot * _tileRows + index % _tileRows]);
+
+    private bool IsFilledInAWholeRow(int slot) => Enumerable.Range(0, _denseRows.Count).Any(index => InWholeRow(index, slot) != 0);
+
+    private VarProException WrongWidth() =>
+        new(
+            Invariant($"A row of '{name}' has {_vector.Length} values, but the column is declared with {width}. Give every row that many.")
+        );
 }

@@ -67,7 +67,7 @@ internal static class ResultReader
             throw Damaged("its features are not ranked from 1");
         if (summary.Validation?.Curve[^1].FeatureCount > features.Length)
             throw Damaged("its curve of skill has more features than it does");
-        if (vector is { Width: < 1 or > InputVariable.MostSlots })
+        if (vector is { Width: < 1 or > InputVariable.MostWidth })
             throw Damaged(Invariant($"its vector has width {vector.Width}"));
         foreach (VarProFeature feature in features)
         {
@@ -126,6 +126,7 @@ internal static class ResultReader
             PValue = hasPValue ? Number(feature, "pValue") : null,
             QValue = hasPValue ? Number(feature, "qValue") : null,
             StandIns = feature.TryGetProperty("standIns", out _) ? List(feature, "standIns", Text) : [],
+            IsAlwaysKept = feature.TryGetProperty("alwaysKept", out JsonElement always) && always.GetBoolean(),
             EliminationRank = feature.TryGetProperty("eliminationRank", out JsonElement place) ? place.GetInt32() : null,
             ImportanceByOutput = List(feature, "importanceByOutput", Finite),
             Inputs = List(feature, "inputs", Text),

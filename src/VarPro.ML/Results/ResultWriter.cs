@@ -6,7 +6,7 @@ namespace VarPro.ML.Results;
 /// <summary>Writes the result format that docs/file-formats.md describes.</summary>
 internal static class ResultWriter
 {
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
 
     public static string Write(VarProResult result)
     {
@@ -72,6 +72,8 @@ internal static class ResultWriter
         json.WriteNumber("rank", feature.Rank);
         json.WriteNumber("importance", feature.Importance);
         json.WriteBoolean("selected", feature.Selected);
+        if (feature.IsAlwaysKept)
+            json.WriteBoolean("alwaysKept", true);
         json.WriteString("status", Name(feature.Status.ToString()));
         json.WriteBoolean("splitOn", feature.StatusIfDropped == FeatureStatus.BelowCutoff);
         json.WriteNumber("standardError", feature.StandardError);

@@ -14,30 +14,23 @@ internal sealed class StockDropper
 
     public StockDropper(VarProResult result)
     {
-        // Two, because SDCA regression can diverge on a single slot.
-        (_result, _kept) = (result, result.Selected.Count > 0 ? result.Selected : result.WithCutoff(VarProCutoff.Top(2)).Selected);
-        _transformer = new Lazy<ITransformer>(() => result.Summary.Vector is { } vector ? SlotDropper(vector) : ColumnDropper());
+        _result = result;
+        _kept = result.Kept;
+        _transformer = new Lazy<ITransformer>(() => result.Summary.Vector is { } vector ? SlotDropper(vector) : ColumnDropper(Dropped));
     }
 
     public ITransformer Transformer => _transformer.Value;
 
+    private IEnumerable<string> Dropped =>
+        _result.Features.SelectMany(feature => feature.Inputs).Except(_kept.SelectMany(feature => feature.Inputs));
+
     /// <summary>The transformer, once the schema is known to be like the one that was fitted.</summary>
     public ITransformer For(DataViewSchema schema)
     {
-        ArgumentNullException.ThrowIfNull(schema);
         VectorInput? vector = _result.Summary.Vector;
-        foreach (string name in vector is null ? _result.Features.SelectMany(feature => feature.Inputs) : [vector.Column])
-        {
-            if (schema.GetColumnOrNull(name) is null)
-            {
-                throw new VarProException(
-                    $"The data has no column '{name}', which the selection was fitted with. "
-                        + "Add it; a column that is dropped may hold any values."
-                );
-            }
-        }
+        Require(schema, vector is null ? _kept.SelectMany(feature => feature.Inputs) : [vector.Column]);
         if (vector is null)
-            return Transformer;
+            return ColumnDropper(Dropped.Where(name => schema.GetColumnOrNull(name) is not null));
 
         DataViewSchema.Column column = schema[vector.Column];
         if (column.Type is not VectorDataViewType { Size: var width } || width != vector.Width)
@@ -49,10 +42,17 @@ internal sealed class StockDropper
             );
         }
 
-        string[]? names = Getters.SlotNames(column);
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        if (!column.HasSlotNames())
+            return Transformer;
+        column.GetSlotNames(ref names);
         foreach ((int slot, string fitted) in _kept.SelectMany(feature => feature.Slots.Zip(feature.Inputs)))
         {
-            if (names?[slot] is { Length: > 0 } name && name != fitted && fitted != Invariant($"{column.Name}[{slot}]"))
+            if (
+                names.GetItemOrDefault(slot).ToString() is { Length: > 0 } name
+                && name != fitted
+                && fitted != Invariant($"{column.Name}[{slot}]")
+            )
             {
                 throw new VarProException(
                     Invariant($"Slot {slot} of '{column.Name}' is '{name}', but it was '{fitted}' when the selection was fitted. ")
@@ -63,25 +63,26 @@ internal sealed class StockDropper
         return Transformer;
     }
 
+    public static void Require(DataViewSchema schema, IEnumerable<string> names)
+    {
+        ArgumentNullException.ThrowIfNull(schema);
+        foreach (string name in names.Where(name => schema.GetColumnOrNull(name) is null))
+            throw new VarProException($"The data has no column '{name}', which the selection keeps. Add it.");
+    }
+
     /// <summary>ML.NET's slot dropper is internal, but the count selector returns one for any mask given as a single row.</summary>
     private ITransformer SlotDropper(VectorInput vector)
     {
-        var mask = new float[vector.Width];
-        foreach (int slot in _kept.SelectMany(feature => feature.Slots))
-            mask[slot] = 1;
+        int[] slots = [.. _kept.SelectMany(feature => feature.Slots).Distinct().Order()];
+        var mask = new VBuffer<float>(vector.Width, slots.Length, Array.ConvertAll(slots, _ => 1f), slots);
         var ml = new MLContext(0);
-        IDataView row = VectorRows.View(
-            ml,
-            [new VectorRow { Features = new VBuffer<float>(mask.Length, mask) }],
-            mask.Length,
-            vector.Column
-        );
+        IDataView row = VectorRows.View(ml, [new VectorRow { Features = mask }], vector.Width, vector.Column);
         return ml.Transforms.FeatureSelection.SelectFeaturesBasedOnCount(vector.Output, vector.Column).Fit(row);
     }
 
-    private ITransformer ColumnDropper()
+    private static ITransformer ColumnDropper(IEnumerable<string> names)
     {
-        string[] dropped = [.. _result.Features.Except(_kept).SelectMany(feature => feature.Inputs)];
+        string[] dropped = [.. names];
         if (dropped.Length == 0)
             return new TransformerChain<ITransformer>();
         var schema = new DataViewSchema.Builder();

@@ -36,19 +36,17 @@ internal sealed class FittedModelRules : IGivenRules
 
     public BoundRules Bind(IDataView data, FeatureLayout layout)
     {
-        if (layout.Sources.Length != 1 || layout.SlotNames[0].Length != _width)
+        if (layout.Sources.Length != 1 || layout.Sources[0].Width != _width)
         {
             throw new VarProException(
-                Invariant(
-                    $"The model takes one vector of {_width} slots, but '{layout.Sources[0].Name}' has {layout.SlotNames[0].Length}. "
-                ) + "Select on the same feature vector that the model was trained on."
+                Invariant($"The model takes one vector of {_width} slots, but '{layout.Sources[0].Name}' has {layout.Sources[0].Width}. ")
+                    + "Select on the same feature vector that the model was trained on."
             );
         }
         ModelInput.Check(_model, data, layout.Sources[0].Name);
 
         var columns = new List<DerivedColumn>();
-        int[] variableOfSlot = layout.VariableOfSlot(0);
-        Dictionary<int, (double[] Edges, int Column)> numeric = AddNumericColumns(layout.SlotNames[0], variableOfSlot, columns);
+        Dictionary<int, (double[] Edges, int Column)> numeric = AddNumericColumns(layout, columns);
         var categorical = new Dictionary<string, int>();
         var splitsOfTrees = new List<Split[]>();
         for (int index = 0; index < _trees.Count; index++)
@@ -64,7 +62,7 @@ internal sealed class FittedModelRules : IGivenRules
                     int[] slots = [.. tree.GetCategoricalSplitFeaturesAt(node).Order()];
                     string key = string.Join(',', slots);
                     if (categorical.TryAdd(key, columns.Count))
-                        columns.Add(AnyOfColumn(layout, variableOfSlot, slots));
+                        columns.Add(AnyOfColumn(layout, slots));
                     (split.Column, split.LeftBins) = (categorical[key], BinSet.Range(1, 1));
                     continue;
                 }
@@ -104,11 +102,7 @@ internal sealed class FittedModelRules : IGivenRules
         return split;
     }
 
-    private Dictionary<int, (double[] Edges, int Column)> AddNumericColumns(
-        string[] slotNames,
-        int[] variableOfSlot,
-        List<DerivedColumn> columns
-    )
+    private Dictionary<int, (double[] Edges, int Column)> AddNumericColumns(FeatureLayout layout, List<DerivedColumn> columns)
     {
         var numeric = new Dictionary<int, (double[] Edges, int Column)>();
         var thresholds =
@@ -121,18 +115,18 @@ internal sealed class FittedModelRules : IGivenRules
             numeric[slot.Key] = ([.. slot.Distinct().Order()], columns.Count);
             foreach (double[] edges in numeric[slot.Key].Edges.Chunk(MostEdgesInColumn))
             {
-                var scale = BinScale.Numeric(slotNames[slot.Key], edges);
-                columns.Add(new DerivedColumn(scale, variableOfSlot[slot.Key], [(0, slot.Key)], values => scale.BinOf(values[0])));
+                var scale = BinScale.Numeric(layout.Sources[0].NameOf(slot.Key), edges);
+                columns.Add(new DerivedColumn(scale, layout.VariableOfSlot(slot.Key), [(0, slot.Key)], values => scale.BinOf(values[0])));
             }
         }
         return numeric;
     }
 
-    private static DerivedColumn AnyOfColumn(FeatureLayout layout, int[] variableOfSlot, int[] slots)
+    private static DerivedColumn AnyOfColumn(FeatureLayout layout, int[] slots)
     {
-        string listed = string.Join(", ", slots.Select(slot => layout.SlotNames[0][slot]));
-        int variable = variableOfSlot[slots[0]];
-        if (slots.Any(slot => variableOfSlot[slot] != variable))
+        string listed = string.Join(", ", slots.Select(layout.Sources[0].NameOf));
+        int variable = layout.VariableOfSlot(slots[0]);
+        if (slots.Any(slot => layout.VariableOfSlot(slot) != variable))
         {
             throw new VarProException(
                 $"The model splits on the slots {listed} at once, but they are separate features here. "

@@ -13,6 +13,7 @@ internal sealed class FitContext(
     private readonly object _progressLock = new();
     private string _stage = "";
     private double _reported;
+    private (Deadline Deadline, CancellationTokenSource Timer)? _limit;
 
     public int Seed => seed;
 
@@ -20,14 +21,25 @@ internal sealed class FitContext(
 
     public CancellationToken Cancellation => cancellation;
 
-    public List<string> Warnings { get; } = [];
+    public List<string> Warnings { get; private init; } = [];
 
     /// <summary>Set once the table is known to be large.</summary>
     public GarbageLimit? Garbage { get; set; }
 
+    /// <summary>The same fit under a timer. Checkpoints read the clock too, as a busy thread pool fires timers late.</summary>
+    public FitContext Until(Deadline deadline, CancellationTokenSource timer) =>
+        new(seed, threads, progress, timer.Token)
+        {
+            Warnings = Warnings,
+            Garbage = Garbage,
+            _limit = (deadline, timer),
+        };
+
     /// <summary>Called between pieces of work.</summary>
     public void Checkpoint()
     {
+        if (_limit is var (deadline, timer) && deadline.IsPast(1))
+            timer.Cancel();
         cancellation.ThrowIfCancellationRequested();
         Garbage?.Check();
     }

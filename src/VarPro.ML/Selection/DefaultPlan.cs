@@ -32,6 +32,10 @@ internal static class DefaultPlan
             ? null
             : Release(Enumerable.Range(0, splits.Count).Select(fold => new Ensemble(fold, given, options.Rules.Given!.LearningRate)));
         ValidatedPaths validated = validator.Run(models?.Select(model => model.RelianceByVariable(table.Variables)).ToArray());
+        double[] leaning = validator.Reliance(validated);
+        inputs.Draft.Offer("how much boosted trees lean on each feature, with no test", () =>
+            validator.WithZ0(inputs.Draft.Of(DefaultScore.RelianceScores(leaning)), validated, [])
+        );
         int[] steps = inputs.IsGuided ? [.. new[] { Math.Max(0, validated.BestStep - 1), validated.BestStep / 2, 0 }.Distinct()] : [0];
         models ??= Release(
             options.Rules == VarProRules.FastTree ? FastTreeEnsembles(inputs, validated, splits) : OwnEnsembles(validated, steps)
@@ -49,31 +53,41 @@ internal static class DefaultPlan
                     .SelectMany(variable => table.ColumnsOf(variable).Take(4)),
             ],
             PathSummary.Pairs(validated.Paths.SelectMany(path => steps.Select(step => path.Models[step])))
-        );
+        )
+        {
+            Fixed = [.. inputs.AlwaysKept.Intersect(candidates)],
+        };
         TestResults tests = ConditionalTest.Run(table, target, hints, workers.Context);
 
         double[] places = PathSummary.MeanLogPlace(validated.Paths, table.Variables);
-        double[] reliance = isBoundByRules ? moves : validator.Reliance(validated);
+        double[] reliance = isBoundByRules ? moves : leaning;
         VariableScore[] byVariable = DefaultScore.Of(
             new Evidence(candidates, gains, places, reliance, tests, validated.SkillZ, isBoundByRules),
             target.Outputs
+        );
+
+        var scores = new Scores(byVariable, Array.ConvertAll(places, place => -place), PaperScores.None(table.Variables), [], target)
+        {
+            Tests = tests,
+        };
+        inputs.Draft.Offer("the finished importances, and lacks some of the rules and figures that go with them", () =>
+            validator.WithZ0(scores, validated, [])
         );
 
         (target, PaperScores paper) = PaperScoresOf(inputs, byVariable, isBoundByRules ? models : null, splits);
         IEnumerable<HeldOutRules> examples = models
             .Take(ExampleModels)
             .SelectMany(model => model.Rounds.Select(round => new HeldOutRules(round.Rules, splits, model.Split)));
-        var scores = new Scores(
-            byVariable,
-            Array.ConvertAll(places, place => -place),
-            paper,
-            [.. examples, .. isBoundByRules ? [] : paper.Examples],
-            target
-        )
-        {
-            Tests = tests,
-        };
-        return validator.Complete(scores, validated, isRankingFixed: given is not null);
+        return validator.Complete(
+            scores with
+            {
+                Paper = paper,
+                Examples = [.. examples, .. isBoundByRules ? [] : paper.Examples],
+                Target = target,
+            },
+            validated,
+            isRankingFixed: given is not null
+        );
     }
 
     private static (float[][] Outputs, WorkerPool Workers) ForRelease(Target target, WorkerPool workers)

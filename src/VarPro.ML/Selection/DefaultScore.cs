@@ -59,7 +59,10 @@ internal static class DefaultScore
                     - PlaceWeight * evidence.MeanLogPlace[variable]
                     + association[variable];
                 double score = logOdds > 0 ? Math.Sqrt(4 + 2 * logOdds) : 2 * Math.Exp(logOdds / 2);
-                return Math.Max(reliance[variable], evidence.IsBoundByRules ? Math.Min(score, Math.Sqrt(Math.Max(0, gain))) : score);
+                score = Math.Max(reliance[variable], evidence.IsBoundByRules ? Math.Min(score, Math.Sqrt(Math.Max(0, gain))) : score);
+
+                // Trees cannot tell a kept variable from its copy, so only the test can speak for the copy.
+                return evidence.Tests.CopiesOfFixed.Contains(variable) ? Math.Min(score, z) : score;
             }
 
             ReleaseGain[] gains = evidence.Gains[variable] ?? new ReleaseGain[outputs + 1];

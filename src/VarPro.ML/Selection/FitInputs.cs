@@ -13,6 +13,11 @@ namespace VarPro.ML.Selection;
 /// <param name="Workers">The table and the fit.</param>
 internal sealed record FitInputs(VarProOptions Options, InputVariable[] Variables, Target Target, RuleSet[]? GivenRules, WorkerPool Workers)
 {
+    public required Draft Draft { get; init; }
+
+    /// <summary>The variables that the others are judged given.</summary>
+    public int[] AlwaysKept { get; } = [.. Enumerable.Range(0, Variables.Length).Where(variable => Variables[variable].IsAlwaysKept)];
+
     /// <summary>Whether the fit should find out for itself which columns to try most.</summary>
     public bool IsGuided => Options is { SplitWeights: null, UseGuidance: true } && Workers.Table.OwnColumns > 1;
 

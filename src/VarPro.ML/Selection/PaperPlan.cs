@@ -21,28 +21,40 @@ internal static class PaperPlan
         target = SurvivalTarget.WithForestEstimates(target, options.Target, sampler, SurvivalTrees, workers);
 
         RowSplits splits = workers.Splits(options.Repetitions ?? VarProOptions.PaperRepetitions, perRing: 1, RandomStream.PaperSplits);
-        PaperScores scores = PaperImportance.Measure(
-            Source(inputs, splits, sampler, target.PlainValues),
-            target,
-            options.RulesPerTree,
-            int.MaxValue,
-            workers
-        );
-        VariableScore[] byVariable =
-        [
-            .. scores.ByVariable.Select(
-                (own, variable) =>
-                    own is null
-                        ? new VariableScore(0, 0, [], false)
-                        : new VariableScore(own[^1], scores.StandardError(variable), own[..^1], true)
+        double[] tieBreaks = workers.Table.SumByVariable(weights);
+        Scores result = ScoresOf(
+            PaperImportance.Measure(
+                Source(inputs, splits, sampler, target.PlainValues),
+                target,
+                options.RulesPerTree,
+                int.MaxValue,
+                workers,
+                soFar => inputs.Draft.Offer("the repetitions that were finished", () => ScoresOf(soFar(), tieBreaks, target))
             ),
-        ];
-        var result = new Scores(byVariable, workers.Table.SumByVariable(weights), scores, scores.Examples, target);
+            tieBreaks,
+            target
+        );
         if (options.Cutoff.Needs is not (CutoffNeeds.SkillCurve or CutoffNeeds.EliminationOrder))
             return result;
         var validator = new Validator(inputs);
         return validator.Complete(result, validator.Run(), isRankingFixed: false);
     }
+
+    private static Scores ScoresOf(PaperScores paper, double[] tieBreaks, Target target) =>
+        new(
+            [
+                .. paper.ByVariable.Select(
+                    (own, variable) =>
+                        own is null
+                            ? new VariableScore(0, 0, [], false)
+                            : new VariableScore(own[^1], paper.StandardError(variable), own[..^1], true)
+                ),
+            ],
+            tieBreaks,
+            paper,
+            paper.Examples,
+            target
+        );
 
     private static IRuleSource Source(FitInputs inputs, RowSplits splits, ColumnSampler sampler, float[][] outputs)
     {

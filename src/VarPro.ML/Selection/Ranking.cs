@@ -62,6 +62,7 @@ internal sealed class Ranking
                 PValue = rank < usable || p is null ? p?[rank] : 1,
                 QValue = rank < usable || q is null ? q?[rank] : 1,
                 StandIns = Array.ConvertAll(standIns?[variable] ?? [], other => variables[other].Name),
+                IsAlwaysKept = variables[variable].IsAlwaysKept,
                 EliminationRank = eliminationRanks[variable],
 
                 // Two classes share one output.

@@ -1,10 +1,8 @@
 using Microsoft.ML;
 using VarPro.ML.Data;
-using VarPro.ML.Guidance;
 using VarPro.ML.Importance;
 using VarPro.ML.Reading;
 using VarPro.ML.Results;
-using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
 using VarPro.ML.Trees;
@@ -13,6 +11,9 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
+/// <summary>A result, and what only the fit itself knows.</summary>
+internal sealed record Fitted(VarProResult Result, UsedRows Rows, string[] FreeText);
+
 /// <summary>One fit, stage by stage: read, score by the default plan or the paper's, rank, describe.</summary>
 internal static class Selector
 {
@@ -20,11 +21,7 @@ internal static class Selector
     // which would often choose it by chance.
     private const double LeastPaperCandidate = 0.2;
 
-    // Beyond these a fit's temporary vectors are worth collecting as it goes.
-    private const int LargeRows = 150_000;
-    private const int LargeColumns = 20_000;
-
-    public static VarProResult Run(IDataView data, ColumnRoles roles, int seed)
+    public static Fitted Run(IDataView data, ColumnRoles roles, int seed)
     {
         VarProOptions options = roles.Options;
         var context = new FitContext(
@@ -36,76 +33,86 @@ internal static class Selector
         roles.Check(data.Schema);
         if (options.Method == VarProMethod.Default)
             WarmUp.Begin(context);
-        var layout = new FeatureLayout(data.Schema, roles);
-        SplitWeights.CheckNames(options.SplitWeights, layout.Variables);
-        BoundRules? given = options.Rules.Given?.Bind(data, layout);
+        var deadline = new Deadline(options.TimeLimit);
+        FitData read = FitData.Read(data, roles, deadline, context);
+        (FeatureLayout layout, BinnedTable table, _, _, _, _) = read;
+        (Scores scores, VarProErrorPoint[] curve, Dictionary<int, VarProRuleExample[]> rules) = Score(read, options, deadline, context);
+        var ranking = new Ranking(scores, read.SetAside);
+        WarnOfLeaks(ranking, layout, table, scores.Target, context.Warnings);
 
-        var reader = new TableReader(data, layout, context);
-        (InputColumns columns, Target target, long rowsRead) = Read(data, roles, reader, given?.Columns ?? [], context);
-        BinnedTable table = columns.ToTable(LevelEncoding.Encode(columns, target, context));
-        if (table.OwnColumns == 0)
-        {
-            throw new VarProException(
-                $"No feature can be scored: each of {DisplayText.List([.. layout.Variables.Select(variable => variable.Name)])} is constant, all missing, an id or free text. "
-                    + "Add a feature that varies, or have an id scored with NeverSetAside (--score)."
-            );
-        }
-        WarnOfSetAside(columns.SetAside, layout.Variables, context.Warnings);
-
-        if (table.Rows > LargeRows || table.Columns.Length > LargeColumns)
-            context.Garbage = new GarbageLimit();
-        var workers = new WorkerPool(table, context);
-        var inputs = new FitInputs(options, layout.Variables, target, given?.Build(table, context.Cancellation), workers);
-        Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(inputs) : DefaultPlan.Run(inputs);
-        target = scores.Target;
-        var ranking = new Ranking(scores, columns.SetAside);
-        VarProErrorPoint[] curve =
-            options.Cutoff.Needs == CutoffNeeds.ErrorCurve
-                ? ErrorCurve.Measure(ranking.Above(scores.Validation?.Z0 ?? LeastPaperCandidate), target, workers)
-                : [];
-        Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(ranking.WorthDescribing(), scores.Examples, target, workers);
-        WarnOfLeaks(ranking, layout, table, target, context.Warnings);
-        context.Advance(1);
-
-        VectorInput? vector = roles.Output is { } output ? new VectorInput(roles.Features[0], output, layout.SlotNames[0].Length) : null;
+        VarProFeature[] features = ranking.Features(layout.Variables, rules);
         var summary = new FitSummary(
-            target.Task,
+            scores.Target.Task,
             options.Method,
             roles.TargetColumn,
             table.Rows,
-            rowsRead,
-            target.Names,
+            read.Rows.Read,
+            scores.Target.Names,
             Settings(options, scores.Paper.Repetitions, seed),
             [.. context.Warnings],
             curve,
-            vector,
+            roles.Output is { } output ? new VectorInput(roles.Features[0], output, layout.Sources[0].Width) : null,
             scores.Validation
         );
-        return new VarProResult(summary, ranking.Features(layout.Variables, rules), options.Cutoff);
+        VarProCutoff cutoff = options.Cutoff;
+        if (cutoff.LackIn(features, summary) is not null)
+        {
+            cutoff = summary.Validation is null ? VarProCutoff.Above(2) : VarProCutoff.Validated;
+            summary = summary with
+            {
+                Warnings = [.. summary.Warnings, $"There was no time for the cutoff {options.Cutoff}, so the cutoff is {cutoff}."],
+            };
+        }
+        return new Fitted(new VarProResult(summary, features, cutoff), read.Rows, read.FreeText);
     }
 
-    /// <summary>A method of its own, so that the raw labels can be collected before the trees need the memory.</summary>
-    private static (InputColumns, Target, long RowsRead) Read(
-        IDataView data,
-        ColumnRoles roles,
-        TableReader reader,
-        List<DerivedColumn> derived,
+    /// <summary>All the work that the time limit can stop.</summary>
+    private static (Scores, VarProErrorPoint[], Dictionary<int, VarProRuleExample[]>) Score(
+        FitData data,
+        VarProOptions options,
+        Deadline deadline,
         FitContext context
     )
     {
-        var labels = new TargetReader(data, roles, context);
-        TargetRows rows = labels.Read();
-        InputColumns table = reader.Read(rows, derived);
-        return (
-            table,
-            TargetBuilder.Build(
-                new Labels(roles.Label, labels.Task, rows.OutputNames, rows.Values, rows.Levels, rows.LevelOfRow),
-                table.Weights,
-                roles.Options,
-                context.Warnings
-            ),
-            rows.RowsRead
-        );
+        using CancellationTokenSource timer = deadline.Source(context.Cancellation);
+        var workers = new WorkerPool(data.Table, context.Until(deadline, timer));
+        var draft = new Draft(data.Table, data.Target, context);
+        try
+        {
+            var inputs = new FitInputs(
+                options,
+                data.Layout.Variables,
+                data.Target,
+                data.GivenRules?.Build(data.Table, timer.Token),
+                workers
+            )
+            {
+                Draft = draft,
+            };
+            Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(inputs) : DefaultPlan.Run(inputs);
+            draft.Offer("the finished importances, and lacks the rules in words", () => scores);
+            var ranking = new Ranking(scores, data.SetAside);
+            VarProErrorPoint[] curve =
+                options.Cutoff.Needs == CutoffNeeds.ErrorCurve
+                    ? ErrorCurve.Measure(ranking.Above(scores.Validation?.Z0 ?? LeastPaperCandidate), scores.Target, workers)
+                    : [];
+            Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(
+                ranking.WorthDescribing(),
+                scores.Examples,
+                scores.Target,
+                workers
+            );
+            workers.Context.Advance(1);
+            return (scores, curve, rules);
+        }
+        catch (OperationCanceledException) when (timer.IsCancellationRequested)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            context.Warnings.Add(
+                Invariant($"The time limit of {options.TimeLimit?.TotalSeconds} s stopped the fit. The result rests on {draft.Basis}.")
+            );
+            return (draft.Scores(), [], []);
+        }
     }
 
     private static Dictionary<string, string> Settings(VarProOptions options, int repetitions, int seed)
@@ -128,6 +135,8 @@ internal static class Selector
                 ("event", options.Target.IsSurvival ? options.Target.Column : null),
                 ("weight", options.ExampleWeightColumnName),
                 ("rowGroup", options.RowGroupColumnName),
+                ("order", options.OrderColumnName),
+                ("query", options.QueryColumnName),
             }
         )
         {
@@ -135,18 +144,6 @@ internal static class Selector
                 settings[key] = column;
         }
         return settings;
-    }
-
-    private static void WarnOfSetAside(FeatureStatus?[] setAside, InputVariable[] variables, List<string> warnings)
-    {
-        foreach (FeatureStatus reason in setAside.OfType<FeatureStatus>().Distinct().Order())
-        {
-            string[] names = [.. variables.Where((_, variable) => setAside[variable] == reason).Select(variable => variable.Name)];
-            string mend = reason is FeatureStatus.Identifier or FeatureStatus.FreeText
-                ? " To score it anyway, name it in NeverSetAside (--score)."
-                : "";
-            warnings.Add($"Set aside ({DisplayText.Status(reason)}): {DisplayText.List(names)}.{mend}");
-        }
     }
 
     private static void WarnOfLeaks(Ranking ranking, FeatureLayout layout, BinnedTable table, Target target, List<string> warnings)

@@ -31,7 +31,7 @@ internal sealed class Validator
     {
         _inputs = inputs;
         Folds = Folds.For(inputs.Target, inputs.Workers);
-        Elimination = new Elimination(inputs.Workers, inputs.Target.Observed, inputs.GivenWeights());
+        Elimination = new Elimination(inputs.Workers, inputs.Target.Observed, inputs.GivenWeights(), inputs.AlwaysKept);
         _validation = new CrossValidation(Elimination, Folds, inputs.Target, inputs.Workers);
     }
 
@@ -52,15 +52,25 @@ internal sealed class Validator
     /// <param name="isRankingFixed">Whether the folds kept to one ranking, which the last elimination then does too.</param>
     public Scores Complete(Scores scores, ValidatedPaths validated, bool isRankingFixed)
     {
-        double[] importances = Array.ConvertAll(scores.ByVariable, score => score.Importance);
+        double[] importances = Importances(scores);
         int proven = importances.Count(importance => importance > UsualZ0);
         bool wantsSmallest = _inputs.Options.Cutoff.Needs == CutoffNeeds.EliminationOrder;
 
         // The curve often turns sharply at the number of proven variables, and among the smallest sets each variable counts.
-        VarProSkillPoint[] curve = _validation.Curve(
-            validated,
-            [proven, .. Enumerable.Range(1, wantsSmallest ? Math.Min(proven, SmallSets) : 0)]
-        );
+        return WithZ0(scores, validated, [proven, .. Enumerable.Range(1, wantsSmallest ? Math.Min(proven, SmallSets) : 0)]) with
+        {
+            EliminationOrder = wantsSmallest
+                ? Eliminate(validated, Array.ConvertAll(scores.ByVariable, score => score.Importance), isRankingFixed)
+                : null,
+        };
+    }
+
+    /// <summary>Adds the validated Z0. Only the further sizes need more models.</summary>
+    public Scores WithZ0(Scores scores, ValidatedPaths validated, int[] furtherSizes)
+    {
+        double[] importances = Importances(scores);
+        int proven = importances.Count(importance => importance > UsualZ0);
+        VarProSkillPoint[] curve = _validation.Curve(validated, furtherSizes);
         int kept =
             validated.SkillZ < LeastSkillZ
                 ? proven
@@ -70,11 +80,16 @@ internal sealed class Validator
                     Presumed(validated, importances),
                     HasUnprovenSignal(importances, scores.Tests) ? Proof : 0
                 );
-        return scores with
-        {
-            Validation = new ValidationSummary(kept <= proven ? UsualZ0 : Z0Keeping(kept, importances), curve),
-            EliminationOrder = wantsSmallest ? Eliminate(validated, importances, isRankingFixed) : null,
-        };
+        return scores with { Validation = new ValidationSummary(kept <= proven ? UsualZ0 : Z0Keeping(kept, importances), curve) };
+    }
+
+    /// <summary>A variable that is always kept counts as proven.</summary>
+    private double[] Importances(Scores scores)
+    {
+        double[] importances = Array.ConvertAll(scores.ByVariable, score => score.Importance);
+        foreach (int variable in _inputs.AlwaysKept.Intersect(Elimination.Variables))
+            importances[variable] = double.MaxValue;
+        return importances;
     }
 
     /// <summary>Whether any unproven variable goes with the target. If none does, the burden of proof is lifted.</summary>

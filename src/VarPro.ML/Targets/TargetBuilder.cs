@@ -27,6 +27,8 @@ internal static class TargetBuilder
         {
             for (int row = 0; row < values.Length; row++)
                 values[row] = labels.Values[row * width + output];
+            if (labels.Queries.Count > 0)
+                CentreInQueries(values, RowUnits.Of(labels.Queries), weights, labels.ValueNames[output]);
             plain[output] = Output.Standardised(values, weights);
             if (plain[output].Scale == 0)
             {
@@ -39,7 +41,7 @@ internal static class TargetBuilder
             observed[output] = Output.Bounded(values, weights);
         }
         if (
-            options is { Task: VarProTask.Auto, Target.Kind: TargetKind.Label }
+            options is { Task: VarProTask.Auto, Target.Kind: TargetKind.Label, QueryColumnName: null }
             && width == 1
             && Array.TrueForAll(values, value => value == Math.Floor(value))
             && values.Distinct().Take(MostValuesLikeClasses + 1).Count() is > 2 and <= MostValuesLikeClasses and var distinct
@@ -51,6 +53,24 @@ internal static class TargetBuilder
             );
         }
         return new Target(VarProTask.Regression, labels.ValueNames, observed, plain);
+    }
+
+    /// <summary>A ranker gains nothing from knowing which queries have the better rows.</summary>
+    private static void CentreInQueries(double[] values, RowUnits queries, float[] weights, string name)
+    {
+        for (int query = 0; query < queries.Count; query++)
+        {
+            int[] rows = queries.Rows[queries.Start[query]..queries.Start[query + 1]];
+            double first = values[rows[0]];
+            double mean = rows.Sum(row => weights[row] * (values[row] - first)) / rows.Sum(row => (double)weights[row]);
+            Array.ForEach(rows, row => values[row] = values[row] - first - mean);
+        }
+        if (Array.TrueForAll(values, value => value == 0))
+        {
+            throw new VarProException(
+                $"The label '{name}' never differs within a query, so there is nothing to rank. Check the query column."
+            );
+        }
     }
 
     private static Target Classes(Labels labels, float[] weights, VarProOptions options, List<string> warnings)

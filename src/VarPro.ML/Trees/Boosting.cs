@@ -21,6 +21,9 @@ internal static class Boosting
     public const int Rounds = 45;
     public const double LearningRate = 0.2;
 
+    // Enough to fit 99% of what a few columns show.
+    private const int HeadStartRounds = 20;
+
     private const int MostRowsInSample = 3000;
     private const int Depth = 4;
     private const int FewestCandidates = 8;
@@ -29,11 +32,13 @@ internal static class Boosting
     /// <summary>A leaf's mean is shrunk as if by this many rows of zero, which quiets the smallest.</summary>
     public static double Shrinkage(int rows) => Math.Min(10, rows / 10.0);
 
+    /// <summary>With a head start, rounds on its columns come first, so that the others get only what those leave.</summary>
     public static BoostedTrees Fit(
         int[] growing,
         int[] heldOut,
         float[][] outputs,
         ColumnSampler sampler,
+        ColumnSampler? headStart,
         Rng random,
         WorkerPool workers,
         Workspace workspace
@@ -42,18 +47,24 @@ internal static class Boosting
         double candidates = Math.Max(FewestCandidates, sampler.EffectiveColumns * ShareOfColumns);
         var shape = new TreeShape(Depth, MinRowsToSplit: 2, workers.MinLeaf(5), workers.Candidates(candidates));
         float[][] residuals = workspace.CopyOf(outputs);
-        var trees = new RuleTree[Rounds];
-        var gains = new SplitGain[Rounds][];
+        var trees = new RuleTree[Rounds + (headStart is null ? 0 : HeadStartRounds)];
+        var gains = new SplitGain[trees.Length][];
         var step = new RoundStep(residuals, workers.Table.Weights, Shrinkage(workers.Table.Rows));
         LeafVisitor confirm = step.Confirm;
         LeafVisitor apply = step.Apply;
         int wanted = Math.Clamp(growing.Length / 2, 20, MostRowsInSample);
-        for (int round = 0; round < Rounds; round++)
+        for (int round = 0; round < trees.Length; round++)
         {
             // Each round has its own stream, so models of other columns grow on the same rows and compare fairly.
             Rng ofRound = random.Next();
             Span<int> sample = workspace.Sample.AsSpan(0, ofRound.Deal(growing, wanted, workspace.Sample, workspace.Rows));
-            RuleTree tree = trees[round] = workspace.Grower.Grow(sample, residuals, shape, sampler, ref ofRound);
+            RuleTree tree = trees[round] = workspace.Grower.Grow(
+                sample,
+                residuals,
+                shape,
+                round < trees.Length - Rounds ? headStart! : sampler,
+                ref ofRound
+            );
             step.Begin(sample, workspace.Grower.LeafSizes);
             tree.Route(workspace.Rows.AsSpan(0, growing.Length - sample.Length), workers.Table, workspace.Router, confirm);
             gains[round] = step.Finish(tree, sample, workspace.Grower.LeafSizes);

@@ -33,12 +33,14 @@ internal sealed class Elimination
     private readonly WorkerPool _workers;
     private readonly float[][] _outputs;
     private readonly double[] _splitWeights;
+    private readonly int[] _alwaysKept;
     private readonly Redundancy _redundancy;
 
     /// <param name="workers">The table and the fit.</param>
     /// <param name="outputs">The outputs.</param>
     /// <param name="splitWeights">By own column, how often a node tries it.</param>
-    public Elimination(WorkerPool workers, float[][] outputs, double[] splitWeights)
+    /// <param name="alwaysKept">The variables that every model fits first, and that leave last.</param>
+    public Elimination(WorkerPool workers, float[][] outputs, double[] splitWeights, int[] alwaysKept)
     {
         _workers = workers;
         _outputs = outputs;
@@ -49,6 +51,7 @@ internal sealed class Elimination
                 .Range(0, workers.Table.Variables)
                 .Where(variable => workers.Table.ColumnsOf(variable).Any(column => splitWeights[column] > 0)),
         ];
+        _alwaysKept = [.. alwaysKept.Intersect(Variables)];
         Trends = LinearTerm.Of(workers.Table);
         _redundancy = new Redundancy(workers.Table, Trends);
         List<int> sizes = [Math.Max(1, Variables.Length)];
@@ -88,19 +91,34 @@ internal sealed class Elimination
             );
             if (ranking is null || prior is not null)
                 _redundancy.Discount(kept, scores);
-            Array.ConvertAll(Indices.Descending(scores), place => kept[place]).CopyTo(order, 0);
+            Ranked(kept, scores).CopyTo(order, 0);
             advance();
         }
         return new EliminationPath(
             models,
             order,
-            Array.ConvertAll(Indices.Descending(Array.ConvertAll(Variables, variable => trend[variable])), place => Variables[place]),
+            Ranked(Variables, Array.ConvertAll(Variables, variable => trend[variable])),
             trendOfColumn
         );
     }
 
     public BoostedTrees Fit(FoldRows rows, int[] variables, double[] trends, Workspace workspace) =>
-        Boosting.Fit(rows.Growing, rows.HeldOut, _outputs, Sampler(variables, trends), rows.Random, _workers, workspace);
+        Boosting.Fit(
+            rows.Growing,
+            rows.HeldOut,
+            _outputs,
+            Sampler(variables, trends),
+            _alwaysKept.Length > 0 && variables.Length > _alwaysKept.Length ? Sampler(_alwaysKept, trends) : null,
+            rows.Random,
+            _workers,
+            workspace
+        );
+
+    private int[] Ranked(int[] variables, double[] scores)
+    {
+        int[] ranked = Array.ConvertAll(Indices.Descending(scores), place => variables[place]);
+        return _alwaysKept.Length == 0 ? ranked : [.. ranked.Intersect(_alwaysKept).Union(ranked)];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddWorth(BoostedTrees model, double[] worth)

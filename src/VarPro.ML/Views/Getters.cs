@@ -50,10 +50,6 @@ internal static class Getters
             : (key - 1).ToString(CultureInfo.InvariantCulture);
     }
 
-    /// <summary>A vector's slot names, or null if it has none.</summary>
-    public static string[]? SlotNames(DataViewSchema.Column column) =>
-        column.HasSlotNames() ? Annotation<ReadOnlyMemory<char>>(column, "SlotNames") : null;
-
     private static string[] KeyNames(DataViewSchema.Column column) =>
         (column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type as VectorDataViewType)?.ItemType switch
         {

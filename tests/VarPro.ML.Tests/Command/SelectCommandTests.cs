@@ -204,5 +204,21 @@ public sealed class SelectCommandTests : IDisposable
         Tool.Run("select", "--mbconfig", _folder.Write("c.mbconfig", "{}")).Failed("no DataSource");
     }
 
+    [Fact]
+    public void TheFlagsForRowsAndKeptColumnsReachTheFitAndTheReducedFile()
+    {
+        Dataset data = Toy.Linear()
+            .With("t", Enumerable.Range(0, 300).ToArray())
+            .With("q", Enumerable.Range(0, 300).Select(row => row / 10).ToArray());
+        string[] arguments = [_folder.Csv(data), "--label", "y", "--order-by", "t", "--query", "q", "--always", "X0005", "--cutoff", "2"];
+
+        VarProResult result = Tool.Select([.. arguments, "--time-limit", "600", "--output", _folder["out.csv"]]);
+
+        Assert.Equal(("t", "q"), (result.Settings["order"], result.Settings["query"]));
+        Assert.Equal("x0001,x0002,x0005,t,q,y", File.ReadLines(_folder["out.csv"]).First());
+        Tool.Select([.. arguments, "--time-limit", "1e-6"]).Warns("time limit");
+        Tool.Run(["select", .. arguments, "--time-limit", "soon"]).Failed("'soon'", "seconds");
+    }
+
     public void Dispose() => _folder.Dispose();
 }

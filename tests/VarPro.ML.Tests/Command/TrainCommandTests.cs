@@ -73,6 +73,26 @@ public sealed class TrainCommandTests : IDisposable
         Assert.DoesNotContain("LoadFromTextFile", File.ReadAllText(_folder["m.cs"]), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ADriftingTableWithNoSignalGetsNoSkill(bool isShuffled)
+    {
+        Random random = Draws.For("drift", 1);
+        Dataset data = DependentRows.Drifting(random, 0.995, strength: 0, rows: 800);
+        if (isShuffled)
+            data = DependentRows.Shuffled(random, data.With("t", Enumerable.Range(0, 800).ToArray()), [.. Enumerable.Range(0, 800)]);
+        string[] arguments = ["train", _folder.Csv(data), "--label", "y", "--model", _folder["m.zip"]];
+        double RSquared(params string[] more) =>
+            double.Parse(
+                Regex.Match(Tool.Run([.. arguments, .. more]).Succeeded().Out, @"Without selection.* (\S+) \+/- \S+\r?\n").Groups[1].Value,
+                CultureInfo.InvariantCulture
+            );
+
+        Assert.InRange(isShuffled ? RSquared("--order-by", "t") : RSquared(), -100, 0.1);
+        Assert.InRange(RSquared("--independent-rows"), 0.7, 1);
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private string[] Predict(string data, string answer)

@@ -6,6 +6,7 @@ using VarPro.ML.Reading;
 using VarPro.ML.Rules;
 using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
+using VarPro.ML.Selection;
 
 namespace VarPro.ML.Tests.Engine;
 
@@ -42,13 +43,10 @@ public class FittedModelTests
             .. _ml.Transforms.FeaturizeByPretrainTreeEnsemble(options).Fit(heldOut).Transform(heldOut).GetColumn<float[]>("Leaves"),
         ];
 
-        var roles = new ColumnRoles(["Features"], "Features", "Label", new VarProOptions());
-        var (layout, context) = (new FeatureLayout(heldOut.Schema, roles), new FitContext(1, 2));
-        BoundRules bound = new FittedModelRules(model).Bind(heldOut, layout);
-        BinnedTable table = new TableReader(heldOut, layout, context)
-            .Read(new TargetReader(heldOut, roles, context).Read(), bound.Columns)
-            .ToTable([]);
-        RuleSet[] rules = bound.Build(table, default);
+        var roles = new ColumnRoles(["Features"], "Features", "Label", new VarProOptions { Rules = VarProRules.FromModel(model) });
+        FitData read = FitData.Read(heldOut, roles, new Deadline(null), new FitContext(1, 2));
+        BinnedTable table = read.Table;
+        RuleSet[] rules = read.GivenRules!.Build(table, default);
 
         Assert.Equal(
             trainer.EndsWith("categorical", StringComparison.Ordinal),

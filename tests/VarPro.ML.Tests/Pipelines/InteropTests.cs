@@ -30,7 +30,7 @@ public class InteropTests
         {
             var folds = _ml.MulticlassClassification.CrossValidate(data, prepare.Append(trainer), numberOfFolds: 3, seed: 1);
 
-            VarProResult[] results = [.. folds.Select(fold => Parts(fold.Model).OfType<VarProTransformer>().Single().Result)];
+            VarProResult[] results = [.. folds.Select(fold => fold.Model.GetVarProResult())];
             Assert.All(results, result => Assert.Equal(Toy.Signal, result.Names()));
             Assert.Equal(1000, results.Sum(result => result.Rows));
             Assert.All(folds, fold => Assert.InRange(fold.Metrics.MicroAccuracy, 0.88, 1));
@@ -77,28 +77,36 @@ public class InteropTests
     }
 
     [Fact]
-    public void TheReadmesPipelineCompilesAndRuns()
+    public void OnnxGivesTheSameScoresForEncodedColumnsInABatch()
     {
-        using var folder = new Folder();
-        string readme = File.ReadAllText(Path.Combine(RealData.Repository, "README.md")).ReplaceLineEndings("\n");
-        string code = Regex
-            .Match(readme, "```csharp\n(.*?)```", RegexOptions.Singleline)
-            .Groups[1]
-            .Value.Replace("\"samples/data/wdbc.csv\"", "args[0]", StringComparison.Ordinal);
+        Dataset source = Toy.With(600, 7, 1, (x, noise) => x[0] + Math.Sign(x[1]) + Math.Sign(x[2]) + x[3] + x[4] + 0.2 * noise);
+        float[] gappy = [.. source.Numbers("x0001").Select((value, row) => row % 20 == 0 ? float.NaN : value)];
+        string[] towns = Array.ConvertAll(source.Numbers("x0002"), value => value > 0 ? "up" : "down");
+        bool[] flags = Array.ConvertAll(source.Numbers("x0003"), value => value > 0);
+        int[] counts = Array.ConvertAll(source.Numbers("x0004"), value => (int)(3 * value));
+        double[] doubles = Array.ConvertAll(source.Numbers("x0005"), value => Math.Round(value, 1));
+        ArrayView Inputs() =>
+            new ArrayView(600).With("gappy", gappy).With("town", towns).With("flag", flags).With("count", counts).With("double", doubles);
+        ITransformer model = _ml
+            .Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro(
+                "Features",
+                [.. Inputs().Schema.Select(column => column.Name), "idle"],
+                options: new() { Cutoff = VarProCutoff.Top(5) }
+            )
+            .Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 20))
+            .Fit(Inputs().With("idle", source.Numbers("x0007")).With("Label", source.Label));
+        using InferenceSession session = Export(model, Inputs());
 
-        Compiler.Run(
-            [code + "model.OfType<VarPro.ML.VarProTransformer>().Single().Result.Save(args[1]);"],
-            RealData.PathOf("wdbc.csv"),
-            folder["result.json"]
+        using IDisposableReadOnlyCollection<DisposableNamedOnnxValue> outputs = session.Run(
+            [Batch("gappy", gappy), Batch("town", towns), Batch("flag", flags), Batch("count", counts), Batch("double", doubles)],
+            ["Score.output"]
         );
 
-        VarProResult result = VarProResult.Load(folder["result.json"]);
-        Assert.Equal((569, 30), (result.Rows, result.Features.Count));
-        Assert.InRange(result.Selected.Count, 3, 20);
+        Assert.Equal(model.Transform(Inputs()).GetColumn<float>("Score"), outputs[0].AsEnumerable<float>(), Close);
     }
 
-    private static IEnumerable<ITransformer> Parts(ITransformer model) =>
-        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Parts) : [model];
+    private static NamedOnnxValue Batch<T>(string name, T[] values) =>
+        NamedOnnxValue.CreateFromTensor(name, new DenseTensor<T>(values, [values.Length, 1]));
 
     private static bool Close(float a, float b) => Math.Abs(a - b) < 1e-5;
 

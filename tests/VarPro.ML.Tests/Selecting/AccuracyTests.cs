@@ -100,7 +100,7 @@ public class AccuracyTests
         int[] patientOfRow = [.. Enumerable.Range(0, 900).Select(row => row % 60)];
         IDataView data = patients.Rows(patientOfRow).Columns().With("patient", patientOfRow);
 
-        Assert.InRange(data.Rank(patients.Features.Keys).Selected.Count, 6, 12);
+        Assert.InRange(data.Rank(patients.Features.Keys, new() { DetectDependentRows = false }).Selected.Count, 6, 12);
         Assert.Equal(
             ["x0001"],
             data.Rank(patients.Features.Keys, new() { RowGroupColumnName = "patient", Cutoff = VarProCutoff.Above(2) }).Names()

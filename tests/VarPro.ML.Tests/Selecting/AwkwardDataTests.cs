@@ -27,7 +27,7 @@ public class AwkwardDataTests
                 FeatureStatus.AllMissing,
                 FeatureStatus.Identifier,
                 FeatureStatus.Identifier,
-                FeatureStatus.FreeText,
+                FeatureStatus.BelowCutoff,
                 FeatureStatus.BelowCutoff,
             ],
             new[] { "same", "gone", "blank", "code", "customer_id", "remark", "paid" }.Select(name => result[name].Status)

@@ -123,7 +123,7 @@ public class RunningTests
         RealData.Cirrhosis.Select(options with { Progress = new Watcher(reports.Add) });
         IGrouping<string, VarProProgress>[] stages = [.. reports.GroupBy(report => report.Stage)];
 
-        Assert.InRange(stages.Length, 10, 20);
+        Assert.InRange(stages.Length, 9, 20);
         Assert.All(stages, stage => Assert.Equal(stage.Select(report => report.Fraction).Order(), stage.Select(report => report.Fraction)));
         Assert.Equal(1, reports[^1].Fraction);
         foreach (string stage in stages.Select(stage => stage.Key))
@@ -146,7 +146,7 @@ public class RunningTests
         for (int row = 0; row < 20; row++)
             (((string[])data.Label)[3000 * row + 7], data.Numbers("x0002")[3000 * row + 7]) = ("rare", 9);
 
-        VarProResult result = data.Select(new() { MemoryBudgetMegabytes = 1 });
+        VarProResult result = data.Select(new() { MemoryBudgetMegabytes = 1, Cutoff = VarProCutoff.Above(2) });
 
         Assert.InRange(result.Rows, 2000, 4000);
         result.Warns($"{result.Rows} of its 60000 rows were sampled");

@@ -58,7 +58,7 @@ public class ResultFileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 3", "version 3")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 4", "version 4")]
     [InlineData("\"rows\"", "\"lines\"", "\"rows\" is missing")]
     [InlineData("\"width\": 9", "\"width\": 2", "slots")]
     [InlineData("\"selected\": false", "\"selected\": true", "disagrees")]

@@ -16,4 +16,20 @@ internal static class CsvFiles
                         .Select(house => Invariant($"{house.Size:F3}0,{house.Luck:F3},{house.Town},{house.Door},{house.Label:F2}\n"))
                 )
         );
+
+    /// <summary>The features, and the label as y.</summary>
+    public static string Csv(this Folder folder, Dataset data, string name = "data.csv") =>
+        folder.Write(
+            name,
+            string.Join(',', [.. data.Features.Keys, "y"])
+                + "\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, data.Label.Length)
+                        .Select(row =>
+                            string.Join(',', data.Features.Values.Append(data.Label).Select(column => Invariant($"{column.GetValue(row)}")))
+                            + "\n"
+                        )
+                )
+        );
 }

@@ -1,0 +1,83 @@
+using System.CommandLine;
+using System.Diagnostics;
+using VarPro.ML.Cli.Files;
+using VarPro.ML.Cli.Output;
+using VarPro.ML.Cli.Tables;
+
+namespace VarPro.ML.Cli.Commands;
+
+/// <summary>A file that has been read, and the selection to run on it.</summary>
+internal sealed record SelectionJob(
+    InputFile File,
+    FileSettings Settings,
+    Table Table,
+    SelectionPlan Plan,
+    ModelBuilderFile? Config,
+    TimeSpan LoadTime,
+    Func<ProgressLine> Progress
+) : IDisposable
+{
+    public void Dispose() => File.Dispose();
+}
+
+/// <summary>What every command that selects takes: a file or a Model Builder file, how to read it, and what to explain.</summary>
+internal sealed class DataFlags
+{
+    private readonly Argument<string?> _file = Flags.DataFile(ArgumentArity.ZeroOrOne);
+    private readonly SelectionFlags _selection = new();
+
+    public Option<string> Config { get; } =
+        Flags.Text("--mbconfig", "FILE", "Take the data, label and column purposes from a Model Builder file.");
+
+    public FileFlags Reading { get; } = new();
+
+    public Command Command(string name, string description, Option[] own, bool takesOtherTargets) =>
+        new Command(name, description) { _file }.With([
+            .. _selection.ForLabels,
+            .. own,
+            Config,
+            .. takesOtherTargets ? _selection.ForOtherTargets : [],
+            .. Reading.All,
+        ]);
+
+    /// <summary>Checks the flags and the outputs' paths, and only then reads the file.</summary>
+    public SelectionJob Open(
+        ParseResult parsed,
+        Terminal terminal,
+        (string Flag, string? Path)[] outputs,
+        CancellationToken cancellation,
+        string? otherInput = null
+    )
+    {
+        ModelBuilderFile? config = parsed.GetValue(Config) is { } configPath ? new ModelBuilderFile(configPath) : null;
+        string path = parsed.GetValue(_file)
+            ?? config?.FindData()
+            ?? throw new VarProException($"Name a data file, as in: varpro {parsed.CommandResult.Command.Name} data.csv --label NAME");
+        SelectionRequest request = _selection.Read(parsed, config);
+        FileSettings settings = request.Inform(Reading.Read(parsed, config?.Settings ?? new FileSettings()));
+        OutputFiles.Check([path, parsed.GetValue(Config), otherInput], outputs);
+
+        var clock = Stopwatch.StartNew();
+        var file = new InputFile(path, terminal.In);
+        try
+        {
+            Table table;
+            using (ProgressLine progress = Progress())
+            {
+                progress.Show("Reading the file", 0);
+                table = Table.Read(file, settings, cancellation);
+            }
+            TimeSpan load = clock.Elapsed;
+            var plan = new SelectionPlan(request, table);
+            terminal.Say("Note", plan.Notes);
+            return new SelectionJob(file, settings, table, plan, config, load, Progress);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+
+        ProgressLine Progress() => new(terminal, parsed.GetValue(_selection.Quiet));
+    }
+}

@@ -1,0 +1,119 @@
+using Microsoft.ML.Data;
+using VarPro.ML.Cli.Cells;
+using VarPro.ML.Cli.Tables;
+using static System.FormattableString;
+using static VarPro.ML.Cli.Training.CSharpText;
+
+namespace VarPro.ML.Cli.Training;
+
+/// <summary>The generated class ModelInput.</summary>
+internal sealed class InputClassCode
+{
+    // Programs were written against float properties, so a date or a Boolean is a type that a float converts to and from.
+    private const string CellType = """
+
+
+            /// <summary>A number, a Boolean (1 or 0) or a date (days since 30 December 1899), at full precision.</summary>
+            public readonly struct CellValue
+            {
+                public CellValue(double number) => Number = number;
+
+                public double Number { get; }
+
+                public static implicit operator CellValue(double number) => new CellValue(number);
+
+                public static implicit operator CellValue(bool truth) => new CellValue(truth ? 1 : 0);
+
+                public static implicit operator CellValue(DateTime date) => new CellValue((date - new DateTime(1899, 12, 30)).TotalDays);
+
+                public static implicit operator CellValue(DateTimeOffset date) => date.UtcDateTime;
+
+                public static implicit operator float(CellValue value) => (float)value.Number;
+
+                public override string ToString() => Number.ToString(System.Globalization.CultureInfo.CurrentCulture);
+            }
+        """;
+
+    private readonly HashSet<string> _used =
+    [
+        "ModelInput",
+        "Equals",
+        "GetHashCode",
+        "GetType",
+        "ToString",
+        "MemberwiseClone",
+        "ReferenceEquals",
+        "Finalize",
+        "CellValue",
+    ];
+    private readonly Table _table;
+    private readonly ModelRecipe _recipe;
+    private readonly Dictionary<ViewColumn, string> _properties;
+
+    public InputClassCode(ModelRecipe recipe, Table table)
+    {
+        _recipe = recipe;
+        _table = table;
+        _properties = recipe
+            .Inputs.OrderBy(column => column.Sources[0])
+            .ToDictionary(column => column, column => Identifier(column.Name, _used));
+    }
+
+    public string Class() =>
+        $$"""
+            /// <summary>The label and the selected columns. Use float.NaN or "" for a missing value; the label is needed only to train.</summary>
+            public sealed class ModelInput
+            {
+            {{string.Join("\n\n", _properties.Select(property => Members(property.Key, property.Value)))}}{{(
+                _properties.Keys.Any(IsCell) ? CellType : ""
+            )}}
+            }
+            """;
+
+    /// <summary>Assignments of the first row's features.</summary>
+    public IEnumerable<string> Example()
+    {
+        var row = new TableView(_table, _recipe.Features);
+        return _recipe.Features.Select(column =>
+            $"{_properties[column]} = "
+            + (
+                column.Type is TextDataViewType ? Literal(DisplayText.Excerpt(row.GetColumn<string>(column.Name).First(), 2000))
+                : column.Type == NumberDataViewType.Double ? Value(column, row.GetColumn<double>(column.Name).First())
+                : Value(column, row.GetColumn<float>(column.Name).First())
+            )
+        );
+    }
+
+    private ColumnKind KindOf(ViewColumn column) => _table.Formats[column.Sources[0]].Kind;
+
+    private bool IsCell(ViewColumn column) =>
+        column.Type == NumberDataViewType.Double || (column.Type is not TextDataViewType && KindOf(column) != ColumnKind.Number);
+
+    private string Value(ViewColumn column, double value) =>
+        double.IsNaN(value) ? "float.NaN"
+        : double.IsInfinity(value) ? (value > 0 ? "float.PositiveInfinity" : "float.NegativeInfinity")
+        : KindOf(column) == ColumnKind.Boolean ? (value != 0 ? "true" : "false")
+        : KindOf(column) == ColumnKind.Date && DateTime.FromOADate(value) is { Year: > 1900 } date
+            ? Invariant(
+                $"new System.DateTime({date.Year}, {date.Month}, {date.Day}, {date.Hour}, {date.Minute}, {date.Second}, {date.Millisecond})"
+            )
+        : column.Type == NumberDataViewType.Double ? Invariant($"{value:R}d")
+        : Invariant($"{(float)value:R}f");
+
+    private string Members(ViewColumn column, string name)
+    {
+        string attributes = Invariant($"    [LoadColumn({column.Sources[0]}), ColumnName({Literal(column.Name)})]\n");
+        if (column.Type is TextDataViewType)
+            return $"{attributes}    public string {name} {{ get; set; }} = \"\";";
+        if (!IsCell(column))
+            return $"{attributes}    public float {name} {{ get; set; }}";
+        string stored = Identifier(name + "Number", _used);
+        (string type, string cast) = column.Type == NumberDataViewType.Double ? ("double", "") : ("float", "(float)");
+        return $$"""
+                [NoColumn]
+                public CellValue {{name}} { get => {{stored}}; set => {{stored}} = {{cast}}value.Number; }
+
+            {{attributes}}    public {{type}} {{stored}} { get; set; }
+            """;
+    }
+}

@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
+using VarPro.ML.Targets;
+
+namespace VarPro.ML.Dependence;
+
+/// <summary>How far rows resemble their neighbours.</summary>
+/// <param name="Lag">The distance at which a chance likeness of a feature and the target has faded.</param>
+/// <param name="IsSortedByTarget">Whether a stretch of rows would hold a whole class, or one end of the target.</param>
+internal sealed record Memory(int Lag, bool IsSortedByTarget);
+
+/// <summary>
+/// Noise passes for signal when a feature and the target both drift. Sorting makes columns drift too, so each must still do so
+/// given the other: a sort by the target leaves the features nothing, and a sort by features leaves the target nothing.
+/// </summary>
+internal static class SerialDependence
+{
+    private const double LeastCorrelation = 0.15;
+    private const double LeastZ = 4.5;
+    private const double Faded = 0.05;
+    private const int MostOutputs = 8;
+    private const int MostColumnsMeasured = 32;
+    private const int ColumnsRemoved = 5;
+    private const int TargetGroups = 32;
+
+    /// <summary>Null if the rows, taken in this order, are as good as independent.</summary>
+    public static Memory? Measure(int[] order, InputColumns columns, Target target, CancellationToken cancellation)
+    {
+        double least = Math.Max(LeastCorrelation, LeastZ / Math.Sqrt(order.Length));
+        double[] output = target
+            .Observed.Take(MostOutputs)
+            .Select(values => Array.ConvertAll(order, row => (double)values[row]))
+            .MaxBy(values => Autocorrelation(values, 1))!;
+        if (Autocorrelation(output, 1) < least)
+            return null;
+
+        int[] groups = GroupsOf(order, target, output);
+        var drifting = new List<(BinnedColumn Column, double Correlation)>();
+        int driftingGivenTarget = 0;
+        foreach ((_, BinnedColumn column) in columns.Own)
+        {
+            cancellation.ThrowIfCancellationRequested();
+
+            // A rare word in two neighbouring rows is no sign, and there are too many to look at each.
+            if (column.Bins.Length < order.Length / 50)
+                continue;
+            double[] series = Series(column, order);
+            if (Autocorrelation(series, 1) is var own && own < least)
+                continue;
+            drifting.Add((column, own));
+            driftingGivenTarget += Autocorrelation(LessMeans(series, groups), 1) >= least ? 1 : 0;
+        }
+
+        // Rows that are sorted by the target often have their ties sorted by one column more.
+        bool isSorted = IsSorted(order, target, output);
+        if (driftingGivenTarget < (isSorted ? 2 : 1))
+            return null;
+        double[] residuals = drifting
+            .OrderByDescending(each => each.Correlation)
+            .Take(ColumnsRemoved)
+            .Aggregate(output, (rest, each) => LessMeans(rest, Array.ConvertAll(order, row => (int)each.Column.BinAt(row))));
+        if (Autocorrelation(residuals, 1) < least)
+            return null;
+
+        double[][] measured =
+        [
+            .. drifting
+                .Where((_, index) => index % (1 + drifting.Count / MostColumnsMeasured) == 0)
+                .Select(each => Series(each.Column, order)),
+        ];
+        int lag = 1;
+        while (lag < order.Length / 4 && Autocorrelation(output, lag) * measured.Average(series => Autocorrelation(series, lag)) > Faded)
+            lag += 1 + lag / 2;
+        return new Memory(lag, isSorted);
+    }
+
+    /// <summary>A number's bins, or for categories whether each is among an arbitrary half of them.</summary>
+    private static double[] Series(BinnedColumn column, int[] order) =>
+        Array.ConvertAll(order, row => (double)(column.IsCategorical ? column.BinAt(row) % 2 : column.BinAt(row)));
+
+    /// <summary>Each row's class, or its part of the output's range, kept apart for events.</summary>
+    private static int[] GroupsOf(int[] order, Target target, double[] output)
+    {
+        if (target.Task == VarProTask.Classification)
+            return Array.ConvertAll(order, row => 1 + Array.FindIndex(target.Observed, indicator => indicator[row] > 0));
+        var scale = BinScale.Quantiles("", [.. output], isWholeColumn: true, TargetGroups);
+        return [.. order.Select((row, place) => 2 * scale.BinOf(output[place]) + (target.Survival?.IsEvent[row] == true ? 1 : 0))];
+    }
+
+    private static bool IsSorted(int[] order, Target target, double[] output)
+    {
+        double[] values = target.Survival is { } times ? Array.ConvertAll(order, row => times.Time[row]) : output;
+        int rises = Enumerable.Range(1, values.Length - 1).Count(place => values[place] > values[place - 1]);
+        int falls = Enumerable.Range(1, values.Length - 1).Count(place => values[place] < values[place - 1]);
+
+        // A class in the middle of the file rises once and falls once.
+        return Math.Min(rises, falls) <= 1;
+    }
+
+    private static double[] LessMeans(double[] values, int[] groups)
+    {
+        var sums = new double[groups.Max() + 1];
+        var counts = new int[sums.Length];
+        for (int place = 0; place < values.Length; place++)
+        {
+            sums[groups[place]] += values[place];
+            counts[groups[place]]++;
+        }
+        return [.. values.Select((value, place) => value - sums[groups[place]] / counts[groups[place]])];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Autocorrelation(double[] values, int lag)
+    {
+        double mean = values.Average();
+        double squares = 0;
+        double products = 0;
+        for (int place = 0; place < values.Length; place++)
+        {
+            squares += (values[place] - mean) * (values[place] - mean);
+            products += place < lag ? 0 : (values[place] - mean) * (values[place - lag] - mean);
+        }
+        return squares > 1e-9 ? products / squares : 0;
+    }
+}

@@ -1,0 +1,100 @@
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+using VarPro.ML.Targets;
+using static System.FormattableString;
+
+namespace VarPro.ML.Dependence;
+
+/// <summary>Decides which rows stay on one side of every split, and says so if it was not told.</summary>
+internal static class UnitFinder
+{
+    private const int FewestUnits = 5;
+
+    // A variance that is taken over fewer blocks is too unsure, and with more the blocks are shorter than they need be.
+    private const int FewestBlocks = 20;
+    private const int MostBlocks = 200;
+
+    private const int LagsInBlock = 3;
+    private const string WayOut = "If the rows are independent, set DetectDependentRows to false (--independent-rows).";
+
+    public static RowUnits Find(RowKeys keys, InputColumns columns, Target target, VarProOptions options, FitContext context)
+    {
+        int rows = columns.Weights.Length;
+        RowUnits? given = Given(keys.Groups, "row group") ?? Given(keys.Queries, "query");
+        bool detects = given is null && options.DetectDependentRows;
+        RowUnits? repeats = detects ? RepeatedRows.Find(columns, context) : null;
+        if (repeats is not null)
+        {
+            context.Warnings.Add(
+                Invariant($"{rows - repeats.Count} of {rows} rows repeat the features of another, more than chance explains. ")
+                    + $"Repeats were kept on one side of every split. {WayOut}"
+            );
+        }
+
+        RowUnits units = given ?? repeats ?? RowUnits.SingleRows(rows);
+        if (keys.Order.Count > 0)
+            return InGivenOrder(units, keys.Order, columns, target, options.OrderColumnName!, context);
+        int[] firstRows = Array.ConvertAll(units.Start[..^1], start => units.Rows[start]);
+        if (!detects || SerialDependence.Measure(firstRows, columns, target, context.Cancellation) is not { } memory)
+            return units;
+
+        // Blocks that outlast the memory can be dealt at random. Shorter ones would be guessed from their neighbours.
+        int blocks = BlocksFor(units.Count, memory);
+        context.Warnings.Add(
+            Invariant(
+                $"Neighbouring rows resemble each other, as in a time series, so they were split as {blocks} blocks of about {rows / blocks}. "
+            ) + $"If a column gives their order or their group, name it (--order-by, --row-group). {WayOut}"
+        );
+        return units.Merged(
+            unit => (int)((long)unit * blocks / units.Count),
+            isOrdered: !memory.IsSortedByTarget && (long)blocks * LagsInBlock * memory.Lag > units.Count
+        );
+    }
+
+    private static RowUnits? Given(List<string?> keys, string role) =>
+        keys.Count == 0 ? null
+        : RowUnits.Of(keys) is var units && units.Count >= FewestUnits ? units
+        : throw new VarProException(
+            Invariant(
+                $"The {role} column has only {units.Count} distinct values, and splitting needs {FewestUnits}. Use a finer id, or none."
+            )
+        );
+
+    private static int BlocksFor(int units, Memory? memory) =>
+        Math.Min(units, memory is null ? MostBlocks : Math.Max(units / (LagsInBlock * memory.Lag), FewestBlocks));
+
+    /// <summary>A unit takes its place from its earliest row, and units of one time share a block.</summary>
+    private static RowUnits InGivenOrder(
+        RowUnits units,
+        List<double> order,
+        InputColumns columns,
+        Target target,
+        string name,
+        FitContext context
+    )
+    {
+        if (order.Count(double.IsNaN) is > 0 and var missing)
+            context.Warnings.Add(Invariant($"{missing} of {order.Count} rows have no value for the order '{name}', and were put first."));
+        int[] firstRows = [.. Enumerable.Range(0, order.Count).OrderBy(row => order[row]).DistinctBy(row => units.UnitOfRow[row])];
+        int blocks = BlocksFor(units.Count, SerialDependence.Measure(firstRows, columns, target, context.Cancellation));
+        var blockOfUnit = new int[units.Count];
+        int block = -1;
+        for (int place = 0, wanted = -1; place < firstRows.Length; place++)
+        {
+            int due = (int)((long)place * blocks / firstRows.Length);
+            if (place == 0 || (due > wanted && !order[firstRows[place]].Equals(order[firstRows[place - 1]])))
+            {
+                block++;
+                wanted = due;
+            }
+            blockOfUnit[units.UnitOfRow[firstRows[place]]] = block;
+        }
+        return block + 1 >= FewestUnits
+            ? units.Merged(unit => blockOfUnit[unit], isOrdered: true)
+            : throw new VarProException(
+                Invariant(
+                    $"The order column '{name}' divides the rows into only {block + 1} stretches, and splitting needs {FewestUnits}. "
+                ) + "Use a finer time, or none."
+            );
+    }
+}

@@ -1,0 +1,31 @@
+using Microsoft.ML;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Views;
+
+/// <summary>Cuts text into words with ML.NET's own transforms, which ignore case, accents and punctuation. One per thread.</summary>
+internal sealed class WordSplitter
+{
+    private readonly Func<Cell, Cell> _split;
+
+    public WordSplitter()
+    {
+        var ml = new MLContext(0);
+        ITransformer words = ml
+            .Transforms.Text.NormalizeText(nameof(Cell.Text), keepPunctuations: false)
+            .Append(ml.Transforms.Text.TokenizeIntoWords(nameof(Cell.Words), nameof(Cell.Text), [' ', '\t', '\r', '\n']))
+            .Fit(ml.Data.LoadFromEnumerable<Cell>([]));
+        _split = ml.Model.CreatePredictionEngine<Cell, Cell>(words).Predict;
+    }
+
+    /// <summary>The hashes of the text's distinct words.</summary>
+    public IEnumerable<ulong> Hashes(string? text) =>
+        text is null ? [] : (_split(new Cell { Text = text }).Words ?? []).Select(word => Hashing.Of(word)).Distinct();
+
+    private sealed class Cell
+    {
+        public string Text { get; set; } = "";
+
+        public string[]? Words { get; set; }
+    }
+}
