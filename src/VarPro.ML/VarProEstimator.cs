@@ -66,7 +66,7 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
             _encoded is null ? null : kept => ColumnEncoding.Estimator(new MLContext(_seed), EncodingOf(kept, fitted, input)).Fit(input)
         );
 
-    internal List<EncodingStep> EncodingOf(IEnumerable<string> columns, Fitted fitted, IDataView input) =>
+    private List<EncodingStep> EncodingOf(IEnumerable<string> columns, Fitted fitted, IDataView input) =>
         ColumnEncoding.Steps(
             _encoded!,
             RawColumn.Of(input, [.. _roles.Features.Intersect(columns)], fitted.FreeText),

@@ -6,11 +6,15 @@ internal enum ColumnKind
     Boolean,
     Date,
     Text,
+    Sparse,
 }
 
 /// <summary>How the cells of one column become values.</summary>
 internal sealed record ColumnFormat(ColumnKind Kind, bool DecimalComma = false, bool DayFirst = false)
 {
+    /// <summary>Whether its cells are stored as they were written.</summary>
+    internal bool IsKeptAsText => Kind is ColumnKind.Text or ColumnKind.Sparse;
+
     /// <summary>NaN for a missing cell, or one that does not fit the column.</summary>
     public double ValueOf(ReadOnlySpan<char> cell, CellWords words)
     {

@@ -58,6 +58,15 @@ internal sealed class ApplyCommand
             cancellation
         );
         terminal.Say("Note", table.NotesOn([]));
+        if (table.SparseIndices is not null)
+        {
+            if (output is null)
+                ReducedFile.WriteSparse(table, result.SelectedInputs, terminal.Out, terminal.OutIsScreen);
+            else
+                ReducedFile.SaveSparse(table, result.SelectedInputs, output);
+            return;
+        }
+
         var finder = new NameFinder([.. table.Layout.Names.Select(CsvText.Unguarded)]);
         // The one-hot slots of a pipeline's result come from the file's column of the feature's name.
         IEnumerable<int> selected = result.Selected.SelectMany(feature =>
@@ -91,7 +100,7 @@ internal sealed class ApplyCommand
         }
 
         if (output is null)
-            ReducedFile.Write(table, columns, terminal.Out, table.Source.Dialect?.Separator ?? ',', terminal.OutIsScreen);
+            ReducedFile.Write(table, columns, terminal.Out, table.Source.Dialect?.OutputSeparator ?? ',', terminal.OutIsScreen);
         else
             ReducedFile.Save(table, columns, output);
     }

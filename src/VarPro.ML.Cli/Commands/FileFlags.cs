@@ -44,7 +44,7 @@ internal sealed class FileFlags
         known with
         {
             Sheet = parsed.GetValue(_sheet),
-            Separator = parsed.GetValue(_separator) is { } separator ? SeparatorNamed(separator) : known.Separator,
+            Separator = parsed.GetValue(_separator) is { } separator ? FileSettings.SeparatorNamed(separator) : known.Separator,
             Quoting = parsed.GetValue(_quoting) is { } quoting ? quoting == "yes" : known.Quoting,
             Encoding = parsed.GetValue(_encoding) is { } encoding ? EncodingNamed(encoding) : null,
             HasHeader = parsed.GetValue(_header) is { } header ? header == "yes" : known.HasHeader,
@@ -58,18 +58,6 @@ internal sealed class FileFlags
                 : known.Missing,
             Numeric = parsed.GetValue(_numeric) ?? [],
             Categorical = [.. known.Categorical.Except(parsed.GetValue(_numeric) ?? []), .. parsed.GetValue(_categorical) ?? []],
-        };
-
-    public static char SeparatorNamed(string name) =>
-        name switch
-        {
-            "\\t" => '\t',
-            [var letter] when char.IsAscii(letter) && !char.IsAsciiLetterOrDigit(letter) && letter is not ('"' or '\r' or '\n' or '\0') =>
-                letter,
-            _ => ",;\t| ".Cast<char?>().FirstOrDefault(separator => TextDialect.NameOf(separator!.Value) == name)
-                ?? throw new VarProException(
-                    $"The separator is '{name}'. Give one punctuation mark, or comma, semicolon, tab, bar or space."
-                ),
         };
 
     private static Encoding EncodingNamed(string name)

@@ -21,7 +21,12 @@ internal static class Flags
         new Option<string>(name) { Description = description }.AcceptOnlyFromAmong(choices);
 
     public static Argument<string?> DataFile(ArgumentArity arity) =>
-        new("FILE") { Description = "CSV, TSV (gzipped or not), an Excel workbook or Parquet; - for standard input.", Arity = arity };
+        new("FILE")
+        {
+            Description =
+                "Delimited or aligned text, ARFF, LibSVM, Excel or Parquet, plain or packed; a folder of Parquet parts; - for standard input.",
+            Arity = arity,
+        };
 
     public static Command With(this Command command, params Option[] options)
     {

@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Tables;
-using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Commands;
 
@@ -34,37 +33,45 @@ internal sealed class ModelBuilderFile
                 null,
                 new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true }
             );
+            // Older files keep the scenario in an object.
+            string? scenario = (string?)(root?["Scenario"] is JsonObject old ? old["ScenarioType"] : root?["Scenario"]);
+            Task = scenario switch
+            {
+                "Regression" or "Forecasting" => VarProTask.Regression,
+                "Classification" or "TextClassification" => VarProTask.Classification,
+                null or "Default" => VarProTask.Auto,
+                _ => throw new VarProException(
+                    $"'{path}' has the scenario {scenario}, which selecting columns cannot serve. Use a file for classification, regression or forecasting."
+                ),
+            };
             JsonNode source = root?["DataSource"] ?? throw new JsonException("It has no DataSource.");
             bool? hasHeader = (bool?)source["HasHeader"];
-            // Without a header Model Builder makes up its own names, so the columns are matched by position.
             _columns =
             [
                 .. (source["ColumnProperties"] ?? throw new JsonException("It has no DataSource.ColumnProperties."))
                     .AsArray()
-                    .Select(
-                        (column, index) =>
-                            (
-                                hasHeader == false
-                                    ? Invariant($"column{index + 1}")
-                                    : (string?)column?["ColumnName"] ?? throw new JsonException("A column has no ColumnName."),
-                                (string?)column?[Purpose] ?? throw new JsonException($"A column has no {Purpose}."),
-                                (bool?)column?["IsCategorical"] == true
-                            )
+                    .Select(column =>
+                        (
+                            (string?)column?["ColumnName"] ?? throw new JsonException("A column has no ColumnName."),
+                            (string?)column?[Purpose] ?? throw new JsonException($"A column has no {Purpose}."),
+                            (bool?)column?["IsCategorical"] == true
+                        )
                     ),
             ];
             _dataPath = (string?)source["FilePath"];
             Label = _columns.Where(column => column.Purpose == "Label").Select(column => column.Name).FirstOrDefault()
                 ?? (string?)root["TrainingOption"]?["LabelColumn"];
-            Task = (string?)root["Scenario"] switch
-            {
-                "Regression" => VarProTask.Regression,
-                "Classification" => VarProTask.Classification,
-                _ => VarProTask.Auto,
-            };
+            Order =
+                scenario == "Forecasting"
+                    ? (string?)root["TrainingOption"]?["TimeColumn"]
+                        ?? throw new JsonException("It forecasts, but has no TrainingOption.TimeColumn.")
+                    : null;
             Settings = new FileSettings
             {
                 HasHeader = hasHeader,
-                Separator = (string?)source["Delimiter"] is { Length: > 0 } separator ? FileFlags.SeparatorNamed(separator) : null,
+                Names = hasHeader == false ? Array.ConvertAll(_columns, column => column.Name) : null,
+                Quoting = (bool?)source["AllowQuoting"],
+                Separator = (string?)source["Delimiter"] is { Length: > 0 } separator ? FileSettings.SeparatorNamed(separator) : null,
                 DecimalComma = (string?)source["DecimalMarker"] is { } mark ? mark == "," : null,
                 Categorical =
                 [
@@ -84,6 +91,9 @@ internal sealed class ModelBuilderFile
 
     public string? Label { get; }
 
+    /// <summary>A forecast's time column.</summary>
+    public string? Order { get; }
+
     public VarProTask Task { get; }
 
     public FileSettings Settings { get; }
@@ -98,7 +108,7 @@ internal sealed class ModelBuilderFile
         return Array.Find([Path.Combine(folder, recorded), Path.Combine(folder, Path.GetFileName(recorded))], File.Exists)
             ?? throw new VarProException(
                 $"'{_path}' {(_dataPath is null ? "names no data file" : $"names the data file '{_dataPath}', which is not here")}. "
-                    + "Give the file: varpro select FILE --mbconfig ..."
+                    + "Name the data file in the command."
             );
     }
 

@@ -48,11 +48,11 @@ internal sealed class PredictCommand
         Table table = Table.Read(file, _reading.Read(parsed, known), cancellation);
         ViewColumn[] inputs =
         [
-            .. model.Inputs.Select(column => new ViewColumn(
-                column.Name,
-                column.Type,
-                reading.Features.ContainsKey(column.Name) ? table.SourcesOf(column.Name, "The model") : []
-            )),
+            .. model.Inputs.Select(column =>
+                !reading.Features.ContainsKey(column.Name) ? new ViewColumn(column.Name, column.Type, [])
+                : reading.SparseIndices is { } indices ? ViewColumn.Sparse(table, indices)
+                : new ViewColumn(column.Name, column.Type, table.SourcesOf(column.Name, "The model"))
+            ),
         ];
         terminal.Say("Note", table.NotesOn([.. inputs.SelectMany(column => column.Sources)]));
 

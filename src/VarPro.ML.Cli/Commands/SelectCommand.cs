@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using Microsoft.ML.Data;
 using VarPro.ML.Cli.Output;
 using VarPro.ML.Cli.Tables;
 using VarPro.ML.Reports;
@@ -60,10 +61,18 @@ internal sealed class SelectCommand
         var clock = Stopwatch.StartNew();
         VarProResult result;
         using (ProgressLine progress = job.Progress())
-            result = plan.Select(progress, cancellation).Result;
+        {
+            result = plan.Select(
+                plan.Selector(progress, cancellation),
+                new TableView(table, plan.Columns(_ => NumberDataViewType.Double))
+            ).Result;
+        }
+
         TimeSpan fit = clock.Elapsed;
 
-        if (output is not null)
+        if (output is not null && table.SparseIndices is not null)
+            ReducedFile.SaveSparse(table, result.SelectedInputs, output);
+        else if (output is not null)
             ReducedFile.Save(table, [.. kept, .. table.Finder.IndicesOf(result.SelectedInputs)], output);
         if (report is not null)
             SaveReport(result, report, job.File.Name, plan.Notes);

@@ -158,7 +158,7 @@ internal sealed class SelectionFlags
             Groups = [.. Many(_group).Select(Group)],
             Weight = One(_weight),
             RowGroup = One(_rowGroup),
-            Order = One(_orderBy),
+            Order = One(_orderBy) ?? config?.Order,
             Query = One(_query),
             Always = Many(_always),
             Options = options with

@@ -32,10 +32,9 @@ internal sealed class SelectionPlan
         foreach (KeyValuePair<int, int> twice in roles.CountBy(column => column).Where(column => column.Value > 1))
             throw new VarProException($"The column '{names[twice.Key]}' is given two roles. Name a different column for each flag.");
         AlwaysKept = [.. roles, .. finder.IndicesOf(request.Passengers)];
-        HashSet<int> others = [.. AlwaysKept, .. finder.IndicesOf(request.Ignored)];
-        Features = [.. Enumerable.Range(0, names.Length).Where(column => !others.Contains(column) && !table.IsPhantom(column))];
-        if (Features.Length == 0)
-            throw new VarProException("No column is left to be a feature. Ignore fewer columns, or check the separator.");
+        Features = new FeatureChoice(request, table, AlwaysKept);
+        foreach (int column in roles.Where(column => table.Formats[column].Kind == ColumnKind.Sparse))
+            throw new VarProException($"'{names[column]}' holds the features of the LibSVM file. Its label is column 1.");
 
         IsClassification =
             request.Class is not null
@@ -53,7 +52,7 @@ internal sealed class SelectionPlan
             );
         if (IsClassification && Targets.Length > 1)
             throw new VarProException("Classification takes one label column. Name one, or use 0/1 columns with --task regression.");
-        Notes = table.NotesOn([.. roles.Where(column => column != rowGroup && column != query), .. Features]);
+        Notes = table.NotesOn([.. roles.Where(column => column != rowGroup && column != query), .. Features.Columns]);
         if (
             IsClassification
             && request is { Class: null, Options.Task: VarProTask.Auto }
@@ -69,17 +68,6 @@ internal sealed class SelectionPlan
         }
 
         foreach (
-            int column in Targets.Where(column =>
-                table.Formats[column].Kind == ColumnKind.Text && table.Profiles[column].MissingWord is not null
-            )
-        )
-        {
-            Notes.Add(
-                $"In the label '{names[column]}', '{table.Profiles[column].MissingWord}' was read as missing, and its rows are left out. "
-                    + "If it is a class, list the words that do mean missing with --missing, or give --missing \"\" for none."
-            );
-        }
-        foreach (
             int column in (IsClassification ? [] : Targets)
                 .Concat(new[] { Weight, order }.OfType<int>())
                 .Where(column => table.Formats[column].Kind == ColumnKind.Text)
@@ -91,10 +79,8 @@ internal sealed class SelectionPlan
             );
         }
 
-        foreach (KeyValuePair<string, int> twice in request.Groups.CountBy(group => group.Name).Where(group => group.Value > 1))
-            throw new VarProException($"There are two groups named '{twice.Key}'. Rename one, or list all its columns in one --group.");
         LabelName = string.Join(", ", Targets.Select(column => names[column]));
-        Options = request.Options with
+        Options = Features.Inform(request.Options, request) with
         {
             Target =
                 NameOf(events) is { } eventName ? request.SurvivalTarget(eventName)
@@ -104,15 +90,6 @@ internal sealed class SelectionPlan
             RowGroupColumnName = NameOf(rowGroup),
             QueryColumnName = NameOf(query),
             OrderColumnName = NameOf(order),
-            AlwaysKeep = Array.ConvertAll(finder.IndicesOf(request.Always), column => names[column]),
-            NeverSetAside =
-            [
-                .. finder.IndicesOf(request.NeverSetAside).Union(Features.Where(table.WasNamedCategorical)).Select(column => names[column]),
-            ],
-            FeatureGroups = request.Groups.ToDictionary(
-                group => group.Name,
-                group => Array.ConvertAll(finder.IndicesOf([group.Members]), column => names[column])
-            ),
         };
 
         int? Find(string? name) => name is null ? null : finder.IndexOf(name);
@@ -122,7 +99,7 @@ internal sealed class SelectionPlan
 
     public int[] Targets { get; }
 
-    public int[] Features { get; }
+    public FeatureChoice Features { get; }
 
     public int? Weight { get; }
 
@@ -137,8 +114,6 @@ internal sealed class SelectionPlan
 
     public List<string> Notes { get; }
 
-    public IEnumerable<string> FeatureNames => Features.Select(column => _table.Layout.Names[column]);
-
     /// <summary>The target's column first, then the other columns with a role, then the features.</summary>
     /// <param name="numbersOf">The type of a numeric column.</param>
     public List<ViewColumn> Columns(Func<int, NumberDataViewType> numbersOf) =>
@@ -146,19 +121,28 @@ internal sealed class SelectionPlan
             Targets.Length == 1
                 ? ViewColumn.Of(_table, Targets[0], numbersOf(Targets[0]), IsClassification)
                 : new ViewColumn(LabelName, new VectorDataViewType(NumberDataViewType.Double, Targets.Length), Targets),
-            .. _helpers.Concat(Features).Select(column => ViewColumn.Of(_table, column, numbersOf(column))),
+            .. _helpers.Concat(Features.Columns).Select(column => ViewColumn.Of(_table, column, numbersOf(column))),
+            .. Features.IsSparse ? [ViewColumn.Sparse(_table, SparseCell.IndicesOf(Features.Names))] : Array.Empty<ViewColumn>(),
         ];
 
-    public Fitted Select(IProgress<VarProProgress> progress, CancellationToken cancellation) =>
-        new MLContext(0)
-            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(
-                FeatureNames,
-                LabelName,
-                Options with
-                {
-                    Progress = progress,
-                    CancellationToken = cancellation,
-                }
+    /// <summary>The selector of a sparse file's slots, or of whole columns, which it encodes if the vector is named.</summary>
+    public VarProEstimator Selector(IProgress<VarProProgress>? progress, CancellationToken cancellation, string? vector = null)
+    {
+        TransformsCatalog.FeatureSelectionTransforms catalog = new MLContext(0).Transforms.FeatureSelection;
+        VarProOptions options = Options with { Progress = progress, CancellationToken = cancellation };
+        return Features.IsSparse ? catalog.SelectFeaturesBasedOnVarPro(_table.Layout.Names[^1], null, LabelName, options)
+            : vector is null ? catalog.SelectFeaturesBasedOnVarPro(Features.Names, LabelName, options)
+            : catalog.SelectAndEncodeBasedOnVarPro(vector, Features.Names, LabelName, options);
+    }
+
+    /// <summary>Selects, and adds what only the file can say of the rows that were left out.</summary>
+    public Fitted Select(VarProEstimator selector, IDataView view)
+    {
+        Fitted fitted = selector.Run(view);
+        return _table.Formats[Targets[0]].Kind == ColumnKind.Text && _table.Profiles[Targets[0]].MissingWord is { } word
+            ? fitted.Warn(
+                $"In the label '{LabelName}', '{word}' was read as missing. If it is a class, list the words that do mean missing with --missing, or give --missing \"\" for none."
             )
-            .Run(new TableView(_table, Columns(_ => NumberDataViewType.Double)));
+            : fitted;
+    }
 }

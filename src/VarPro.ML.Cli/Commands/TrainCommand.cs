@@ -68,13 +68,13 @@ internal sealed class TrainCommand
         string comparison;
         using (ProgressLine progress = job.Progress())
         {
-            selection = trainer.Selector(progress).Run(trainer.AllRows);
+            selection = plan.Select(trainer.Selector(progress), trainer.AllRows);
             comparison = CrossValidation.Compare(trainer, selection, plan.Options.Seed!.Value, fraction =>
                 progress.Show("Cross-validating", fraction)
             );
         }
         (ITransformer model, ModelRecipe recipe) = trainer.Train(selection, trainer.LabelledRows);
-        var saved = ModelFile.Of(model, recipe, table, job.Settings);
+        var saved = ModelFile.Of(model, recipe, table);
         string[] classes = recipe.IsClassification ? FoldMetrics.ClassesOf(model.GetOutputSchema(saved.Inputs)) : [];
         string? positive = classes.Length == 2 ? trainer.PositiveClass(classes) : null;
         bool needsCopy = !ModelCode.SuitsTextLoader(recipe, table);
@@ -95,9 +95,9 @@ internal sealed class TrainCommand
             positive is null ? null : $"AUC, F1 and the probability are those of the class '{positive}'.",
             (
                 selection.Result.Selected.Count > 0
-                    ? Invariant($"Trained on {recipe.Features.Length} column(s): ")
+                    ? Invariant($"Trained on {recipe.FeatureNames.Length} column(s): ")
                     : "Nothing was selected, so it trained on the top-ranked: "
-            ) + $"{DisplayText.List([.. recipe.Features.Select(column => column.Name)])}.",
+            ) + $"{DisplayText.List(recipe.FeatureNames)}.",
             $"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}.",
             needsCopy ? $"Saved a cleaned copy of the data, for the code's LoadData, to {cleanPath}." : null,
         ];

@@ -11,6 +11,9 @@ internal sealed record FileSettings
     /// <summary>Whether quotes group text, or are letters like any other.</summary>
     public bool? Quoting { get; init; }
 
+    /// <summary>Set for a second reading, after a stray quote spoiled the first.</summary>
+    public bool HasStrayQuotes { get; init; }
+
     public Encoding? Encoding { get; init; }
 
     public string? Sheet { get; init; }
@@ -46,6 +49,20 @@ internal sealed record FileSettings
 
     /// <summary>Past this many bytes of cells the table is not kept in memory, and is read from the file at each pass.</summary>
     public long MostBytesInMemory { get; init; } = 192L << 20;
+
+    public static char SeparatorNamed(string name) =>
+        name switch
+        {
+            "\\t" => '\t',
+            [var letter]
+                when char.IsAscii(letter)
+                    && !char.IsAsciiLetterOrDigit(letter)
+                    && letter is not ('"' or '\r' or '\n' or '\0' or '\u001A') => letter,
+            _ => ",;\t| ".Cast<char?>().FirstOrDefault(separator => TextDialect.NameOf(separator!.Value) == name)
+                ?? throw new VarProException(
+                    $"The separator is '{name}'. Give one punctuation mark, or comma, semicolon, tab, bar or space."
+                ),
+        };
 
     /// <summary>The settings for new rows, whose cells must be read as the training file's were.</summary>
     /// <param name="label">The label, which they need not have.</param>

@@ -6,6 +6,9 @@ internal interface IRecords : IDisposable
     /// <summary>The number of cells in the current row.</summary>
     int Count { get; }
 
+    /// <summary>What the user should know of the rows so far.</summary>
+    IEnumerable<string> Doubts { get; }
+
     /// <summary>A cell as it was written, valid until the next call.</summary>
     ReadOnlySpan<char> this[int column] { get; }
 

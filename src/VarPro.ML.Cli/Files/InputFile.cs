@@ -5,18 +5,19 @@ namespace VarPro.ML.Cli.Files;
 
 internal enum FileFormat
 {
-    Delimited,
+    Text,
     Excel,
     Parquet,
 }
 
-/// <summary>A file or standard input, recognised by its first bytes. It can be opened any number of times.</summary>
+/// <summary>A file, a folder of Parquet parts or standard input, recognised by its first bytes. It can be opened any number of times.</summary>
 internal sealed class InputFile : IDisposable
 {
     public const string StandardInput = "-";
 
-    private readonly string _path;
-    private FileStream? _spool;
+    private readonly List<FileStream> _spools = [];
+    private string _path;
+    private bool _isGzip;
 
     static InputFile()
     {
@@ -25,35 +26,55 @@ internal sealed class InputFile : IDisposable
 
     public InputFile(string path, Func<Stream> standardInput)
     {
-        Name = path == StandardInput ? "standard input" : Path.GetFileName(path);
-        if (path != StandardInput && !File.Exists(path))
+        Name = path == StandardInput ? "standard input" : Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
+        _path = path;
+        if (path != StandardInput && Directory.Exists(path))
         {
-            throw new VarProException(
-                Directory.Exists(path) ? $"'{path}' is a folder. Name a file in it." : $"There is no file '{path}'. Check the path."
-            );
+            Parts = PartFolder.Find(path, Notes);
+            PackedLength = Parts.Sum(part => new FileInfo(part.Path).Length);
+            Format = FileFormat.Parquet;
+            return;
         }
-
-        using Stream source = path == StandardInput ? standardInput() : OpenShared(path);
-        _path = path != StandardInput && source.CanSeek ? path : Spool(source);
-        IsGzip = Head(2) is [0x1F, 0x8B];
-        Format = Head(4) switch
+        if (path != StandardInput && !File.Exists(path))
+            throw new VarProException($"There is no file '{path}'. Check the path.");
+        try
         {
-            [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => FileFormat.Excel,
-            [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] when Head(64).Any(letter => letter < 9 || letter == 0x15) => FileFormat.Parquet,
-            [] => throw new VarProException($"'{Name}' is empty. Give a file with a header and rows."),
-            _ => FileFormat.Delimited,
-        };
-        if (IsGzip && Format != FileFormat.Delimited)
-            throw new VarProException($"'{Name}' is a gzipped {Format} file. Unpack it first.");
+            using (Stream source = path == StandardInput ? standardInput() : OpenShared(path))
+            {
+                if (path == StandardInput || !source.CanSeek)
+                    Spool(source.CopyTo);
+            }
+            using (Stream whole = OpenShared(_path))
+                PackedLength = whole.Length;
+            Format = Recognise(mayUnzip: true);
+            Parts = [new Part(_path, [])];
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
     }
 
     public string Name { get; }
 
     public FileFormat Format { get; }
 
-    public bool IsGzip { get; }
+    /// <summary>The bytes that the user gave, which the limits on unpacking are measured against.</summary>
+    public long PackedLength { get; }
 
-    public Stream Open() => IsGzip ? new GzipInput(OpenShared(_path)) : OpenShared(_path);
+    /// <summary>The files of a folder, or else this one.</summary>
+    public Part[] Parts { get; }
+
+    public List<string> Notes { get; } = [];
+
+    /// <summary>Whether another program would not find the table's own bytes at the user's path.</summary>
+    public bool IsPacked { get; private set; }
+
+    // Sharing lets a file be read while a spreadsheet has it open.
+    public static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+
+    public Stream Open() => _isGzip ? new GzipInput(OpenShared(_path), PackedLength) : OpenShared(_path);
 
     public byte[] Head(int count)
     {
@@ -62,15 +83,42 @@ internal sealed class InputFile : IDisposable
         return head[..stream.ReadAtLeast(head, count, throwOnEndOfStream: false)];
     }
 
-    public void Dispose() => _spool?.Dispose();
+    public void Dispose() => _spools.ForEach(spool => spool.Dispose());
 
-    // Sharing lets a file be read while a spreadsheet has it open.
-    private static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-
-    /// <summary>A pipe can be read only once, so it is copied to a private file that goes when this is disposed.</summary>
-    private string Spool(Stream source)
+    private FileFormat Recognise(bool mayUnzip)
     {
-        _spool = new FileStream(
+        _isGzip = Head(2) is [0x1F, 0x8B];
+        IsPacked |= _isGzip;
+        byte[] head = Head(Signatures.HeadBytes);
+        if (head.Length == 0)
+            throw new VarProException($"'{Name}' is empty. Give a file with a header and rows.");
+        FileFormat format = Signatures.FormatOf(head, Name);
+        if (_isGzip && format != FileFormat.Text)
+        {
+            throw new VarProException(
+                $"'{Name}' is a gzipped {(format == FileFormat.Excel ? "workbook or zip" : "Parquet")} file. Unpack it first."
+            );
+        }
+
+        if (head[0] != 'P' || format != FileFormat.Excel)
+            return format;
+
+        using var zip = new Zip(Open(), Name);
+        if (zip.IsWorkbook())
+            return format;
+        if (!mayUnzip)
+            throw new VarProException($"'{Name}' is a zip inside a zip. Unpack it first.");
+        ZipArchiveEntry table = zip.OnlyTable(Notes);
+        Limits.CheckUnpacked(table.Length, PackedLength, Limits.UnpackedBytes);
+        Spool(spool => zip.Unpack(table, spool));
+        IsPacked = true;
+        return Recognise(mayUnzip: false);
+    }
+
+    /// <summary>A pipe or a zip's entry is copied to a private file, which goes when this is disposed.</summary>
+    private void Spool(Action<Stream> write)
+    {
+        var spool = new FileStream(
             Path.GetTempFileName(),
             FileMode.Open,
             FileAccess.Write,
@@ -78,13 +126,14 @@ internal sealed class InputFile : IDisposable
             4096,
             FileOptions.DeleteOnClose
         );
-        source.CopyTo(_spool);
-        _spool.Flush();
-        return _spool.Name;
+        _spools.Add(spool);
+        write(spool);
+        spool.Flush();
+        _path = spool.Name;
     }
 
     /// <summary>Unpacks gzip, within the limits.</summary>
-    private sealed class GzipInput(FileStream packed) : GZipStream(packed, CompressionMode.Decompress)
+    private sealed class GzipInput(FileStream packed, long packedLength) : GZipStream(packed, CompressionMode.Decompress)
     {
         private long _unpacked;
 
@@ -100,7 +149,7 @@ internal sealed class InputFile : IDisposable
             {
                 throw new VarProException("The gzip file is damaged or cut short. Download or pack it again.", error);
             }
-            Limits.CheckUnpacked(_unpacked += read, BaseStream.Position, Limits.UnpackedBytes);
+            Limits.CheckUnpacked(_unpacked += read, Math.Min(BaseStream.Position, packedLength), Limits.UnpackedBytes);
             return read;
         }
     }

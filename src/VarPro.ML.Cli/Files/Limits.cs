@@ -1,3 +1,4 @@
+using VarPro.ML.Data;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Files;
@@ -33,12 +34,35 @@ internal static class Limits
         }
     }
 
-    public static void CheckColumns(int columns)
+    public static void CheckColumns(long columns)
     {
         if (columns > Columns)
         {
             throw new VarProException(
                 Invariant($"The file has a row of {columns} columns, and the limit is {Columns}. Check the separator and the line ends.")
+            );
+        }
+    }
+
+    public static void CheckSparseFeatures(int features)
+    {
+        if (features > InputVariable.MostSlots)
+        {
+            throw new VarProException(
+                Invariant($"The file fills more than {InputVariable.MostSlots} indices, which is the limit. Drop the rarest first.")
+            );
+        }
+    }
+
+    /// <summary>Short and sparse rows are filled out, which is a kind of unpacking too.</summary>
+    public static void CheckCells(long cells, long packed)
+    {
+        if (cells > FreeBytes && cells / MostRatio > packed)
+        {
+            throw new VarProException(
+                Invariant(
+                    $"The file's rows fill out to more than {MostRatio} cells for each of its bytes, which is the limit. If it is real data, save it as LibSVM."
+                )
             );
         }
     }

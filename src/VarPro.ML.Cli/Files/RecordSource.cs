@@ -1,50 +1,84 @@
+using VarPro.ML.Cli.Files.Formats;
+
 namespace VarPro.ML.Cli.Files;
 
-/// <summary>A file with its dialect or sheet settled, ready to give its rows again and again.</summary>
+/// <summary>A file with its format settled, ready to give its rows again and again.</summary>
 internal sealed class RecordSource
 {
-    private readonly string? _sheet;
+    private readonly Func<IRecords> _open;
 
     public RecordSource(InputFile file, FileSettings settings, List<string> notes)
     {
         File = file;
+        notes.AddRange(file.Notes);
         if (settings.Sheet is not null && file.Format != FileFormat.Excel)
             throw new VarProException($"--sheet names '{settings.Sheet}', but '{file.Name}' is not an Excel workbook. Leave the flag out.");
-        if (file.Format == FileFormat.Excel)
+
+        // Methods of their own, so that reading text does not load the other formats' libraries.
+        (_open, Declared) = file.Format switch
         {
-            _sheet = ChooseSheet(settings.Sheet, notes);
-        }
-        else if (file.Format == FileFormat.Delimited)
-        {
-            Dialect = TextDialect.Guess(file, settings);
-            if (settings.Separator is null && Dialect.Separator != ',')
-                notes.Add($"The separator was taken to be a {TextDialect.NameOf(Dialect.Separator)}. Override with --separator.");
-            if (settings.Encoding is null && !Dialect.HasByteOrderMark && !Dialect.IsUtf8)
-                notes.Add($"The encoding was taken to be {Dialect.Encoding.WebName}. Override with --encoding.");
-        }
+            FileFormat.Excel => (Workbook(settings.Sheet, notes), null),
+            FileFormat.Parquet => Parquet(notes),
+            _ => Text(settings, notes),
+        };
     }
 
     public InputFile File { get; }
 
-    /// <summary>Null unless the file is delimited text.</summary>
-    public TextDialect? Dialect { get; }
+    /// <summary>Null unless the file is plain delimited text.</summary>
+    public TextDialect? Dialect { get; private set; }
 
-    public IRecords Open() => Dialect is not null ? new DelimitedRecords(File, Dialect) : OpenBinary();
+    /// <summary>Null unless the format describes its own columns.</summary>
+    public Declared? Declared { get; }
 
-    // A method of its own, so that reading text does not load the other formats' libraries.
-    private TypedRecords OpenBinary() => File.Format == FileFormat.Excel ? new ExcelRecords(File, _sheet, verify: false) : new ParquetRecords(File);
+    public IRecords Open() => _open();
 
-    private string ChooseSheet(string? wanted, List<string> notes)
+    private (Func<IRecords>, Declared?) Text(FileSettings settings, List<string> notes)
     {
-        using var workbook = new ExcelRecords(File, wanted, verify: true);
-        if (wanted is null && workbook.SheetNames.Length > 1)
+        var head = TextHead.Read(File, settings);
+        if (settings.Encoding is null && !head.HasByteOrderMark && !head.IsUtf8)
+            notes.Add($"The encoding was taken to be {head.Encoding.WebName}. Override with --encoding.");
+        if (ArffHeader.Starts(head) && ArffHeader.Read(File, head) is var arff)
+            return (() => new ArffRecords(File, head, arff), arff.Declared);
+        if (MLNetHeader.Starts(head) && MLNetHeader.Read(File, head) is var saved)
+            return (() => new MLNetRecords(File, saved), saved.Declared);
+        if (
+            settings.Separator is null or ' '
+            && LibSvmRecords.Starts(head)
+            && LibSvmRecords.Survey(File, head, notes) is var (declared, hasQueries)
+        )
+        {
+            return (() => new LibSvmRecords(File, head, hasQueries), declared);
+        }
+
+        TextDialect dialect = Dialect = TextDialect.Guess(File, head, settings);
+        if (settings.Separator is null && dialect.Separator is not (',' or '\u001F'))
         {
             notes.Add(
-                $"The largest sheet, '{workbook.Sheet}', was read; the workbook has {DisplayText.List(workbook.SheetNames)}. "
-                    + "Override with --sheet."
+                $"The separator was taken to be {(dialect.IsAligned ? "any run of spaces" : "a " + TextDialect.NameOf(dialect.Separator))}. Override with --separator."
             );
         }
 
-        return workbook.Sheet;
+        return (() => new DelimitedRecords(File, dialect), null);
+    }
+
+    private (Func<IRecords>, Declared?) Parquet(List<string> notes)
+    {
+        var layout = new ParquetLayout(File, notes);
+        return (() => new ParquetRecords(File, layout), layout.Declared);
+    }
+
+    private Func<IRecords> Workbook(string? wanted, List<string> notes)
+    {
+        using var workbook = new ExcelRecords(File, wanted, verify: true);
+        string sheet = workbook.Sheet;
+        if (wanted is null && workbook.SheetNames.Length > 1)
+        {
+            notes.Add(
+                $"The largest sheet, '{sheet}', was read; the workbook has {DisplayText.List(workbook.SheetNames)}. Override with --sheet."
+            );
+        }
+
+        return () => new ExcelRecords(File, sheet, verify: false);
     }
 }

@@ -1,49 +1,70 @@
 using System.Text;
-using System.Text.Unicode;
+using VarPro.ML.Cli.Files.Formats;
 
 namespace VarPro.ML.Cli.Files;
 
-/// <summary>The encoding and separator of a delimited file.</summary>
-internal sealed record TextDialect(Encoding Encoding, bool HasByteOrderMark, char Separator)
+/// <summary>How a delimited file is cut into cells.</summary>
+internal sealed record TextDialect(TextHead Head, char Separator)
 {
-    private const int HeadBytes = 1 << 16,
-        RowsToCompare = 50;
+    private const int RowsToCompare = 50;
     private const string Separators = ",;\t|";
 
-    public static Encoding Windows1252 => Encoding.GetEncoding(1252);
+    public Encoding Encoding => Head.Encoding;
 
     public bool Quoting { get; init; } = true;
 
-    public bool IsUtf8 => Encoding.CodePage == Encoding.UTF8.CodePage;
+    /// <summary>Whether quoting is off only because of stray quotes. A cell that is quoted at both ends then still loses them.</summary>
+    public bool HasStrayQuotes { get; init; }
 
-    public static TextDialect Guess(InputFile file, FileSettings settings)
+    /// <summary>Whether any run of spaces and tabs is one separator.</summary>
+    public bool IsAligned { get; init; }
+
+    /// <summary>What a copy of the file is separated by.</summary>
+    public char OutputSeparator => IsAligned ? ',' : Separator;
+
+    public static TextDialect Guess(InputFile file, TextHead head, FileSettings settings)
     {
-        byte[] head = file.Head(HeadBytes);
-        Encoding? marked = new Encoding[]
+        var dialect = new TextDialect(head, settings.Separator ?? DeclaredSeparator(head.Text) ?? ',')
         {
-            Encoding.UTF8,
-            Encoding.UTF32,
-            Encoding.Unicode,
-            Encoding.BigEndianUnicode,
-            new UTF32Encoding(true, true),
-        }.FirstOrDefault(encoding => head.AsSpan().StartsWith(encoding.Preamble));
-        Encoding encoding = settings.Encoding ?? marked ?? Unmarked(head);
-        string text = encoding.GetString(head).TrimStart('\uFEFF');
-        if (text.Count(letter => letter < '\t') > text.Length / 100)
+            Quoting = settings.Quoting != false && !settings.HasStrayQuotes,
+            HasStrayQuotes = settings.HasStrayQuotes,
+        };
+        TextDialect aligned = dialect with { Separator = ' ', IsAligned = true };
+        if (settings.Separator == ' ')
         {
-            throw new VarProException(
-                $"'{file.Name}' is not text, an Excel workbook or Parquet. If it is text, name its encoding with --encoding."
-            );
+            return
+                Shape.Of(file, aligned) is var runs
+                && Shape.Of(file, dialect) is var singles
+                && (runs.Agreement, -runs.Width).CompareTo((singles.Agreement, -singles.Width)) > 0
+                ? aligned
+                : dialect;
         }
 
-        if (text.AsSpan().TrimStart() is ['{' or '[', '"' or '{' or '\r' or '\n', ..] or ['<', '?' or '!', ..])
-            throw new VarProException($"'{file.Name}' looks like JSON, XML or a web page. Save it as CSV, an Excel workbook or Parquet.");
-        var dialect = new TextDialect(
-            Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ReplacementFallback, DecoderFallback.ExceptionFallback),
-            marked is not null,
-            ','
-        );
-        return dialect with { Separator = settings.Separator ?? DeclaredSeparator(text) ?? BestSeparator(file, dialect, text) };
+        if ((settings.Separator ?? DeclaredSeparator(head.Text)) is not null)
+            return dialect;
+
+        // The one column of new rows may be prose, with any punctuation.
+        if (settings is { IsForAnswers: true, ExpectedNames: [var only] } && head.Lines.FirstOrDefault()?.Trim('"') == only)
+            return dialect with { Separator = '\u001F' };
+
+        // The best separator cuts most rows into the same number of cells. A comma loses ties, being common inside cells.
+        char[] present = [.. Separators.Reverse().Where(head.Text.Contains)];
+        if (present.Length > 0)
+        {
+            dialect = dialect with
+            {
+                Separator =
+                    present.Length == 1
+                        ? present[0]
+                        : present.MaxBy(separator => Shape.Of(file, dialect with { Separator = separator }).Agreement),
+            };
+        }
+
+        return
+            head.Text.Contains(' ', StringComparison.Ordinal)
+            && IsBetter(Shape.Of(file, aligned), Shape.Of(file, dialect), dialect.Separator)
+            ? aligned
+            : dialect;
     }
 
     public static string NameOf(char separator) =>
@@ -57,57 +78,49 @@ internal sealed record TextDialect(Encoding Encoding, bool HasByteOrderMark, cha
             _ => separator.ToString(),
         };
 
-    private static Encoding Unmarked(byte[] head)
-    {
-        int even = 0,
-            odd = 0;
-        for (int i = 0; i + 1 < head.Length; i += 2)
-            (even, odd) = (even + (head[i] == 0 ? 1 : 0), odd + (head[i + 1] == 0 ? 1 : 0));
-        if (Math.Max(even, odd) > head.Length / 8)
-            return odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;
-        // The head may end inside a letter.
-        return Utf8.IsValid(
-            head.AsSpan(0, head.Length < HeadBytes ? head.Length : head.AsSpan().LastIndexOfAnyInRange((byte)0, (byte)127) + 1)
-        )
-            ? Encoding.UTF8
-            : Windows1252;
-    }
+    /// <summary>Some files align numbers with spaces, and put one tab before a name.</summary>
+    private static bool IsBetter(Shape aligned, Shape other, char separator) =>
+        aligned.Agreement >= 0.8
+        && (other.Agreement < 0.5 || (separator == '\t' && aligned.Agreement >= other.Agreement && aligned.Numbers > other.Numbers + 2));
 
     /// <summary>Excel's first line "sep=;".</summary>
     private static char? DeclaredSeparator(string text) =>
-        text.TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var separator, '\r' or '\n' or '"', ..] ? separator : null;
+        text.TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var separator, '\r' or '\n' or '"', ..]
+        && char.IsAscii(separator)
+        && !char.IsAsciiLetterOrDigit(separator)
+        && separator is not ('"' or '\r' or '\n' or '\0' or '\u001A')
+            ? separator
+            : null;
 
-    /// <summary>The separator that cuts most rows into the same number of cells. A comma loses ties, being common inside cells.</summary>
-    private static char BestSeparator(InputFile file, TextDialect dialect, string text)
+    /// <summary>The commonest number of cells in the first rows, the share of rows that have it, and how many of the last one's are numbers.</summary>
+    private sealed record Shape(int Width, double Agreement, int Numbers)
     {
-        char[] present = [.. Separators.Reverse().Where(text.Contains)];
-        return present.Length <= 1
-            ? present.FirstOrDefault(',')
-            : present.MaxBy(separator => Agreement(file, dialect with { Separator = separator }));
-    }
-
-    private static double Agreement(InputFile file, TextDialect dialect)
-    {
-        var widths = new List<int>();
-        try
+        public static Shape Of(InputFile file, TextDialect dialect)
         {
-            using var records = new DelimitedRecords(file, dialect);
-            while (widths.Count < RowsToCompare && records.Read())
+            var widths = new List<int>();
+            int numbers = 0;
+            try
             {
-                if (records.Count > 1 || (records.Count == 1 && !records[0].IsWhiteSpace()))
-                    widths.Add(records.Count);
+                using var records = new DelimitedRecords(file, dialect);
+                while (widths.Count < RowsToCompare && records.Read())
+                {
+                    if (records.Count > 1 || (records.Count == 1 && !records[0].IsWhiteSpace()))
+                        widths.Add(records.Count);
+                    if (records.Count > 1)
+                    {
+                        numbers = Enumerable
+                            .Range(0, Math.Min(records.Count, RowsToCompare))
+                            .Count(column => StrayQuotes.IsNumber(records[column]));
+                    }
+                }
             }
+            catch (VarProException)
+            {
+                // The wrong separator can leave a quote open; the rows before it still count.
+                widths.Add(1);
+            }
+            (int width, int rows) = widths.Where(width => width > 1).CountBy(width => width).DefaultIfEmpty().MaxBy(same => same.Value);
+            return new Shape(width, rows / Math.Max(1.0, widths.Count), numbers);
         }
-        catch (VarProException)
-        {
-            // The wrong separator can leave a quote open; the rows before it still count.
-            widths.Add(1);
-        }
-        return widths
-            .Where(width => width > 1)
-            .CountBy(width => width)
-            .Select(same => same.Value / (double)widths.Count)
-            .DefaultIfEmpty()
-            .Max();
     }
 }

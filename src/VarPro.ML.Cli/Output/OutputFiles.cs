@@ -67,7 +67,7 @@ internal static class OutputFiles
             char separator = Path.GetExtension(packed ? path[..^3] : path).ToUpperInvariant() switch
             {
                 ".TSV" => '\t',
-                ".CSV" when usualSeparator is '\t' or ' ' => ',',
+                ".CSV" when usualSeparator == '\t' => ',',
                 _ => usualSeparator,
             };
             using var writer = new StreamWriter(packed ? new GZipStream(file, CompressionLevel.Optimal) : file, new UTF8Encoding(withMark));

@@ -1,4 +1,6 @@
+using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Tables;
+using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Output;
 
@@ -19,10 +21,38 @@ internal static class ReducedFile
     public static void Save(Table table, IEnumerable<int> columns, string path) =>
         OutputFiles.ReplaceTable(
             path,
-            table.Source.Dialect?.Separator ?? ',',
-            withMark: table.Source.Dialect is { HasByteOrderMark: true } or { IsUtf8: false },
+            table.Source.Dialect?.OutputSeparator ?? ',',
+            withMark: table.Source.Dialect?.Head is { HasByteOrderMark: true } or { IsUtf8: false },
             (writer, separator) => Write(table, columns, writer, separator)
         );
+
+    /// <summary>A sparse file stays in its own format, with every label and query, and only the pairs of some features.</summary>
+    public static void WriteSparse(Table table, IEnumerable<string> features, TextWriter writer, bool isScreen = false)
+    {
+        HashSet<string> kept = [.. SparseCell.IndicesOf(features).Select(index => Invariant($"{index}"))];
+        using BodyRows rows = table.OpenRows();
+        while (rows.MoveNext())
+        {
+            IEnumerable<string> pairs = rows[table.Formats.Length - 1]
+                .ToString()
+                .Split([' ', '\t'])
+                .Where(pair =>
+                    kept.Contains(
+                        pair.Split(':')[0].TrimStart('0') is { Length: > 0 } index ? index
+                        : pair.Length > 0 ? "0"
+                        : ""
+                    )
+                );
+            string line = string.Join(
+                ' ',
+                [rows[0].ToString(), .. table.Formats.Length == 3 && !rows[1].IsEmpty ? new[] { $"qid:{rows[1]}" } : [], .. pairs]
+            );
+            writer.Write((isScreen ? DisplayText.Printable(line) : line) + '\n');
+        }
+    }
+
+    public static void SaveSparse(Table table, IEnumerable<string> features, string path) =>
+        OutputFiles.ReplaceTable(path, ' ', withMark: false, (writer, _) => WriteSparse(table, features, writer));
 
     public static void Write(Table table, IEnumerable<int> columns, TextWriter writer, char separator, bool isScreen = false)
     {

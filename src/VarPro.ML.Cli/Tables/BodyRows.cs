@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Files;
+using VarPro.ML.Cli.Files.Formats;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Tables;
 
 /// <summary>The data rows of a file: those below the header that are not blank, a remark, or the header again.</summary>
-internal sealed class BodyRows(RecordSource source, TableLayout layout, CancellationToken cancellation) : IDisposable
+internal sealed class BodyRows(RecordSource source, TableLayout layout, bool keepsEmptyRows, CancellationToken cancellation) : IDisposable
 {
     private readonly IRecords _records = source.Open();
     private readonly int _width = layout.Names.Length;
@@ -14,6 +15,7 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
         _headers,
         _short;
     private int _cells;
+    private long _rows;
 
     /// <summary>The current row's number in the file, from 1.</summary>
     public long Row { get; private set; }
@@ -55,7 +57,8 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
         while (_records.Read())
         {
             cancellation.ThrowIfCancellationRequested();
-            if (++Row <= layout.RowsBeforeBody || IsBlank(_records))
+            Limits.CheckCells(_rows * _width, source.File.PackedLength);
+            if (++Row <= layout.RowsBeforeBody || (IsBlank(_records) && !(keepsEmptyRows && Math.Max(1, _records.Count) >= _width)))
                 continue;
             if (_records.Count == 1 && _width > 2)
             {
@@ -67,6 +70,7 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
             }
             else
             {
+                _rows++;
                 _cells = _records.Count;
                 CheckWidth();
                 return true;
@@ -78,6 +82,8 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
     /// <summary>What was skipped or filled in so far.</summary>
     public IEnumerable<string> Doubts()
     {
+        foreach (string doubt in _records.Doubts)
+            yield return doubt;
         if (_remarks.Count > 0)
         {
             yield return Invariant(
@@ -111,7 +117,7 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, Cancella
                 return false;
         }
         // A header of numbers could be a row of data too.
-        return layout.Header!.Any(name => name.Any(char.IsLetter));
+        return _records.Count > 0 && layout.Header!.Any(name => name.Any(char.IsLetter));
     }
 
     private void CheckWidth()

@@ -11,9 +11,17 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
         .ToDictionary(name => name.Item, name => name.Index);
     private ILookup<string, int>? _loose;
 
-    /// <summary>A name without the differences that people do not see or mean.</summary>
+    /// <summary>Other names, each for one column or for the slots of a vector.</summary>
+    public IReadOnlyDictionary<string, int[]> Aliases { get; init; } = new Dictionary<string, int[]>();
+
+    /// <summary>A name without the differences that people do not see or mean, such as the # that starts some headers.</summary>
     public static string Loose(string name) =>
-        string.Concat(Cells.CellWords.Clean(name).ToString().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-')))
+        string.Concat(
+                Cells
+                    .CellWords.Clean(name is ['#', _, ..] ? name[1..] : name)
+                    .ToString()
+                    .Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-'))
+            )
             .ToUpperInvariant();
 
     public int? TryIndexOf(string wanted)
@@ -23,7 +31,7 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
         int[] matches = [.. (_loose ??= names.Index().ToLookup(name => Loose(name.Item), name => name.Index))[Loose(wanted)]];
         return matches.Length switch
         {
-            0 => null,
+            0 => Aliases.GetValueOrDefault(wanted) is [var only] ? only : null,
             1 => matches[0],
             _ => throw new VarProException(
                 $"'{wanted}' could be the {kind} {DisplayText.List([.. matches.Select(match => names[match])])}. Spell it exactly."
@@ -44,11 +52,11 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
         [
             .. lists
                 .SelectMany(list =>
-                    TryIndexOf(list) is null
+                    TryIndexOf(list) is null && !Aliases.ContainsKey(list)
                         ? list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
                         : [list]
                 )
-                .Select(IndexOf)
+                .SelectMany(name => TryIndexOf(name) is null && Aliases.TryGetValue(name, out int[]? slots) ? slots : [IndexOf(name)])
                 .Distinct(),
         ];
 
@@ -68,7 +76,8 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
             ).Take(5),
         ];
         return new VarProException(
-            $"There is no {kind} '{wanted}'. " + (near.Length > 0 ? $"Did you mean {DisplayText.List(near)}?" : $"The {kind}s are {DisplayText.List(names)}.")
+            $"There is no {kind} '{wanted}'. "
+                + (near.Length > 0 ? $"Did you mean {DisplayText.List(near)}?" : $"The {kind}s are {DisplayText.List(names)}.")
         );
     }
 }

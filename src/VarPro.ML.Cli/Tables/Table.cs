@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Files;
+using VarPro.ML.Cli.Files.Formats;
 using VarPro.ML.Featurizing;
 using static System.FormattableString;
 
@@ -23,10 +24,13 @@ internal sealed class Table
 
     private Table(InputFile file, FileSettings settings, CancellationToken cancellation)
     {
-        (_settings, _cancellation, Words) = (settings, cancellation, new CellWords(settings.Missing));
+        _settings = settings;
+        _cancellation = cancellation;
         Source = new RecordSource(file, settings, Notes);
+        Missing = settings.Missing ?? (Source.Declared?.MarksMissing == true ? [] : null);
+        Words = new CellWords(Missing);
         Layout = new TableLayout(Source, settings, Notes);
-        Finder = new NameFinder(Layout.Names);
+        Finder = new NameFinder(Layout.Names) { Aliases = Source.Declared?.Vectors ?? Layout.NumberedNames };
         (_categorical, _numeric) = ([.. Finder.IndicesOf(settings.Categorical)], [.. Finder.IndicesOf(settings.Numeric)]);
         foreach (int column in _categorical.Intersect(_numeric))
             throw new VarProException($"'{Layout.Names[column]}' is in both --categorical and --numeric. Name it in one.");
@@ -58,6 +62,9 @@ internal sealed class Table
 
     public NameFinder Finder { get; }
 
+    /// <summary>The words that mean missing; null for the usual ones.</summary>
+    public string[]? Missing { get; }
+
     public CellWords Words { get; }
 
     public ColumnProfile[] Profiles { get; private set; }
@@ -67,10 +74,16 @@ internal sealed class Table
     /// <summary>Null when the table is too large to keep, and each pass reads the file.</summary>
     public CellStore? Store { get; private set; }
 
+    /// <summary>The indices that a sparse file fills, ascending; null for any other. Its last column holds them.</summary>
+    public int[]? SparseIndices => Source.Declared?.SparseIndices;
+
     public long Rows { get; private set; }
 
     /// <summary>Whether this is unpacked UTF-8 text with nothing above or among its rows.</summary>
-    public bool IsPlainText => Source is { Dialect.IsUtf8: true, File.IsGzip: false } && Layout.IsSimple && _rowDoubts.Count == 0;
+    public bool IsPlainText =>
+        Source is { Dialect: { Head.IsUtf8: true, IsAligned: false, HasStrayQuotes: false }, File.IsPacked: false }
+        && Layout.IsSimple
+        && _rowDoubts.Count == 0;
 
     /// <summary>What was guessed about the file as a whole.</summary>
     private List<string> Notes { get; } = [];
@@ -82,14 +95,16 @@ internal sealed class Table
             return new Table(file, settings, cancellation);
         }
         catch (DecoderFallbackException)
-            when (settings.Encoding is null
-                && TextDialect.Guess(file, settings with { Separator = ',' }) is { IsUtf8: true, HasByteOrderMark: false }
-            )
+            when (settings.Encoding is null && TextHead.Read(file, settings) is { IsUtf8: true, HasByteOrderMark: false })
         {
             // The first letter that is not ASCII came late in the file.
-            var table = new Table(file, settings with { Encoding = TextDialect.Windows1252 }, cancellation);
-            table.Notes.Add("The encoding was taken to be windows-1252. Override with --encoding.");
-            return table;
+            return Again(
+                settings with
+                {
+                    Encoding = TextHead.Windows1252,
+                },
+                "The encoding was taken to be windows-1252. Override with --encoding."
+            );
         }
         catch (DecoderFallbackException error)
         {
@@ -98,6 +113,32 @@ internal sealed class Table
                     + "Save it again, or name the right one with --encoding.",
                 error
             );
+        }
+        catch (VarProException stray)
+            when (stray.InnerException is StrayQuoteException && settings is { Quoting: null, HasStrayQuotes: false })
+        {
+            try
+            {
+                return Again(
+                    settings with
+                    {
+                        HasStrayQuotes = true,
+                    },
+                    $"{stray.Message.Split(". ")[0]}, so quotes were read as letters. Override with --quoting."
+                );
+            }
+            catch (VarProException)
+            {
+                // The file needs its other quotes.
+                throw stray;
+            }
+        }
+
+        Table Again(FileSettings mended, string note)
+        {
+            Table table = Read(file, mended, cancellation);
+            table.Notes.Add(note);
+            return table;
         }
     }
 
@@ -116,11 +157,16 @@ internal sealed class Table
                 $"{user} needs the column '{name}', but '{Source.File.Name}' has only {DisplayText.List(Layout.Names)}. Add it."
             );
 
-    public BodyRows OpenRows() => new(Source, Layout, _cancellation);
+    public BodyRows OpenRows() => new(Source, Layout, _settings.IsForAnswers, _cancellation);
 
-    /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all.</summary>
+    /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all. Nor is one that was not read.</summary>
     public bool IsPhantom(int column) =>
-        Profiles[column].Present == 0 && (Layout.IsUnnamed(column) || (Layout.Header is null && column == Profiles.Length - 1));
+        Profiles[column].Present == 0
+        && (
+            Source.Declared?.Unread.Contains(column) == true
+            || Layout.IsUnnamed(column)
+            || (Layout.Header is null && column == Profiles.Length - 1)
+        );
 
     /// <summary>Everything that was guessed or set aside in reading these columns.</summary>
     public List<string> NotesOn(IReadOnlyCollection<int> columns)
@@ -139,7 +185,7 @@ internal sealed class Table
                 notes.Add($"Read {what}: {DisplayText.List(names)}. Override with {flag}.");
             }
         }
-        Mention(format => format.Kind == ColumnKind.Text, "as categories", "--numeric");
+        Mention(format => format.Kind == ColumnKind.Text, "as categories or text", "--numeric");
         Mention(format => format.Kind == ColumnKind.Boolean, "as true or false", "--categorical");
         Mention(format => format.Kind == ColumnKind.Date, "as dates", "--categorical");
         Mention(format => format.DecimalComma && _settings.DecimalComma is null, "with decimal commas", "--decimal");
@@ -147,7 +193,7 @@ internal sealed class Table
         bool noMarkSeen = _settings.DecimalComma is null && Profiles.All(profile => profile.PointOnly + profile.CommaOnly == 0);
         foreach (int column in columns)
         {
-            bool isKnown = _known.ContainsKey(column);
+            bool isKnown = _known.ContainsKey(column) || Source.Declared?.Kinds.GetValueOrDefault(column) == ColumnKind.Text;
             bool markIsInDoubt = !isKnown && noMarkSeen && (!Profiles[column].IsPlain || Source.Dialect?.Separator == ';');
             notes.AddRange(
                 Profiles[column]
@@ -172,7 +218,8 @@ internal sealed class Table
             .. Profiles.Select(
                 (profile, column) =>
                     _categorical.Contains(column) ? ColumnKind.Text
-                    : _numeric.Contains(column) && profile.Kind() == ColumnKind.Text ? profile.MainQuantity
+                    : _numeric.Contains(column) ? (profile.Kind() == ColumnKind.Text ? profile.MainQuantity : profile.Kind())
+                    : Source.Declared?.Kinds.TryGetValue(column, out ColumnKind declared) == true ? declared
                     : profile.Kind()
             ),
         ];
@@ -245,7 +292,7 @@ internal sealed class Table
     private static bool IsTotal(ReadOnlySpan<char> cell) => cell.Trim().EndsWith("total", StringComparison.OrdinalIgnoreCase);
 
     private double ValueOf(ReadOnlySpan<char> cell, ColumnFormat format) =>
-        format.Kind != ColumnKind.Text ? format.ValueOf(cell, Words)
+        !format.IsKeptAsText ? format.ValueOf(cell, Words)
         : CellWords.Clean(cell) is var text && Words.IsMissing(text) ? double.NaN
         : Store!.NumberOf(text);
 }

@@ -43,11 +43,12 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
 
     public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
     {
-        int[] sources = view.SourcesOf(column);
+        int[] sources = view[column].Sources;
         if (sources is not [var source, ..])
             return (ref TValue value) => value = default!;
         Delegate getter = column.Type switch
         {
+            _ when view[column].SparseIndices is { } indices => SparseGetter(source, indices),
             VectorDataViewType => (ValueGetter<VBuffer<double>>)(
                 (ref VBuffer<double> value) => value = new VBuffer<double>(sources.Length, Array.ConvertAll(sources, NumberOf))
             ),
@@ -65,6 +66,30 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
         base.Dispose(disposing);
     }
 
+    private ValueGetter<VBuffer<float>> SparseGetter(int column, int[] indices)
+    {
+        var pairs = new List<(int Index, float Value)>();
+        return (ref VBuffer<float> vector) =>
+        {
+            SparseCell.Parse(TextOf(column).Span, pairs);
+            VBufferEditor<float> editor = VBufferEditor.Create(
+                ref vector,
+                indices.Length,
+                Math.Min(pairs.Count, indices.Length),
+                requireIndicesOnDense: true
+            );
+            int count = 0;
+            foreach ((int index, float value) in pairs)
+            {
+                if (Array.BinarySearch(indices, index) is not (>= 0 and var slot))
+                    continue;
+                editor.Indices[count] = slot;
+                editor.Values[count++] = value;
+            }
+            vector = editor.CommitTruncated(count);
+        };
+    }
+
     private double NumberOf(int column) =>
         _file is null ? _stored.Array![_stored.Offset + column] : _table.Formats[column].ValueOf(_file[column], _table.Words);
 
@@ -72,7 +97,7 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
     private ReadOnlyMemory<char> TextOf(int column)
     {
         ColumnKind kind = _table.Formats[column].Kind;
-        if (kind == ColumnKind.Text)
+        if (_table.Formats[column].IsKeptAsText)
         {
             return (
                 _file is null ? _table.Store!.TextOf(_stored[column])

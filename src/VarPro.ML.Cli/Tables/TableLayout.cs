@@ -14,7 +14,7 @@ internal sealed class TableLayout
     public TableLayout(RecordSource source, FileSettings settings, List<string> notes)
     {
         var words = new CellWords(settings.Missing);
-        List<(long Row, string[] Cells)> head = ReadHead(source, settings.SkipRows ?? 0);
+        List<(long Row, string[] Cells)> head = ReadHead(source, source.Declared is null ? settings.SkipRows ?? 0 : 0);
         if (head.Count == 0)
         {
             throw new VarProException(
@@ -23,7 +23,10 @@ internal sealed class TableLayout
         }
 
         int usualWidth = head.CountBy(row => row.Cells.Length).MaxBy(same => (same.Key > 1, same.Value, same.Key)).Key;
-        if (usualWidth < 2)
+        if (
+            usualWidth < 2
+            && !(settings.IsForAnswers && (settings.Names is not null || head[0].Cells.Any(cell => settings.ExpectedNames.Contains(cell))))
+        )
         {
             throw new VarProException(
                 $"'{source.File.Name}' has only one column, which starts '{Excerpt(head[0].Cells[0])}'. "
@@ -33,12 +36,14 @@ internal sealed class TableLayout
 
         HashSet<string> expected = [.. settings.ExpectedNames.Where(name => !name.All(char.IsDigit)).Select(NameFinder.Loose)];
         int named = head.FindIndex(row =>
-            row.Cells.Length >= usualWidth - 1 && Filled(row.Cells) > 1 && row.Cells.Any(cell => expected.Contains(NameFinder.Loose(cell)))
+            row.Cells.Length >= usualWidth - 1
+            && Filled(row.Cells) >= Math.Min(2, usualWidth)
+            && row.Cells.Any(cell => expected.Contains(NameFinder.Loose(cell)))
         );
         int typical = head.Select(row => Filled(row.Cells)).Order().ElementAt(head.Count / 2);
-        bool isParquet = source.File.Format == FileFormat.Parquet;
+        bool isDeclared = source.Declared is not null;
         int first =
-            settings.SkipRows is not null || isParquet ? 0
+            settings.SkipRows is not null || isDeclared ? 0
             : named >= 0 && settings.HasHeader != false ? named
             : Math.Max(
                 0,
@@ -60,8 +65,8 @@ internal sealed class TableLayout
 
         string[] top = head[first].Cells;
         string[][] below = [.. head.Skip(first + 1).Select(row => row.Cells)];
-        bool hasHeader = isParquet || (settings.HasHeader ?? (named == first || LooksLikeHeader(top, below, words)));
-        if (!hasHeader && settings.HasHeader is null)
+        bool hasHeader = isDeclared || (settings.HasHeader ?? (named == first || LooksLikeHeader(top, below, words)));
+        if (!hasHeader && settings is { HasHeader: null, Names: null })
             notes.Add("The first row looks like data, so the columns were named column1, column2, and so on. Override with --header.");
         (RowsBeforeBody, Body) = hasHeader ? (head[first].Row, below) : (head[first].Row - 1, [top, .. below]);
 
@@ -77,11 +82,18 @@ internal sealed class TableLayout
             : lacksIndexName ? ["", .. top]
             : top;
         int width = Header?.Length ?? usualWidth;
-        Names = Named(Header, width, notes);
+        Names = Named(Header ?? Given(settings, width, source.File.Name), width, notes);
+        NumberedNames =
+            Header is null && settings.Names is not null
+                ? Named(null, width, notes).Index().ToDictionary(name => name.Item, name => new[] { name.Index })
+                : [];
         IsSimple = first == 0 && head[0].Row == 1 && !lacksIndexName;
     }
 
     public string[] Names { get; }
+
+    /// <summary>If a file with no header was given names, the column1, column2 and so on that it would have had.</summary>
+    public Dictionary<string, int[]> NumberedNames { get; }
 
     /// <summary>The header's cells as they were written; null if there is no header.</summary>
     public string[]? Header { get; }
@@ -115,6 +127,17 @@ internal sealed class TableLayout
         }
         return head;
     }
+
+    private static string[]? Given(FileSettings settings, int width, string file) =>
+        settings.Names is not { } names ? null
+        : names.Length == width ? names
+        : names.Length == width + 1 && names.Contains(settings.OptionalName) ? Array.FindAll(names, name => name != settings.OptionalName)
+        : names.Length < width && !settings.IsForAnswers ? [.. names, .. Enumerable.Repeat("", width - names.Length)]
+        : throw new VarProException(
+            Invariant(
+                $"'{file}' has no header and {width} columns, where {DisplayText.List(names)} were expected. Add a header, or give those columns."
+            )
+        );
 
     private static int Filled(string[] cells) => cells.Count(cell => cell.Length > 0);
 

@@ -7,6 +7,20 @@ namespace VarPro.ML.Cli.Tables;
 /// <summary>A column of a view, and the table's column behind it: several for a vector, and none if it is blank.</summary>
 internal sealed record ViewColumn(string Name, DataViewType Type, int[] Sources)
 {
+    /// <summary>For a sparse column, the index behind each slot, ascending.</summary>
+    public int[]? SparseIndices { get; private init; }
+
+    /// <summary>A sparse file's features at some indices, as one vector.</summary>
+    public static ViewColumn Sparse(Table table, int[] indices) =>
+        table.SparseIndices is null
+            ? throw new VarProException(
+                $"The fit was to a LibSVM file, and '{table.Source.File.Name}' is not one. Give rows in the same format."
+            )
+            : new(table.Layout.Names[^1], new VectorDataViewType(NumberDataViewType.Single, indices.Length), [table.Formats.Length - 1])
+            {
+                SparseIndices = indices,
+            };
+
     /// <summary>Text for a column of categories or one wanted as categories, else numbers of the given type.</summary>
     public static ViewColumn Of(Table table, int column, NumberDataViewType numbers, bool asText = false) =>
         new(
@@ -42,7 +56,10 @@ internal sealed class TableView : IDataView
 
     public bool CanShuffle => false;
 
-    public int[] SourcesOf(DataViewSchema.Column column) => _columns[column.Index].Sources;
+    public ViewColumn this[DataViewSchema.Column column] => _columns[column.Index];
+
+    /// <summary>The same rows, with other columns.</summary>
+    public TableView With(IReadOnlyList<ViewColumn> columns) => new(Table, columns) { RequiredColumn = RequiredColumn, Rows = Rows };
 
     public long? GetRowCount() => RequiredColumn is null ? Rows?.Count ?? Table.Rows : null;
 
@@ -53,7 +70,9 @@ internal sealed class TableView : IDataView
 
     private DataViewSchema.Annotations SlotNames(ViewColumn column)
     {
-        ReadOnlyMemory<char>[] names = Array.ConvertAll(column.Sources, source => Table.Layout.Names[source].AsMemory());
+        ReadOnlyMemory<char>[] names = column.SparseIndices is { } indices
+            ? Array.ConvertAll(indices, index => SparseCell.NameOf(index).AsMemory())
+            : Array.ConvertAll(column.Sources, source => Table.Layout.Names[source].AsMemory());
         var annotations = new DataViewSchema.Annotations.Builder();
         annotations.Add(
             "SlotNames",

@@ -61,10 +61,10 @@ internal static class CrossValidation
         TableView Side(int fold, bool heldOut) =>
             trainer.Rows([.. whole.Rows.Positions.Where((_, row) => splits.IsHeldOut(fold, row) == heldOut)]);
 
-        (string, double)[] Evaluate(Fitted selection, IDataView train, IDataView test)
+        (string, double)[] Evaluate(Fitted selection, TableView train, TableView test)
         {
             (ITransformer model, ModelRecipe recipe) = trainer.Train(selection, train);
-            return [("Columns", recipe.Features.Length), .. FoldMetrics.Of(trainer, model, test, result)];
+            return [("Columns", recipe.FeatureNames.Length), .. FoldMetrics.Of(trainer, model, test.With(recipe.Inputs), result)];
         }
     }
 

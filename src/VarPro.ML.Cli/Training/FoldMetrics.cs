@@ -30,7 +30,7 @@ internal static class FoldMetrics
         [
             .. test.GetColumn<string>(whole.LabelColumnName)
                 .Zip(scored.GetColumn<float[]>("Score"), (label, scores) =>
-                    new Answer(label == positive, slot < 0 ? 0 : scores[slot], slot >= 0 && scores[slot] > 0.5)
+                    new Answer(label == positive, (slot < 0 ? 0 : scores[slot]) - 0.5f)
                 ),
         ];
         BinaryClassificationMetrics? binary =
@@ -40,5 +40,9 @@ internal static class FoldMetrics
         return [.. metrics, ("AUC", binary?.AreaUnderRocCurve ?? double.NaN), ("F1", binary?.F1Score ?? double.NaN)];
     }
 
-    private sealed record Answer(bool Label, float Score, bool PredictedLabel);
+    /// <summary>The evaluator takes a score above zero for a positive answer.</summary>
+    private sealed record Answer(bool Label, float Score)
+    {
+        public bool PredictedLabel { get; init; } = Score > 0;
+    }
 }

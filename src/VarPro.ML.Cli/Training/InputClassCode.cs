@@ -30,7 +30,7 @@ internal sealed class InputClassCode
 
                 public static implicit operator float(CellValue value) => (float)value.Number;
 
-                public override string ToString() => Number.ToString(System.Globalization.CultureInfo.CurrentCulture);
+                public override string ToString() => Number.ToString(global::System.Globalization.CultureInfo.CurrentCulture);
             }
         """;
 
@@ -77,7 +77,9 @@ internal sealed class InputClassCode
         return _recipe.Features.Select(column =>
             $"{_properties[column]} = "
             + (
-                column.Type is TextDataViewType ? Literal(DisplayText.Excerpt(row.GetColumn<string>(column.Name).First(), 2000))
+                column.SparseIndices is not null
+                    ? $"new float[] {{ {string.Join(", ", row.GetColumn<float[]>(column.Name).First().Select(value => Value(column, value)))} }}"
+                : column.Type is TextDataViewType ? Literal(DisplayText.Excerpt(row.GetColumn<string>(column.Name).First(), 2000))
                 : column.Type == NumberDataViewType.Double ? Value(column, row.GetColumn<double>(column.Name).First())
                 : Value(column, row.GetColumn<float>(column.Name).First())
             )
@@ -87,7 +89,8 @@ internal sealed class InputClassCode
     private ColumnKind KindOf(ViewColumn column) => _table.Formats[column.Sources[0]].Kind;
 
     private bool IsCell(ViewColumn column) =>
-        column.Type == NumberDataViewType.Double || (column.Type is not TextDataViewType && KindOf(column) != ColumnKind.Number);
+        column.Type == NumberDataViewType.Double
+        || (column.Type is not TextDataViewType && KindOf(column) is ColumnKind.Boolean or ColumnKind.Date);
 
     private string Value(ViewColumn column, double value) =>
         double.IsNaN(value) ? "float.NaN"
@@ -102,6 +105,18 @@ internal sealed class InputClassCode
 
     private string Members(ViewColumn column, string name)
     {
+        if (column.SparseIndices is { } indices)
+        {
+            return Invariant(
+                $$"""
+                    /// <summary>The LibSVM index of each slot of the vector.</summary>
+                    public static IReadOnlyList<int> Indices { get; } = new[] { {{string.Join(", ", indices)}} };
+
+                    [VectorType({{indices.Length}}), ColumnName({{Literal(column.Name)}})]
+                    public float[] {{name}} { get; set; } = new float[{{indices.Length}}];
+                """
+            );
+        }
         string attributes = Invariant($"    [LoadColumn({column.Sources[0]}), ColumnName({Literal(column.Name)})]\n");
         if (column.Type is TextDataViewType)
             return $"{attributes}    public string {name} {{ get; set; }} = \"\";";

@@ -4,7 +4,6 @@ using System.Text.Json.Serialization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Tables;
 using static System.FormattableString;
 
@@ -16,12 +15,14 @@ namespace VarPro.ML.Cli.Training;
 /// <param name="Features">The format of each column that the model predicts from.</param>
 /// <param name="Missing">The user's words for missing; null for the usual ones.</param>
 /// <param name="Names">If the file had no header, all its columns.</param>
+/// <param name="SparseIndices">For a LibSVM file, the indices that the model predicts from.</param>
 internal sealed record CellReading(
     int FormatVersion,
     string Label,
     Dictionary<string, ColumnFormat> Features,
     string[]? Missing,
-    string[]? Names
+    string[]? Names,
+    int[]? SparseIndices
 );
 
 /// <summary>A model zip in ML.NET's own format, with one entry more, which ML.NET passes over.</summary>
@@ -38,7 +39,7 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
     };
 
-    public static ModelFile Of(ITransformer model, ModelRecipe recipe, Table table, FileSettings settings) =>
+    public static ModelFile Of(ITransformer model, ModelRecipe recipe, Table table) =>
         new(
             model,
             new TableView(table, recipe.Inputs).Schema,
@@ -46,8 +47,9 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
                 FormatVersion,
                 recipe.Label.Name,
                 recipe.Features.ToDictionary(column => column.Name, column => table.Formats[column.Sources[0]]),
-                settings.Missing,
-                table.Layout.Header is null ? table.Layout.Names : null
+                table.Missing,
+                table.Layout.Header is null ? table.Layout.Names : null,
+                recipe.Features[0].SparseIndices
             )
         );
 
@@ -100,6 +102,7 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
                     column => column.Name,
                     column => new ColumnFormat(column.Type is TextDataViewType ? ColumnKind.Text : ColumnKind.Number)
                 ),
+            null,
             null,
             null
         );

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Tables;
 using VarPro.ML.Featurizing;
 using static Microsoft.ML.Transforms.ValueToKeyMappingEstimator;
@@ -65,6 +66,8 @@ internal sealed class ModelRecipe
     public ViewColumn Label { get; }
 
     public ViewColumn[] Features { get; }
+
+    public string[] FeatureNames => [.. Features.SelectMany(column => column.SparseIndices?.Select(SparseCell.NameOf) ?? [column.Name])];
 
     /// <summary>Every column that the model reads.</summary>
     public ViewColumn[] Inputs { get; }

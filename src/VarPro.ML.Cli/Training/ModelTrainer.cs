@@ -3,6 +3,7 @@ using Microsoft.ML.Data;
 using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Commands;
 using VarPro.ML.Cli.Tables;
+using VarPro.ML.Featurizing;
 using VarPro.ML.Selection;
 
 namespace VarPro.ML.Cli.Training;
@@ -45,23 +46,30 @@ internal sealed class ModelTrainer
 
     public TableView Rows(HashSet<long> rows) => new(_table, Columns) { Rows = rows };
 
-    public VarProEstimator Selector(IProgress<VarProProgress>? progress = null) =>
-        Context.Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro(
-            VectorName,
-            _plan.FeatureNames,
-            _plan.LabelName,
-            _plan.Options with
-            {
-                Progress = progress,
-                CancellationToken = _cancellation,
-            }
-        );
+    public VarProEstimator Selector(IProgress<VarProProgress>? progress = null) => _plan.Selector(progress, _cancellation, VectorName);
 
-    /// <summary>Encodes the columns that a selection keeps, and trains on them.</summary>
-    public (ITransformer Model, ModelRecipe Recipe) Train(Fitted selection, IDataView data)
+    /// <summary>Encodes the columns that a selection keeps, and trains on them. The model reads the recipe's inputs.</summary>
+    public (ITransformer Model, ModelRecipe Recipe) Train(Fitted selection, TableView rows)
     {
-        VarProTransformer encoder = Selector().Finish(selection, data);
-        ModelRecipe recipe = RecipeFor(encoder.KeptInputs, selection, data);
+        _cancellation.ThrowIfCancellationRequested();
+        HashSet<string> kept = [.. selection.Result.Kept.SelectMany(feature => feature.Inputs)];
+        ViewColumn? weight = Columns.Find(column => column.Name == _plan.Options.ExampleWeightColumnName);
+
+        // ML.NET has no public way to write the dropping of slots as code, so a sparse file's vector is narrowed as it is read.
+        ViewColumn[] features = _plan.Features.IsSparse
+            ? [ViewColumn.Sparse(_table, SparseCell.IndicesOf(kept))]
+            : [.. Columns.Where(column => kept.Contains(column.Name))];
+        ViewColumn[] inputs = [Columns[0], .. weight is null ? [] : new[] { weight }, .. features];
+        TableView data = rows.With(inputs);
+        List<EncodingStep> steps = ColumnEncoding.Steps(
+            VectorName,
+            RawColumn.Of(data, Array.ConvertAll(features, column => column.Name), selection.FreeText),
+            inputs.Select(column => column.Name)
+        );
+        var recipe = new ModelRecipe(Columns[0], weight, features, steps, VectorName, TargetName);
+        ITransformer encoder = _plan.Features.IsSparse
+            ? ColumnEncoding.Estimator(Context, steps).Fit(data)
+            : Selector().Finish(selection, data);
         return (encoder.Append(recipe.Trainer(Context).Fit(encoder.Transform(data))), recipe);
     }
 
@@ -70,20 +78,6 @@ internal sealed class ModelTrainer
         _table.Formats[_plan.Targets[0]] is { Kind: not ColumnKind.Text } format
             ? classes.MaxBy(name => (format with { DecimalComma = false, Kind = ColumnKind.Boolean }).ValueOf(name, _table.Words))!
             : classes[^1];
-
-    private ModelRecipe RecipeFor(IReadOnlyList<string> features, Fitted selection, IDataView data)
-    {
-        _cancellation.ThrowIfCancellationRequested();
-        HashSet<string> wanted = [.. features];
-        return new ModelRecipe(
-            Columns[0],
-            Columns.Find(column => column.Name == _plan.Options.ExampleWeightColumnName),
-            [.. Columns.Where(column => wanted.Contains(column.Name))],
-            Selector().EncodingOf(features, selection, data),
-            VectorName,
-            TargetName
-        );
-    }
 
     private string Unused(string name) => _table.Layout.Names.Contains(name) ? Unused(name + "_") : name;
 }

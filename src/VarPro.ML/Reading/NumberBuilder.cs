@@ -85,6 +85,8 @@ internal sealed partial class NumberBuilder(string name, NumberBlock block, int 
     }
 
     // Distinct integers alone could be prices, so the name must say it too.
-    [GeneratedRegex(@"(^|[\W_])(?i:p?id|index|row|rownames?|row[\W_]?(id|no|num|number))$|[a-z](Id|ID)$|^(?i:unnamed\b.*|id[\W_].*)$")]
+    [GeneratedRegex(
+        @"(^|[\W_])(?i:p?id|index|row|rownames?|row[\W_]?(id|no|num|number))$|[a-z](Id|ID)$|^(?i:unnamed\b.*|__index_level_[0-9]+__|id[\W_].*)$"
+    )]
     private static partial Regex IdentifierName();
 }

@@ -11,9 +11,6 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>A result, and what only the fit itself knows.</summary>
-internal sealed record Fitted(VarProResult Result, UsedRows Rows, string[] FreeText);
-
 /// <summary>One fit, stage by stage: read, score by the default plan or the paper's, rank, describe.</summary>
 internal static class Selector
 {

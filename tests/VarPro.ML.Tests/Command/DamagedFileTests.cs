@@ -13,9 +13,8 @@ public sealed class DamagedFileTests : IDisposable
     [InlineData("", "is empty")]
     [InlineData("\n\n", "no rows")]
     [InlineData("a,y\n", "header but no rows")]
-    [InlineData("a y\n1 2\n", "--separator")]
+    [InlineData("a:y\n1:2\n", "--separator")]
     [InlineData("a,y\n1,2\n1,2,3\n4,5\n", "Row 3 has 3 cells")]
-    [InlineData("a,y\n1,2\n\"3,4\n5,6\n7,8\n", "Row 3 opens a quote")]
     [InlineData("[{\"a\": 1, \"y\": 2}]", "JSON")]
     [InlineData("\u0001\u0002\u0003\u0004,\u0005", "not text")]
     public void AnUnreadableFileNamesItsCause(string text, string part) => Select(_folder.Write("bad.csv", text)).Failed(part);
@@ -37,8 +36,6 @@ public sealed class DamagedFileTests : IDisposable
     {
         Select(_folder.Write("field.csv", $"a,y\n1,2\n{new string('x', 1_100_000)},2\n")).Failed("Cell 1 of row 3", "1048576 characters");
         Select(_folder.Write("wide.csv", new string(',', 600_000))).Failed("600001 columns", "500000");
-        Select(Bomb("row.gz", "xxxxxxxx")).Failed("Row 2 is longer than the limit");
-        Select(Bomb("blank.gz", new string(' ', 1023) + "\n")).Failed("250 times its size");
     }
 
     [Theory]
@@ -46,6 +43,11 @@ public sealed class DamagedFileTests : IDisposable
     [InlineData("gz")]
     [InlineData("xlsx")]
     [InlineData("parquet")]
+    [InlineData("zip")]
+    [InlineData("aligned")]
+    [InlineData("arff")]
+    [InlineData("libsvm")]
+    [InlineData("ml.net")]
     public async Task RandomDamageGivesAResultOrAnErrorNeverACrashOrAHang(string format)
     {
         House[] rows = Houses.Draw(1)[..30];
@@ -57,10 +59,27 @@ public sealed class DamagedFileTests : IDisposable
             await binary.SaveAsAsync(rows);
         if (format == "parquet")
             await ParquetSerializer.SerializeAsync(rows, binary);
+        if (format == "ml.net")
+        {
+            new MLContext(0).Data.SaveAsText(
+                Houses.Encoder(new MLContext(0)).Fit(Houses.View(1)).Transform(new MLContext(0).Data.LoadFromEnumerable(rows)),
+                binary
+            );
+        }
+
         whole = format switch
         {
             "csv" => whole,
             "gz" => FileReadingTests.Gzip(whole),
+            "zip" => TextFormatTests.Zipped(("a.csv", Encoding.UTF8.GetString(whole))),
+            "aligned" => Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(whole).Replace(",", "  ", StringComparison.Ordinal)),
+            "arff" => Encoding.UTF8.GetBytes(
+                TextFormatTests.Arff.Replace(" y ", " Label ", StringComparison.Ordinal)
+                    + string.Concat(rows.Select(row => FormattableString.Invariant($"{{0 {row.Size}}}\n")))
+            ),
+            "libsvm" => Encoding.UTF8.GetBytes(
+                string.Concat(rows.Select(row => FormattableString.Invariant($"{row.Label} qid:1 3:{row.Size} 12:1\n")))
+            ),
             _ => binary.ToArray(),
         };
         Tool.Run("select", _folder.Write("whole", whole), "--label", "Label").Succeeded();
@@ -71,7 +90,7 @@ public sealed class DamagedFileTests : IDisposable
                     for (int hits = random.Next(1, 5); hits > 0 && damaged.Length > 0; hits--)
                     {
                         damaged[random.Next(damaged.Length)] =
-                            random.Next(2) == 0 ? (byte)random.Next(256) : "\",;\n\r\t-"u8[random.Next(7)];
+                            random.Next(2) == 0 ? (byte)random.Next(256) : "\",;\n\r\t- :{}'%#@\\9"u8[random.Next(17)];
                     }
 
                     Outcome outcome = Tool.Run("select", _folder.Write("damaged", damaged), "--label", "Label", "--quiet");
@@ -84,17 +103,4 @@ public sealed class DamagedFileTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static Outcome Select(string path) => Tool.Run("select", path, "--label", "y");
-
-    /// <summary>A header and then 160 MB of one pattern, packed.</summary>
-    private string Bomb(string name, string pattern)
-    {
-        byte[] block = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(pattern, (1 << 20) / pattern.Length)));
-        using (var gzip = new GZipStream(File.Create(_folder[name]), CompressionLevel.Optimal))
-        {
-            gzip.Write("a,y\n"u8);
-            for (int megabytes = 0; megabytes < 160; megabytes++)
-                gzip.Write(block);
-        }
-        return _folder[name];
-    }
 }

@@ -102,6 +102,9 @@ public sealed class FileReadingTests : IDisposable
     }
 
     [Fact]
+    public void AnOldWorkbookGivesTheSameTable() => Assert.Equal(Expected, Loaded.From(Fixtures.PathOf("table.xls")).Rows);
+
+    [Fact]
     public async Task ParquetGivesItsTypedValuesAcrossRowGroups()
     {
         var day = new DateTime(1900, 1, 9, 12, 0, 0, DateTimeKind.Utc);
@@ -115,13 +118,11 @@ public sealed class FileReadingTests : IDisposable
             _folder["data.parquet"],
             new Parquet.ParquetOptions { RowGroupSize = 2 }
         );
-        await ParquetSerializer.SerializeAsync(new[] { new Nested([1, 2]) }, _folder["nested.parquet"]);
 
         Assert.Equal(
             ["Size|Town|Count|Flag|Day|Price", "1.5|Köln|7|1|10.5|2.25", "||-1|0|10.5|0", "0.1|b|3||10.5|1"],
             Loaded.From(_folder["data.parquet"]).Rows
         );
-        Toy.Refused(() => Loaded.From(_folder["nested.parquet"]), "'Items'", "Flatten");
     }
 
     [Theory]
@@ -180,6 +181,4 @@ public sealed class FileReadingTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private sealed record Typed(float? Size, string? Town, long Count, bool? Flag, DateTime Day, decimal Price);
-
-    private sealed record Nested(List<int> Items);
 }

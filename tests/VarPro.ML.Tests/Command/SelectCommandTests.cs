@@ -220,5 +220,17 @@ public sealed class SelectCommandTests : IDisposable
         Tool.Run(["select", .. arguments, "--time-limit", "soon"]).Failed("'soon'", "seconds");
     }
 
+    [Fact]
+    public void AClassThatWasReadAsMissingIsNamed()
+    {
+        string path = _folder.Csv(Toy.With(300, 3, 1, (x, _) => x[0] > 1 ? "NA"
+                : x[0] > 0 ? "EU"
+                : "AS"));
+
+        Tool.Select(path, "--label", "y")
+            .Warns("'NA' was read as missing. If it is a class, list the words that do mean missing with --missing");
+        Assert.Equal(["AS", "EU", "NA"], Tool.Select(path, "--label", "y", "--missing", "").OutputNames);
+    }
+
     public void Dispose() => _folder.Dispose();
 }

@@ -57,7 +57,7 @@ public sealed class TrainCommandTests : IDisposable
     }
 
     [Fact]
-    public void StockMLNetLoadsTheModelAndAFileItWouldMisreadGetsNoLoader()
+    public void StockMLNetLoadsTheModelAndAFileItWouldMisreadGetsACleanCopy()
     {
         string messy = _folder.Write(
             "messy.csv",
@@ -71,6 +71,8 @@ public sealed class TrainCommandTests : IDisposable
         float[] scores = Tool.StockScores(_folder["m.zip"], Houses.View(2), typeof(FastTreeRegressionTrainer));
         Assert.InRange(scores.Zip(Houses.View(2).GetColumn<float>("Label"), (score, label) => Math.Abs(score - label)).Average(), 0, 0.4);
         Assert.DoesNotContain("LoadFromTextFile", File.ReadAllText(_folder["m.cs"]), StringComparison.Ordinal);
+        string[] predictions = Predict(_folder["m.data.idv"], "Score");
+        Assert.Equal((400, predictions[1]), (predictions[0].Split(' ').Length, predictions[0]));
     }
 
     [Theory]
@@ -93,7 +95,96 @@ public sealed class TrainCommandTests : IDisposable
         Assert.InRange(RSquared("--independent-rows"), 0.7, 1);
     }
 
+    [Fact]
+    public void TwoNumbersAreTwoClassesWithAucF1AndAProbability()
+    {
+        // The sixty rows of x = 1 are all 10, and thirty of the other 240: precision 1, recall 2/3, F1 0.8 and AUC 5/6.
+        string path = _folder.Write(
+            "a.csv",
+            "x,y\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 300)
+                        .Select(row =>
+                            row % 10 < 2 ? "1,10\n"
+                            : row % 10 == 2 ? "0,10\n"
+                            : "0,9\n"
+                        )
+                )
+        );
+
+        Outcome outcome = Tool.Run(
+                "train",
+                path,
+                "--label",
+                "y",
+                "--model",
+                _folder["m.zip"],
+                "--namespace",
+                "My.class",
+                "--class-name",
+                "Churn"
+            )
+            .Succeeded();
+
+        Assert.Contains("holds only 9 and 10, so they were read as two classes", outcome.Error, StringComparison.Ordinal);
+        Assert.Matches(@"AUC +F1\r?\n.* 0\.8[1-5]\d* \+/- \S+ +0\.(7[7-9]|8[0-2]?)\d* \+/- \S+\r?\n", outcome.Out);
+        Assert.Equal(
+            "10 10,9 True",
+            Run(
+                "var answer = My.@class.Churn.PredictExample(args[0]);",
+                """$"{answer.PredictedClass} {string.Join(',', My.@class.ModelOutput.ClassNames)} {answer.Probability > 0.9 && answer.ScoreByClass["9"] < 0.1}" """
+            )
+        );
+        Tool.Run("train", path, "--label", "y", "--namespace", "a;b").Failed("'a;b'", "not a C# name");
+    }
+
+    [Fact]
+    public void TimestampsKeepTheirSecondsAndTheCodeTakesDatesBooleansAndFloats()
+    {
+        Random random = Draws.For("stamps", 1);
+        var start = new DateTime(2024, 3, 1, 10, 0, 0);
+        string Row(int second, int other, bool isOn) =>
+            FormattableString.Invariant(
+                $"{start.AddSeconds(second):yyyy-MM-dd HH:mm:ss},{1_700_000_000 + other},{(isOn ? "yes" : "no")},{second + other + (isOn ? 100 : 0)}\n"
+            );
+        string path = _folder.Write(
+            "a.csv",
+            "when,system,on,y\n" + string.Concat(Draws.Repeat(600, () => Row(random.Next(200), random.Next(100), random.Next(2) == 0)))
+        );
+
+        Tool.Run("train", path, "--label", "y", "--model", _folder["m.zip"]).Succeeded();
+
+        string score = Run(
+            """
+            var old = new ModelInput { When = 45352.5f, System = 3f, On = 1, Y = 2 };
+            float sum = old.When + old.On * 2;
+            var input = new ModelInput { When = new DateTime(2024, 3, 1, 10, 2, 30), System = 1_700_000_020d, On = sum > 0 };
+            """,
+            "FormattableString.Invariant($\"{VarProModel.LoadPredictor(new Microsoft.ML.MLContext(), args[0]).Predict(input).Score}\")"
+        );
+        Assert.InRange(float.Parse(score, CultureInfo.InvariantCulture), 260, 280);
+    }
+
+    [Fact]
+    public void AnEmptySelectionSaysWhatItTrainedOn() =>
+        Assert.Contains(
+            "Nothing was selected, so it trained on the top-ranked: 'size', 'town'.",
+            Tool.Run("train", _folder.Houses(), "--label", "price", "--cutoff", "1000", "--model", _folder["m.zip"]).Succeeded().Out,
+            StringComparison.Ordinal
+        );
+
     public void Dispose() => _folder.Dispose();
+
+    private string Run(string statements, string answer)
+    {
+        Compiler.Run(
+            [$"{statements} System.IO.File.WriteAllText(args[1], {answer});", File.ReadAllText(_folder["m.cs"])],
+            _folder["m.zip"],
+            _folder["answer"]
+        );
+        return File.ReadAllText(_folder["answer"]);
+    }
 
     private string[] Predict(string data, string answer)
     {

@@ -5,7 +5,7 @@ namespace VarPro.ML.Tests.Stored;
 
 public class ResultFileTests
 {
-    private static readonly string SlotsFixture = Fixture("result-v1-slots.json");
+    private static readonly string SlotsFixture = Fixtures.PathOf("result-v1-slots.json");
 
     /// <summary>Each fixture was written by the release that brought its version. They are never regenerated.</summary>
     [Theory]
@@ -15,11 +15,11 @@ public class ResultFileTests
     [InlineData("result-v2-smallest.json")]
     public void AStoredResultOpensWhole(string name)
     {
-        JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixture(name)))!.AsObject();
+        JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name)))!.AsObject();
         stored.Remove("seconds");
         stored.Remove("notes");
 
-        JsonNode? reread = JsonNode.Parse(VarProResult.Load(Fixture(name)).ToJson());
+        JsonNode? reread = JsonNode.Parse(VarProResult.Load(Fixtures.PathOf(name)).ToJson());
 
         Assert.True(JsonNode.DeepEquals(stored, reread));
     }
@@ -32,7 +32,7 @@ public class ResultFileTests
         VarProResult result = VarProResult.Load(SlotsFixture);
 
         IDataView rebuilt = new VarProTransformer(result).Transform(Houses.Encoder(ml).Fit(data).Transform(data));
-        IDataView stored = ml.Model.Load(Fixture("model-v1.zip"), out _).Transform(data);
+        IDataView stored = ml.Model.Load(Fixtures.PathOf("model-v1.zip"), out _).Transform(data);
 
         Assert.Equal(["Size", "Town"], result.Names());
         Assert.Equal(Houses.Draw(1).Select(house => house.Size), stored.GetColumn<float[]>("Features").Select(row => row[3]));
@@ -72,7 +72,7 @@ public class ResultFileTests
     [InlineData("result-v2-smallest.json")]
     public void NoDamageToAResultCausesAnyOtherError(string name) => RandomTables.ForSeeds(400, random =>
         {
-            string[] lines = File.ReadAllLines(Fixture(name)),
+            string[] lines = File.ReadAllLines(Fixtures.PathOf(name)),
                 values = ["null", "-1", "1e999", "\"x\"", "[]", "{}", "2147483648", "0.5", "true", "\"\\ud800\""];
             int line = random.Next(lines.Length),
                 colon = lines[line].IndexOf(':', StringComparison.Ordinal);
@@ -82,6 +82,4 @@ public class ResultFileTests
 
             Assert.True(error is null or VarProException, error?.ToString());
         });
-
-    private static string Fixture(string name) => Path.Combine(RealData.Repository, "tests", "VarPro.ML.Tests", "Fixtures", name);
 }

@@ -23,6 +23,9 @@ internal sealed record Outcome(int ExitCode, string Out, string Error)
 /// <summary>Runs the command, and other programs.</summary>
 internal static class Tool
 {
+    /// <summary>The command, for a process of its own.</summary>
+    public static string Dll => typeof(Terminal).Assembly.Location;
+
     public static Outcome Run(params string[] arguments) => Pipe([], arguments);
 
     public static Outcome Pipe(byte[] input, params string[] arguments)

@@ -1,9 +1,8 @@
-using System.IO.Compression;
 using ExcelDataReader;
 
-namespace VarPro.ML.Cli.Files;
+namespace VarPro.ML.Cli.Files.Formats;
 
-/// <summary>One sheet of an .xlsx, .xlsb or .xls workbook.</summary>
+/// <summary>One sheet of an .xlsx or .xls workbook.</summary>
 internal sealed class ExcelRecords : TypedRecords
 {
     private const int MostRows = 1 << 20;
@@ -15,12 +14,14 @@ internal sealed class ExcelRecords : TypedRecords
     /// <param name="sheet">A name or a number from 1. Null takes the visible sheet with the most cells.</param>
     /// <param name="verify">Whether to check the size and checksums, which unpacks the whole file and is needed only once.</param>
     public ExcelRecords(InputFile file, string? sheet, bool verify)
-        : base("an Excel workbook")
+        : base(file, "an Excel workbook")
     {
+        if (verify && file.Head(1) is [(byte)'P'])
+            Verify(file);
         Stream stream = file.Open();
         try
         {
-            _reader = Guarded(() => Open(stream, verify));
+            _reader = Guarded(() => ExcelReaderFactory.CreateReader(stream));
             (SheetNames, Sheet) = Guarded(() => GoTo(sheet));
         }
         catch
@@ -39,31 +40,22 @@ internal sealed class ExcelRecords : TypedRecords
     protected override bool MoveNext()
     {
         if (++_row > MostRows + 1)
-            throw new InvalidDataException();
+            throw new InvalidDataException("It has more rows than a sheet can.");
         Limits.CheckColumns(Count = _reader.FieldCount);
         return _reader.Read();
     }
 
     protected override object? Cell(int column) => _reader.GetValue(column);
 
-    private static IExcelDataReader Open(Stream stream, bool verify)
+    private static void Verify(InputFile file)
     {
-        if (verify && stream.ReadByte() == 'P')
-        {
-            using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-            Limits.CheckUnpacked(zip.Entries.Sum(entry => entry.Length), stream.Length, Limits.UnpackedBytesInMemory);
-            // Zip keeps checksums, but the framework does not compare them, and a flipped bit can change a number.
-            foreach (ZipArchiveEntry entry in zip.Entries)
-            {
-                var checksum = new System.IO.Hashing.Crc32();
-                using Stream content = entry.Open();
-                checksum.Append(content);
-                if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
-                    throw new InvalidDataException();
-            }
-        }
-        stream.Position = 0;
-        return ExcelReaderFactory.CreateReader(stream);
+        using var zip = new Zip(file.Open(), file.Name);
+        Limits.CheckUnpacked(
+            zip.Entries.Sum(entry => Math.Min(entry.Length, Limits.UnpackedBytes)),
+            file.PackedLength,
+            Limits.UnpackedBytesInMemory
+        );
+        Array.ForEach(zip.Entries, entry => zip.Unpack(entry, Stream.Null));
     }
 
     private (string[], string) GoTo(string? wanted)

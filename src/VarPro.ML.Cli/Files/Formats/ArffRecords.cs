@@ -1,0 +1,78 @@
+using System.Globalization;
+using static System.FormattableString;
+
+namespace VarPro.ML.Cli.Files.Formats;
+
+/// <summary>The rows of an ARFF file, dense or sparse.</summary>
+internal sealed class ArffRecords(InputFile file, TextHead head, ArffHeader header) : LineRecords(file, head)
+{
+    private long _weighted;
+
+    public override IEnumerable<string> Doubts =>
+        _weighted == 0
+            ? []
+            : [Invariant($"{_weighted} row(s) end in a weight, which was not read. To use weights, make them a column for --weight.")];
+
+    protected override IEnumerable<string[]> Rows(IEnumerable<(string Text, long Number)> lines) =>
+        lines
+            .Where(line => line.Number > header.DataLine)
+            .Select(line => (Words: ArffWords.Split(line.Text, line.Number), line.Number))
+            .Where(line => line.Words.Count > 0)
+            .Select(line => Cells(line.Words, line.Number))
+            .Prepend([.. header.Attributes.Select(attribute => attribute.Name)]);
+
+    private string[] Cells(List<ArffWord> words, long line)
+    {
+        if (words is [_, .., var open, _, var close] && open.Is("{") && close.Is("}"))
+        {
+            _weighted++;
+            words = words[..^3];
+        }
+        int width = header.Attributes.Count;
+        if (!words[0].Is("{"))
+        {
+            return words.Count == width
+                ? [.. words.Select(Cell)]
+                : throw new VarProException(
+                    Invariant(
+                        $"Line {line} has {words.Count} values, but the header declares {width}. Put quotes around values with spaces, and ? for missing ones."
+                    )
+                );
+        }
+
+        string[] cells = [.. header.Attributes.Select(attribute => attribute.Absent)];
+        for (int at = 1; at != words.Count - 1 || !words[at].Is("}"); at += 2)
+        {
+            if (
+                at + 2 >= words.Count
+                || !int.TryParse(words[at].Text, NumberStyles.None, CultureInfo.InvariantCulture, out int column)
+                || column >= width
+            )
+            {
+                throw new VarProException(
+                    Invariant(
+                        $"Line {line} is not a sparse row of indices below {width} and their values, such as {{0 1.5, 2 yes}}. Correct it."
+                    )
+                );
+            }
+
+            cells[column] = Cell(words[at + 1], column);
+        }
+        return cells;
+    }
+
+    /// <summary>Java's date patterns and .NET's mostly agree. A date that does not fit its own is left for the usual spellings.</summary>
+    private string Cell(ArffWord word, int column) =>
+        word.Is("?") ? ""
+        : header.Attributes[column].DatePattern is { Length: > 1 } pattern
+        && DateTime.TryParseExact(
+            word.Text,
+            pattern.Replace('S', 'f'),
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault,
+            out DateTime date
+        )
+        && date.Year > 1
+            ? date.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture)
+        : word.Text;
+}

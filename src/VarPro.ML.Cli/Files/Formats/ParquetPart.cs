@@ -1,0 +1,112 @@
+using System.Reflection;
+using System.Text;
+using System.Text.Unicode;
+using Parquet;
+using Parquet.Data;
+using Parquet.Schema;
+
+namespace VarPro.ML.Cli.Files.Formats;
+
+/// <summary>One column of one row group.</summary>
+/// <param name="Starts">For a list, where each row's values start, and where the last ends; else null.</param>
+/// <param name="Value">A value by its place; null if it is missing.</param>
+internal sealed record ParquetColumn(int[]? Starts, Func<int, object?> Value)
+{
+    /// <summary>A list that is null or empty is stored as one missing value, and has length 0 here.</summary>
+    public int LengthOf(int row) => Starts![row + 1] - Starts[row] is var length && length == 1 && Value(Starts[row]) is null ? 0 : length;
+
+    public object? Cell(int row, int slot) =>
+        Starts is null ? Value(row)
+        : slot < Starts[row + 1] - Starts[row] ? Value(Starts[row] + slot)
+        : null;
+}
+
+/// <summary>One open Parquet file.</summary>
+internal sealed class ParquetPart : IDisposable
+{
+    private static readonly MethodInfo ColumnMethod = typeof(ParquetPart).GetMethod(
+        nameof(Column),
+        BindingFlags.NonPublic | BindingFlags.Static
+    )!;
+
+    private readonly Stream _stream;
+
+    public ParquetPart(Part part, InputFile file)
+    {
+        Name = file.Parts.Length > 1 ? Path.GetFileName(part.Path) : file.Name;
+        _stream = InputFile.OpenShared(part.Path);
+        try
+        {
+            Reader = TypedRecords.Guarded($"'{Name}' cannot be read as Parquet", () =>
+                ParquetReader.CreateAsync(_stream, new ParquetOptions { UseBigDecimal = true }).GetAwaiter().GetResult()
+            );
+            Fields = TypedRecords.Guarded($"The columns of '{Name}' cannot be read", () => Reader.Schema.Fields);
+        }
+        catch
+        {
+            _stream.Dispose();
+            throw;
+        }
+    }
+
+    public string Name { get; }
+
+    public ParquetReader Reader { get; }
+
+    public IReadOnlyList<Field> Fields { get; }
+
+    /// <summary>The stored column behind a flat field or a list of flat values; null for any other.</summary>
+    public static DataField? DataOf(Field field) => field as DataField ?? (field as ListField)?.Item as DataField;
+
+    public ParquetColumn Read(ParquetRowGroupReader group, Field field)
+    {
+        DataField stored = DataOf(field)!;
+        return TypedRecords.Guarded(
+            $"The column '{field.Name}' of '{Name}', of the Parquet type {stored.SchemaElement?.Type}, cannot be read",
+            () =>
+            {
+                using RawColumnData data = group.ReadRawColumnDataBaseAsync(stored).AsTask().GetAwaiter().GetResult();
+                return (ParquetColumn)
+                    ColumnMethod
+                        .MakeGenericMethod(data.GetType().GetGenericArguments())
+                        .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [data, stored, checked((int)group.RowCount)], null)!;
+            }
+        );
+    }
+
+    public void Dispose() => _stream.Dispose();
+
+    /// <summary>The values are stored without their nulls; the definition levels say which places have one.</summary>
+    private static ParquetColumn Column<T>(RawColumnData<T> data, DataField field, int rows)
+        where T : struct
+    {
+        bool isList = field.MaxRepetitionLevel > 0;
+        var values = new T?[isList ? data.RepetitionLevels.Length : rows];
+        var starts = new List<int>();
+        for (int place = 0, next = 0; place < values.Length; place++)
+        {
+            values[place] =
+                field.MaxDefinitionLevel == 0 || data.DefinitionLevels[place] == field.MaxDefinitionLevel ? data.Values[next++] : null;
+            if (isList && data.RepetitionLevels[place] == 0)
+                starts.Add(place);
+        }
+        return !isList || starts.Count == rows
+            ? new ParquetColumn(isList ? [.. starts, values.Length] : null, place => Plain(values[place], field))
+            : throw new InvalidDataException("Its lists do not match its rows.");
+    }
+
+    /// <summary>Times of day come as counts, and text that the writer did not mark comes as bytes.</summary>
+    private static object? Plain(object? value, DataField field) =>
+        value switch
+        {
+            int milliseconds when field is TimeDataField => TimeSpan.FromMilliseconds(milliseconds),
+            long count when field is TimeDataField time => TimeSpan.FromTicks(
+                time.Precision == TimeUnitPrecision.Nanos ? count / 100 : count * 10
+            ),
+            ReadOnlyMemory<byte> bytes when Utf8.IsValid(bytes.Span) && !bytes.Span.ContainsAnyInRange((byte)0, (byte)8) =>
+                Encoding.UTF8.GetString(bytes.Span),
+            Parquet.File.Values.Primitives.Interval { Months: 0 } span => TimeSpan.FromDays(Math.Clamp(span.Days, -1_000_000, 1_000_000))
+                + TimeSpan.FromMilliseconds(span.Millis),
+            _ => value,
+        };
+}

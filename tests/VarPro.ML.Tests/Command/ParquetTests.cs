@@ -1,0 +1,106 @@
+using Parquet.Serialization;
+
+namespace VarPro.ML.Tests.Command;
+
+public sealed class ParquetTests : IDisposable
+{
+    private readonly Folder _folder = new();
+
+    [Fact]
+    public void DuckDBsTypesAreSpelledAsTheirValues()
+    {
+        string result = _folder.Write(
+            "r.json",
+            Tool.Run(
+                "select",
+                _folder.Houses("y,luck,town,door,price"),
+                "--label",
+                "price",
+                "--ignore",
+                "town",
+                "--cutoff",
+                "top:1",
+                "--format",
+                "json"
+            ).Out
+        );
+        string[] arguments =
+        [
+            "apply",
+            result,
+            Fixtures.PathOf("duckdb-types.parquet"),
+            "--keep",
+            "big,small,clock,bytes,raw,stamp,day,span,unsigned,pair",
+        ];
+
+        Outcome outcome = Tool.Dotnet([Tool.Dll, .. arguments], ("TZ", "Asia/Tokyo"), ("LANG", "de_DE.UTF-8")).Succeeded();
+
+        Assert.StartsWith(
+            "y,big,small,clock,bytes,raw,stamp,day,span,unsigned,pair[0],pair[1]\n"
+                + "0,0.25,-1.500,01:00:00,0.80,FF00,2024-03-01 10:00:00.123456,2024-03-01,72:00:00,4000000000,0,\n"
+                + "1,1000000000000000053661622043934.72,-0.500,01:01:00,0.81,FF00,2024-03-01 10:00:00.123456,2024-03-01,72:00:00,4000000000,,\n",
+            outcome.Out,
+            StringComparison.Ordinal
+        );
+        Assert.Contains("lists that are not numbers of one length: 'ragged', 'record', 'lookup'", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task AListOfOneLengthIsOneFeatureAndAnIndexIsNone()
+    {
+        Dataset data = Toy.Linear();
+        await ParquetSerializer.SerializeAsync(
+            Enumerable
+                .Range(0, 300)
+                .Select(row => new Listed(
+                    [data.Numbers("x0001")[row], data.Numbers("x0002")[row]],
+                    [.. new int[1 + row % 2]],
+                    data.Numbers("x0003")[row],
+                    row,
+                    data.Numbers("Label")[row]
+                )),
+            _folder["data.parquet"]
+        );
+
+        VarProResult result = Tool.Select(_folder["data.parquet"], "--label", "y");
+
+        Assert.Equal(
+            ["Pair: Selected", "Idle: BelowCutoff", "__index_level_0__: Identifier"],
+            result.Features.Select(feature => $"{feature.Name}: {feature.Status}")
+        );
+        Assert.Equal(["Pair[0]", "Pair[1]"], result.SelectedInputs);
+        Assert.Equal(2, Tool.Select(_folder["data.parquet"], "--label", "y", "--ignore", "Pair,Ragged").Features.Count);
+    }
+
+    [Fact]
+    public async Task AFolderOfPartsIsOneTableWithItsPartitionColumns()
+    {
+        string Place(string folder, string file) => Path.Combine(Directory.CreateDirectory(_folder[$"parts/{folder}"]).FullName, file);
+        await ParquetSerializer.SerializeAsync([new Narrow(1), new Narrow(2)], Place("town=New%20York", "part-0.snappy.parquet"));
+        await ParquetSerializer.SerializeAsync([new Wider(7, 3)], Place("town=__HIVE_DEFAULT_PARTITION__", "part-1"));
+        await ParquetSerializer.SerializeAsync([new Narrow(9)], Place("_temporary", "part-2.parquet"));
+        await File.WriteAllTextAsync(Place("", "_SUCCESS"), "");
+        await File.WriteAllTextAsync(Place("", "notes.txt"), "about");
+
+        Loaded table = Loaded.From(_folder["parts"]);
+
+        Assert.Equal(["Y|town|X", "1|New York|", "2|New York|", "3||7"], table.Rows);
+        table.Notes("not Parquet, and were not read: 'notes.txt'");
+        table.Notes("counted as missing there: 'X'");
+        Toy.Refused(() => Loaded.From(Directory.CreateDirectory(_folder["empty"]).FullName), "no Parquet files");
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private sealed record Listed(
+        List<float> Pair,
+        List<int> Ragged,
+        float Idle,
+        [property: System.Text.Json.Serialization.JsonPropertyName("__index_level_0__")] long Index,
+        float Y
+    );
+
+    private sealed record Narrow(int Y);
+
+    private sealed record Wider(int X, int Y);
+}
