@@ -23,7 +23,7 @@ internal static class PipelineSample
         ITransformer everything = encode.Append(train).Fit(split.TrainSet);
         var selected = encode.Append(select).Append(train).Fit(split.TrainSet);
 
-        VarProResult result = selected.OfType<VarProTransformer>().Single().Result;
+        VarProResult result = selected.GetVarProResult();
         Console.WriteLine(result);
         foreach ((string name, ITransformer model) in new[] { ("without selection", everything), ("with selection", selected) })
         {

@@ -3,6 +3,7 @@ using VarPro.ML.Samples;
 var samples = new Dictionary<string, Action>
 {
     ["pipeline"] = PipelineSample.Run,
+    ["explain"] = ExplainSample.Run,
     ["survival"] = SurvivalSample.Run,
     ["select-once"] = SelectOnceSample.Run,
     ["own-model"] = OwnModelSample.Run,

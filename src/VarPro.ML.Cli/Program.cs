@@ -19,6 +19,7 @@ internal static class Program
             new SelectCommand(terminal, cancellation).Command,
             new ApplyCommand(terminal, cancellation).Command,
             new TrainCommand(terminal, cancellation).Command,
+            new ExplainCommand(terminal, cancellation).Command,
             new PredictCommand(terminal, cancellation).Command,
         };
         try

@@ -14,10 +14,10 @@ internal static class Charts
         RowHeight = 22,
         LongestLabel = 32;
 
-    private static readonly OxyColor Kept = OxyColor.Parse("#2563a8"),
+    public static readonly OxyColor Kept = OxyColor.Parse("#2563a8"),
         Dropped = OxyColor.Parse("#b9c2cc"),
         Ink = OxyColor.Parse("#1f2933");
-    private static readonly OxyColor Accent = OxyColor.Parse("#c2410c"),
+    public static readonly OxyColor Accent = OxyColor.Parse("#c2410c"),
         Grid = OxyColor.Parse("#e7ebef");
 
     public static string Importances(IReadOnlyList<VarProFeature> features, double? cutoff)
@@ -164,7 +164,7 @@ internal static class Charts
         return Svg(plot, id, $"{title} by number of features", 300);
     }
 
-    private static PlotModel NewPlot(IEnumerable<string> rowNames) =>
+    public static PlotModel NewPlot(IEnumerable<string> rowNames) =>
         new()
         {
             Culture = CultureInfo.InvariantCulture,
@@ -180,7 +180,7 @@ internal static class Charts
             ),
         };
 
-    private static CategoryAxis Names(AxisPosition position, IEnumerable<string> names)
+    public static CategoryAxis Names(AxisPosition position, IEnumerable<string> names)
     {
         bool downward = position == AxisPosition.Left;
         var axis = new CategoryAxis
@@ -197,7 +197,7 @@ internal static class Charts
     }
 
     /// <summary>A zero-width space keeps "_{" and "^{" from being read as the library's subscripts and superscripts.</summary>
-    private static string Label(string name) =>
+    public static string Label(string name) =>
         Words
             .Plain(name.Length <= LongestLabel ? name : name[..(LongestLabel - 1)] + "…")
             .Replace("_{", "_\u200B{", StringComparison.Ordinal)
@@ -214,14 +214,14 @@ internal static class Charts
         };
 
     /// <summary>Makes the picture scale with the page, and gives its clip paths ids that the other pictures do not use.</summary>
-    private static string Svg(PlotModel plot, string id, string description, int height)
+    public static string Svg(PlotModel plot, string id, string description, int height, int width = Width)
     {
-        XElement svg = XElement.Parse(SvgExporter.ExportToString(plot, Width, height, isDocument: false).TrimStart('\uFEFF'));
+        XElement svg = XElement.Parse(SvgExporter.ExportToString(plot, width, height, isDocument: false).TrimStart('\uFEFF'));
         if (plot.GetLastPlotException() is { } error)
             throw new InvalidOperationException("A chart could not be drawn.", error);
         foreach (XAttribute attribute in svg.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "id" or "clip-path"))
             attribute.Value = attribute.Value.Replace("clipPath", id + "Clip", StringComparison.Ordinal);
-        svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {Width} {height}"));
+        svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {width} {height}"));
         svg.SetAttributeValue("width", null);
         svg.SetAttributeValue("height", null);
         svg.SetAttributeValue("role", "img");

@@ -41,7 +41,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             </head>
             <body>
             <main>
-            {Heading()}{Warnings()}{Ranking()}{Skill()}{ByOutput()}{Errors()}{Rules()}{Table()}{Settings()}
+            {Heading()}{Warnings()}{Ranking()}{Rules()}{Interactions()}{Skill()}{ByOutput()}{Errors()}{Table()}{Settings()}
             </main>
             <script>{script}</script>
             </body>
@@ -143,32 +143,49 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                 Charts.ErrorCurve(result.ErrorCurve, result.Selected.Count)
             );
 
-    private string Rules()
-    {
-        IEnumerable<string> blocks = result
-            .Selected.Where(feature => feature.StrongestRules.Count > 0)
-            .Select(
-                (feature, index) =>
-                    $"<details{(index < RulesShownOpen ? " open" : "")}><summary>{Html(feature.Name)}</summary><table class=\"rules\">"
-                    + Row("th", ["Rule", "Mean of", "Rows", "Inside", "After release"])
-                    + string.Concat(
-                        feature.StrongestRules.Select(rule =>
-                            Row(
-                                "td",
-                                [rule.Text, rule.Output, Invariant($"{rule.Rows:N0}"), Number(rule.MeanInside), Number(rule.MeanReleased)]
-                            )
-                        )
-                    )
-                    + "</table></details>\n"
-            );
-        return result.Selected.Count == 0
+    private string Rules() =>
+        result.Selected.Count == 0
             ? ""
             : Section(
-                "Strongest rules",
-                "The mean on held-out rows inside a rule, and after its conditions on the feature are released. These are the clearest examples found, so they overstate a typical effect.",
-                string.Concat(blocks)
+                "How each feature acts",
+                "Each chart is how far the feature moves the prediction of held-out rows, with two standard errors. It shows association, not cause. "
+                    + "Beside it are means inside a rule and after the feature is released: the clearest examples found, so they overstate a typical effect.",
+                string.Concat(
+                    result
+                        .Selected.Where(feature => feature.StrongestRules.Count + feature.Effect.Count > 0)
+                        .Select(
+                            (feature, index) =>
+                                $"<details{(index < RulesShownOpen ? " open" : "")}><summary>{Html(feature.Name)}</summary><div class=\"acts\">"
+                                + (index < MostCharted ? EffectChart.Figure(feature) : "")
+                                + RulesOf(feature)
+                                + "</div></details>\n"
+                        )
+                )
             );
-    }
+
+    private static string RulesOf(VarProFeature feature) =>
+        feature.StrongestRules.Count == 0
+            ? ""
+            : "<table class=\"rules\">"
+                + Row("th", ["Rule", "Mean of", "Rows", "Inside", "Released"])
+                + string.Concat(
+                    feature.StrongestRules.Select(rule =>
+                        Row(
+                            "td",
+                            [rule.Text, rule.Output, Invariant($"{rule.Rows:N0}"), Number(rule.MeanInside), Number(rule.MeanReleased)]
+                        )
+                    )
+                )
+                + "</table>";
+
+    private string Interactions() =>
+        result.Interactions.Count == 0
+            ? ""
+            : Section(
+                "Strongest interactions",
+                "The typical size of what two features do together beyond their own curves, in the target's units.",
+                $"<table class=\"pairs\">{Row("th", ["Feature", "With", "Size"])}{string.Concat(result.Interactions.Select(pair => Row("td", [pair.First, pair.Second, Number(pair.Strength)])))}</table>"
+            );
 
     private string Table()
     {

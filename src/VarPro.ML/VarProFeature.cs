@@ -56,6 +56,14 @@ public sealed class VarProFeature
     /// <summary>Up to three rules that show its effect best. Features far below the usual cutoff have none.</summary>
     public IReadOnlyList<VarProRuleExample> StrongestRules { get; internal init; } = [];
 
+    /// <summary>
+    /// Its effect against its value, output by output, for the first 24 outputs. Only the features that the fit itself selected have one.
+    /// </summary>
+    public IReadOnlyList<VarProEffectPoint> Effect { get; internal set; } = [];
+
+    /// <summary>What the effect's values are of: the feature, its strongest input if it has several, or the score of its levels or words.</summary>
+    public string? EffectAxis { get; internal set; }
+
     /// <summary>Its place from the last to leave a backward elimination, from 1; null unless the cutoff asked for one.</summary>
     internal int? EliminationRank { get; init; }
 
@@ -72,6 +80,14 @@ public sealed class VarProFeature
     {
         var copy = (VarProFeature)MemberwiseClone();
         copy.Selected = IsAlwaysKept || (selected && IsUsable);
+        return copy;
+    }
+
+    internal VarProFeature With(string? axis, VarProEffectPoint[] effect)
+    {
+        VarProFeature copy = With(Selected);
+        copy.EffectAxis = axis;
+        copy.Effect = effect;
         return copy;
     }
 }

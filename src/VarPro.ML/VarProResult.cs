@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using VarPro.ML.Explaining;
 using VarPro.ML.Results;
 using VarPro.ML.Running;
 using VarPro.ML.Validation;
@@ -73,6 +74,10 @@ public sealed class VarProResult
     /// <summary>The out-of-bag errors by number of features; empty unless the fit had an out-of-bag cutoff.</summary>
     public IReadOnlyList<VarProErrorPoint> ErrorCurve => Summary.ErrorCurve;
 
+    /// <summary>The strongest interactions between selected features, up to five; none that chance explains.</summary>
+    public IReadOnlyList<VarProInteraction> Interactions =>
+        Array.FindAll(Summary.Interactions, pair => this[pair.First].Selected && this[pair.Second].Selected);
+
     internal FitSummary Summary { get; }
 
     /// <summary>What a transformer passes on. For an empty selection that is two, as SDCA regression can diverge on a single slot.</summary>
@@ -104,6 +109,18 @@ public sealed class VarProResult
     public VarProResult WithCutoff(VarProCutoff cutoff) =>
         new(Summary, Features, cutoff ?? throw new ArgumentNullException(nameof(cutoff)));
 
+    /// <summary>The transformer that gives each row its reasons, and says how unfamiliar it is.</summary>
+    /// <exception cref="VarProException">The result was loaded, was cut again to other features, or ran out of time.</exception>
+    public VarProExplainer GetExplainer() =>
+        Summary.Explanation is not { } model
+            ? throw new VarProException(
+                "This result has no explainer: it was loaded, ran out of time, or keeps nothing that varies. Fit again, and keep the explainer with its own Save."
+            )
+        : model.Features.SequenceEqual(Kept.Select(feature => feature.Name)) ? new VarProExplainer(new Explanation(model, null, null))
+        : throw new VarProException(
+            $"The explainer is for the features that the fit selected, and the cutoff {Cutoff} keeps others. Fit again with that cutoff."
+        );
+
     /// <summary>The whole result as versioned JSON.</summary>
     public string ToJson() => ResultWriter.Write(this);
 
@@ -116,4 +133,10 @@ public sealed class VarProResult
 
     /// <summary>A table of the selected features and the best of the rest.</summary>
     public override string ToString() => ResultText.Of(this);
+
+    /// <summary>The same cutoff, on a changed summary and features.</summary>
+    internal VarProResult With(FitSummary summary, IReadOnlyList<VarProFeature> features) =>
+        new(summary, features, IsCutoffValidated ? VarProCutoff.Validated : Cutoff);
+
+    internal VarProResult Warn(string warning) => With(Summary with { Warnings = [.. Summary.Warnings, warning] }, Features);
 }

@@ -8,6 +8,7 @@ var benchmarks = new Dictionary<string, Action>
     ["accuracy"] = () => AccuracyBenchmark.Run(Seeds(5)),
     ["fdr"] = () => FindingsBenchmark.Run(Seeds(5)),
     ["tables"] = () => TableBenchmark.Run(args.ElementAtOrDefault(1)),
+    ["explain"] = () => ExplanationBenchmark.Run(Seeds(5)),
     ["speed"] = SpeedBenchmark.Run,
     ["costs"] = CostBenchmark.Run,
     ["memory"] = MemoryBenchmark.Run,

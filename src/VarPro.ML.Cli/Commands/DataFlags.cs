@@ -46,7 +46,8 @@ internal sealed class DataFlags
         Terminal terminal,
         (string Flag, string? Path)[] outputs,
         CancellationToken cancellation,
-        string? otherInput = null
+        string? otherInput = null,
+        bool isForAnswers = false
     )
     {
         ModelBuilderFile? config = parsed.GetValue(Config) is { } configPath ? new ModelBuilderFile(configPath) : null;
@@ -54,7 +55,10 @@ internal sealed class DataFlags
             ?? config?.FindData()
             ?? throw new VarProException($"Name a data file, as in: varpro {parsed.CommandResult.Command.Name} data.csv --label NAME");
         SelectionRequest request = _selection.Read(parsed, config);
-        FileSettings settings = request.Inform(Reading.Read(parsed, config?.Settings ?? new FileSettings()));
+        FileSettings settings = request.Inform(Reading.Read(parsed, config?.Settings ?? new FileSettings())) with
+        {
+            IsForAnswers = isForAnswers,
+        };
         OutputFiles.Check([path, parsed.GetValue(Config), otherInput], outputs);
 
         var clock = Stopwatch.StartNew();

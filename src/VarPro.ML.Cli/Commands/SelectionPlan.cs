@@ -140,9 +140,12 @@ internal sealed class SelectionPlan
     {
         Fitted fitted = selector.Run(view);
         return _table.Formats[Targets[0]].Kind == ColumnKind.Text && _table.Profiles[Targets[0]].MissingWord is { } word
-            ? fitted.Warn(
-                $"In the label '{LabelName}', '{word}' was read as missing. If it is a class, list the words that do mean missing with --missing, or give --missing \"\" for none."
-            )
+            ? fitted with
+            {
+                Result = fitted.Result.Warn(
+                    $"In the label '{LabelName}', '{word}' was read as missing. If it is a class, list the words that do mean missing with --missing, or give --missing \"\" for none."
+                ),
+            }
             : fitted;
     }
 }

@@ -21,11 +21,9 @@ internal static class RowFile
         void Write(TextWriter writer, char separator, bool isScreen)
         {
             IEnumerable<string> Shown(IEnumerable<string> cells) => isScreen ? cells.Select(DisplayText.Printable) : cells;
-            CsvText.WriteRow(
-                writer,
-                separator,
-                Shown(kept.Select(column => table.Layout.Names[column]).Concat(header).Select(CsvText.AsText))
-            );
+            IEnumerable<string> copied = kept.Select(column => table.Layout.Names[column])
+                .Select(name => header.Contains(name) ? $"{name} (value)" : name);
+            CsvText.WriteRow(writer, separator, Shown(copied.Concat(header).Select(CsvText.AsText)));
             using BodyRows? rows = kept.Length == 0 ? null : table.OpenRows();
             foreach (string[] cells in results)
             {

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Cells;
+using VarPro.ML.Views;
 
 namespace VarPro.ML.Cli.Tables;
 
@@ -40,7 +41,7 @@ internal sealed class TableView : IDataView
         (Table, _columns) = (table, columns);
         var schema = new DataViewSchema.Builder();
         foreach (ViewColumn column in columns)
-            schema.AddColumn(column.Name, column.Type, column.Type is VectorDataViewType ? SlotNames(column) : null);
+            schema.AddColumn(column.Name, column.Type, column.Type is VectorDataViewType ? NamesOf(column) : null);
         Schema = schema.ToSchema();
     }
 
@@ -68,17 +69,8 @@ internal sealed class TableView : IDataView
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [new TableCursor(this)];
 
-    private DataViewSchema.Annotations SlotNames(ViewColumn column)
-    {
-        ReadOnlyMemory<char>[] names = column.SparseIndices is { } indices
-            ? Array.ConvertAll(indices, index => SparseCell.NameOf(index).AsMemory())
-            : Array.ConvertAll(column.Sources, source => Table.Layout.Names[source].AsMemory());
-        var annotations = new DataViewSchema.Annotations.Builder();
-        annotations.Add(
-            "SlotNames",
-            new VectorDataViewType(TextDataViewType.Instance, names.Length),
-            (ref VBuffer<ReadOnlyMemory<char>> value) => value = new(names.Length, [.. names])
-        );
-        return annotations.ToAnnotations();
-    }
+    private DataViewSchema.Annotations NamesOf(ViewColumn column) =>
+        column.SparseIndices is { } indices
+            ? SlotNames.Of(indices.Length, slot => SparseCell.NameOf(indices[slot]))
+            : SlotNames.Of(column.Sources.Length, slot => Table.Layout.Names[column.Sources[slot]]);
 }

@@ -16,6 +16,11 @@ internal sealed class BinScale
 
     public const int MaxLevels = 255;
 
+    private const int TailKnots = 5;
+
+    // Evenly spaced quantiles of the values in the lowest bin, and then of those in the highest; empty if they are not known.
+    private double[] _tails = [];
+
     private BinScale(string name, double[] edges, string[]? levels) => (Name, Edges, Levels) = (name, edges, levels);
 
     public string Name { get; }
@@ -72,8 +77,36 @@ internal sealed class BinScale
         }
         if (closeTop)
             edges[count++] = sorted[^1];
-        return Numeric(name, edges[..count].ToArray());
+        return Numeric(name, edges[..count].ToArray()).WithTails(sorted);
     }
+
+    /// <summary>Notes how some values, ascending, are spread in the two open bins.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public BinScale WithTails(ReadOnlySpan<double> sorted)
+    {
+        if (Edges.Length == 0)
+            return this;
+        int lows = 0;
+        int highs = 0;
+        while (lows < sorted.Length && sorted[lows] <= Edges[0])
+            lows++;
+        while (highs < sorted.Length && sorted[^(highs + 1)] > Edges[^1])
+            highs++;
+        _tails = new double[2 * TailKnots];
+        for (int knot = 0; knot < TailKnots; knot++)
+        {
+            _tails[knot] = lows == 0 ? Edges[0] : sorted[(2 * knot + 1) * lows / (2 * TailKnots)];
+            _tails[TailKnots + knot] = highs == 0 ? Edges[^1] : sorted[sorted.Length - highs + (2 * knot + 1) * highs / (2 * TailKnots)];
+        }
+        return this;
+    }
+
+    /// <summary>A value that stands for a bin of numbers: its upper edge, or the middle of the highest bin.</summary>
+    public double ValueOf(int bin) => bin <= Edges.Length ? Edges[bin - 1] : InOuterBin(bin, 0.5);
+
+    /// <summary>About the value that a share of the lowest or the highest bin lies below.</summary>
+    public double InOuterBin(int bin, double share) =>
+        _tails.Length == 0 ? 0 : _tails[(bin == 1 ? 0 : TailKnots) + (int)(share * TailKnots)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte BinOf(double value)

@@ -5,7 +5,9 @@ namespace VarPro.ML.Data;
 /// <summary>A set of the 256 bins. Thresholds, category subsets and the way missing values go are all such sets.</summary>
 internal unsafe struct BinSet
 {
-    private fixed ulong _words[4];
+    public const int Words = 4;
+
+    private fixed ulong _words[Words];
 
     public static BinSet Range(int first, int last)
     {
@@ -18,6 +20,8 @@ internal unsafe struct BinSet
         }
         return set;
     }
+
+    public readonly ulong Word(int index) => _words[index];
 
     public void Add(int bin) => _words[bin >> 6] |= 1UL << bin;
 

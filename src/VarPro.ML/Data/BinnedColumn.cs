@@ -29,6 +29,9 @@ internal sealed class BinnedColumn
 
     public BinScale Scale { get; }
 
+    /// <summary>Null for a column that serves only given rules.</summary>
+    public ColumnOrigin? Origin { get; set; }
+
     /// <summary>A bin for every row, or for each of <see cref="SparseRows"/>.</summary>
     public byte[] Bins { get; }
 

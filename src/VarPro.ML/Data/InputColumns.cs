@@ -12,6 +12,8 @@ internal sealed record RowWords(int[][] OfRow, Dictionary<ulong, int> NumberOfHa
 /// <param name="NumberOfHash">Each level's number, by the hash of its text.</param>
 internal sealed record ManyLevels(int Variable, string Name, int[] LevelOfRow, Dictionary<ulong, int> NumberOfHash)
 {
+    public ColumnOrigin? Origin { get; init; }
+
     /// <summary>Null for categories.</summary>
     public RowWords? Words { get; init; }
 

@@ -29,9 +29,15 @@ internal sealed record ReleasedModel(int Split, BoostingRound[] Rounds, float[] 
 /// <summary>Fits the values of ensembles' rules to the labels, with and without the release of each variable.</summary>
 internal static class BoostedRelease
 {
-    public static ReleasedModel[] Fit(Ensemble[] ensembles, RowSplits splits, float[][] outputs, WorkerPool workers)
+    public static ReleasedModel[] Fit(
+        Ensemble[] ensembles,
+        RowSplits splits,
+        float[][] outputs,
+        WorkerPool workers,
+        string stage = "Boosting rules"
+    )
     {
-        workers.Context.BeginStage("Boosting rules");
+        workers.Context.BeginStage(stage);
         var models = new ReleasedModel[ensembles.Length];
         double shrinkage = Boosting.Shrinkage(workers.Table.Rows);
         double rounds = ensembles.Sum(ensemble => ensemble.Sets.Length);

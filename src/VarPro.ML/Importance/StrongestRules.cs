@@ -41,12 +41,16 @@ internal static class StrongestRules
                     .Select(candidate =>
                     {
                         Output units = target.Plain[candidate.Output];
+
+                        // Standardising leaves a share of 0 a little below it.
+                        double InOwnUnits(double mean) =>
+                            target.Task == VarProTask.Classification ? Math.Round(units.InOwnUnits(mean), 6) + 0.0 : units.InOwnUnits(mean);
                         return new VarProRuleExample(
                             candidate.Rules.Describe(workers.Table, candidate.Rule),
                             target.NameOf(candidate.Output),
                             candidate.Rows,
-                            units.InOwnUnits(candidate.Inside),
-                            units.InOwnUnits(candidate.Released)
+                            InOwnUnits(candidate.Inside),
+                            InOwnUnits(candidate.Released)
                         );
                     })
                     .DistinctBy(example => example.Text)

@@ -57,4 +57,12 @@ internal static class Probabilities
             q[index] = least = Math.Min(least, p[index] * ((double)p.Length / rank--));
         return q;
     }
+
+    /// <summary>The standard normal value below which a share lies, to within 0.0005: formula 26.2.23 of Abramowitz and Stegun.</summary>
+    public static double NormalQuantile(double share)
+    {
+        double t = Math.Sqrt(-2 * Math.Log(Math.Min(share, 1 - share)));
+        double z = t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
+        return share < 0.5 ? -z : z;
+    }
 }

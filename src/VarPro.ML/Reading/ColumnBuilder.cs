@@ -31,6 +31,8 @@ internal abstract class ColumnBuilder
     /// <summary>Once every row is read, the column's levels if they are too many for bins.</summary>
     public virtual ManyLevels? ManyLevels(int variable) => null;
 
+    public virtual ColumnOrigin OriginAt(int source, int slot) => new(source, slot);
+
     public abstract void Append(Chunk chunk, BlockScratch scratch);
 
     public abstract void Keep(KeptRows kept);

@@ -18,6 +18,7 @@ internal class LevelBuilder : ColumnBuilder
     private readonly Dictionary<ulong, int> _numberOf = [];
     private readonly List<byte> _bins = [];
     private List<int>? _levelOfRow;
+    private (int Count, Dictionary<int, string> LevelOfSlot)? _run;
     private long _present;
     private long _spaces;
 
@@ -45,7 +46,8 @@ internal class LevelBuilder : ColumnBuilder
     public static LevelBuilder? ForOneHot(SourceColumn source, OneHotRun run, NumberBlock block, Chunk first)
     {
         bool isExclusive = true;
-        var builder = new LevelBuilder(run.Name, Levels, first);
+        var levelOfSlot = new Dictionary<int, string>();
+        var builder = new LevelBuilder(run.Name, Levels, first) { _run = (run.Count, levelOfSlot) };
         return isExclusive ? builder : null;
 
         string?[] Levels()
@@ -56,7 +58,9 @@ internal class LevelBuilder : ColumnBuilder
             foreach (int slot in block.FilledSlots.Skip(start < 0 ? ~start : start).TakeWhile(slot => slot < run.End))
             {
                 string name = source.NameOf(slot);
-                string level = name.StartsWith(run.Name + ".", StringComparison.Ordinal) ? name[(run.Name.Length + 1)..] : name;
+                string level = levelOfSlot[slot] = name.StartsWith(run.Name + ".", StringComparison.Ordinal)
+                    ? name[(run.Name.Length + 1)..]
+                    : name;
                 foreach (int row in scratch.Rows.AsSpan(0, block.GatherFilled(slot, scratch.Rows, scratch.Values)))
                 {
                     isExclusive &= levelOfRow[row] is null;
@@ -68,6 +72,9 @@ internal class LevelBuilder : ColumnBuilder
     }
 
     public override ManyLevels? ManyLevels(int variable) => _levelOfRow is null ? null : AllLevels(variable);
+
+    public override ColumnOrigin OriginAt(int source, int slot) =>
+        new(source, slot) { SlotCount = _run?.Count ?? 1, LevelOfSlot = _run?.LevelOfSlot };
 
     public override void Append(Chunk chunk, BlockScratch scratch)
     {

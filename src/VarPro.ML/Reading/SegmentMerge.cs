@@ -33,7 +33,9 @@ internal static class SegmentMerge
         var edges = new SortedSet<double> { -double.Epsilon, 0 };
         for (int quarter = 1; quarter < 4 && filled.Length > 3; quarter++)
             edges.Add(filled[quarter * filled.Length / 4]);
-        var scale = BinScale.Numeric(name, [.. edges]);
+        if (filled is [< 0, ..])
+            edges.Add(filled.Last(value => value < 0));
+        BinScale scale = BinScale.Numeric(name, [.. edges]).WithTails(filled);
         int count = segments.Sum(segment => segment.Bins.Count(bin => segment.Values[bin] != 0));
         var sparseRows = new int[count];
         var bins = new byte[count];

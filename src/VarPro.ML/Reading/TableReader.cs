@@ -94,12 +94,16 @@ internal sealed class TableReader
     public InputColumns Columns(FeatureLayout layout)
     {
         List<(int Variable, ColumnBuilder Builder)> builders = [];
+        List<ColumnOrigin> origins = [];
         foreach (FeaturePiece piece in layout.Pieces)
         {
             foreach (int slot in piece.Slots.Prepend(piece.FirstSlot).Distinct())
             {
                 if (_sources[piece.Source].Builders.TryGetValue(slot, out ColumnBuilder? builder))
+                {
                     builders.Add((piece.Variable, builder));
+                    origins.Add(builder.OriginAt(piece.Source, slot));
+                }
             }
         }
         int own = builders.Count;
@@ -116,12 +120,13 @@ internal sealed class TableReader
         for (int column = 0; column < own; column++)
         {
             (int variable, ColumnBuilder builder) = builders[column];
+            columns[column].Origin = origins[column];
             FeatureStatus? reason =
                 columns[column].OccupiedBins > 1 ? (layout.IsNeverSetAside(variable) ? null : builder.Suspicion)
                 : columns[column].MissingRows > 0 ? FeatureStatus.AllMissing
                 : FeatureStatus.Constant;
             if (reason is null && builder.ManyLevels(variable) is { } levels)
-                manyLevels.Add(levels);
+                manyLevels.Add(levels with { Origin = origins[column] });
             else if (reason is null)
                 plain.Add((variable, columns[column]));
 

@@ -1,3 +1,5 @@
+using VarPro.ML.Explaining;
+
 namespace VarPro.ML.Results;
 
 /// <summary>The vector whose slots were scored, and the column that receives the kept ones.</summary>
@@ -23,6 +25,11 @@ internal sealed record FitSummary(
     ValidationSummary? Validation
 )
 {
+    public VarProInteraction[] Interactions { get; init; } = [];
+
+    /// <summary>Null once the result has been saved and loaded, or if the fit ran out of time.</summary>
+    public ExplanationModel? Explanation { get; init; }
+
     /// <summary>A result that was loaded is saved again in the version that it came in.</summary>
     public int FormatVersion { get; init; } = ResultWriter.FormatVersion;
 }

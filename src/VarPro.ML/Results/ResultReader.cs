@@ -61,12 +61,29 @@ internal static class ResultReader
         )
         {
             FormatVersion = version,
+            Interactions = root.TryGetProperty("interactions", out _)
+                ? List(root, "interactions", pair => new VarProInteraction(
+                    Text(pair, "first"),
+                    Text(pair, "second"),
+                    Number(pair, "strength")
+                ))
+                : [],
         };
 
         if (features is not [{ IsUsable: true }, ..] || features.Where((feature, index) => feature.Rank != index + 1).Any())
             throw Damaged("its features are not ranked from 1");
         if (summary.Validation?.Curve[^1].FeatureCount > features.Length)
             throw Damaged("its curve of skill has more features than it does");
+        if (
+            summary
+                .Interactions.SelectMany(pair => new[] { pair.First, pair.Second })
+                .Except(features.Select(feature => feature.Name))
+                .Any()
+        )
+        {
+            throw Damaged("an interaction names a feature that it does not have");
+        }
+
         if (vector is { Width: < 1 or > InputVariable.MostWidth })
             throw Damaged(Invariant($"its vector has width {vector.Width}"));
         foreach (VarProFeature feature in features)
@@ -131,6 +148,8 @@ internal static class ResultReader
             ImportanceByOutput = List(feature, "importanceByOutput", Finite),
             Inputs = List(feature, "inputs", Text),
             Slots = List(feature, "slots", slot => slot.GetInt32()),
+            EffectAxis = feature.TryGetProperty("effectAxis", out JsonElement axis) ? Text(axis) : null,
+            Effect = feature.TryGetProperty("effect", out _) ? List(feature, "effect", ReadEffect) : [],
             StrongestRules = List(feature, "strongestRules", rule => new VarProRuleExample(
                 Text(rule, "text"),
                 Text(rule, "output"),
@@ -138,6 +157,18 @@ internal static class ResultReader
                 Finite(Field(rule, "meanInside")),
                 Finite(Field(rule, "meanReleased"))
             )),
+        };
+    }
+
+    private static VarProEffectPoint ReadEffect(JsonElement point)
+    {
+        JsonElement value = Field(point, "value");
+        return new VarProEffectPoint(Text(point, "output"), Field(point, "rows").GetInt32(), Finite(Field(point, "effect")))
+        {
+            Value = value.ValueKind == JsonValueKind.Number ? Finite(value) : null,
+            Category = value.ValueKind == JsonValueKind.Number ? null : value.GetString(),
+            Low = Finite(Field(point, "low")),
+            High = Finite(Field(point, "high")),
         };
     }
 

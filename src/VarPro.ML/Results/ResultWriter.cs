@@ -44,6 +44,15 @@ internal static class ResultWriter
                 json.WriteNumber("error", point.Error);
                 json.WriteNumber("standardError", point.StandardError);
             });
+            if (summary.FormatVersion > 2)
+            {
+                WriteObjects(json, "interactions", summary.Interactions, pair =>
+                {
+                    json.WriteString("first", pair.First);
+                    json.WriteString("second", pair.Second);
+                    json.WriteNumber("strength", pair.Strength);
+                });
+            }
             WriteObjects(json, "features", result.Features, feature => WriteFeature(json, feature, summary.FormatVersion));
             json.WriteEndObject();
         }
@@ -98,6 +107,23 @@ internal static class ResultWriter
             json.WriteNumber("meanInside", rule.MeanInside);
             json.WriteNumber("meanReleased", rule.MeanReleased);
         });
+        if (feature.EffectAxis is { } axis)
+            json.WriteString("effectAxis", axis);
+        if (version > 2)
+            WriteObjects(json, "effect", feature.Effect, point => WriteEffect(json, point));
+    }
+
+    private static void WriteEffect(Utf8JsonWriter json, VarProEffectPoint point)
+    {
+        if (point.Value is { } value)
+            json.WriteNumber("value", value);
+        else
+            json.WriteString("value", point.Category);
+        json.WriteNumber("effect", point.Effect);
+        json.WriteNumber("low", point.Low);
+        json.WriteNumber("high", point.High);
+        json.WriteNumber("rows", point.Rows);
+        json.WriteString("output", point.Output);
     }
 
     private static string Name(string member) => JsonNamingPolicy.CamelCase.ConvertName(member);

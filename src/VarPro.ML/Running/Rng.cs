@@ -21,6 +21,8 @@ internal enum RandomStream
     RuleExamples,
     ReleaseRows,
     LevelOrder,
+    Explanation,
+    Familiarity,
 }
 
 /// <summary>

@@ -28,6 +28,8 @@ internal sealed record FitData(
     UsedRows Rows
 )
 {
+    public required DataViewSchema Schema { get; init; }
+
     /// <summary>The columns that were scored by their words.</summary>
     public required string[] FreeText { get; init; }
 
@@ -77,6 +79,7 @@ internal sealed record FitData(
         BinnedTable table = columns.ToTable(LevelEncoding.Encode(columns, units, target, context), units);
         return new FitData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, [.. rows.Positions], units))
         {
+            Schema = data.Schema,
             FreeText = [.. columns.ManyLevels.Where(column => column.Words is not null).Select(column => column.Name)],
         };
 

@@ -1,23 +1,11 @@
+using VarPro.ML.Explaining;
 using VarPro.ML.Results;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>A result, and what only the fit itself knows.</summary>
+/// <summary>A result, and what only the fit itself knows. It holds on to the whole table.</summary>
 /// <param name="Result">The result.</param>
 /// <param name="Rows">The rows that were used.</param>
 /// <param name="FreeText">The columns that were scored by their words.</param>
-internal sealed record Fitted(VarProResult Result, UsedRows Rows, string[] FreeText)
-{
-    public Fitted Warn(string warning) =>
-        this with
-        {
-            Result = new VarProResult(
-                Result.Summary with
-                {
-                    Warnings = [.. Result.Summary.Warnings, warning],
-                },
-                Result.Features,
-                Result.IsCutoffValidated ? VarProCutoff.Validated : Result.Cutoff
-            ),
-        };
-}
+/// <param name="Seen">Explains those rows from the folds that held them out; null if the result has no explainer.</param>
+internal sealed record Fitted(VarProResult Result, UsedRows Rows, string[] FreeText, SeenRows? Seen);

@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
@@ -7,8 +8,21 @@ internal static class Leakage
 {
     private const double SuspectShare = 0.97;
 
+    public static IEnumerable<string> Warnings(IEnumerable<int> suspects, InputVariable[] variables, BinnedTable table, float[][] outputs)
+    {
+        foreach (int variable in suspects)
+        {
+            if (Of(variable, table, outputs) is { } share)
+            {
+                yield return Invariant(
+                    $"Possible leakage: '{variables[variable].Name}' alone explains {Math.Floor(100 * Math.Min(1, share + 1e-6))}% of the target. "
+                ) + "If it is not known before the outcome, leave it out.";
+            }
+        }
+    }
+
     /// <summary>The share of the label's variance that one of the variable's columns explains, if that is suspiciously high.</summary>
-    public static double? Of(int variable, BinnedTable table, float[][] outputs)
+    private static double? Of(int variable, BinnedTable table, float[][] outputs)
     {
         double most = 0;
         for (int column = 0; column < table.OwnColumns; column++)

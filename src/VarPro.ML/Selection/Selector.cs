@@ -1,17 +1,17 @@
 using Microsoft.ML;
-using VarPro.ML.Data;
+using VarPro.ML.Explaining;
 using VarPro.ML.Importance;
 using VarPro.ML.Reading;
 using VarPro.ML.Results;
+using VarPro.ML.Rules;
 using VarPro.ML.Running;
-using VarPro.ML.Targets;
 using VarPro.ML.Trees;
 using VarPro.ML.Validation;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>One fit, stage by stage: read, score by the default plan or the paper's, rank, describe.</summary>
+/// <summary>One fit, stage by stage: read, score by the default plan or the paper's, rank, describe, explain.</summary>
 internal static class Selector
 {
     // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff,
@@ -32,84 +32,82 @@ internal static class Selector
             WarmUp.Begin(context);
         var deadline = new Deadline(options.TimeLimit);
         FitData read = FitData.Read(data, roles, deadline, context);
-        (FeatureLayout layout, BinnedTable table, _, _, _, _) = read;
-        (Scores scores, VarProErrorPoint[] curve, Dictionary<int, VarProRuleExample[]> rules) = Score(read, options, deadline, context);
-        var ranking = new Ranking(scores, read.SetAside);
-        WarnOfLeaks(ranking, layout, table, scores.Target, context.Warnings);
-
-        VarProFeature[] features = ranking.Features(layout.Variables, rules);
-        var summary = new FitSummary(
-            scores.Target.Task,
-            options.Method,
-            roles.TargetColumn,
-            table.Rows,
-            read.Rows.Read,
-            scores.Target.Names,
-            Settings(options, scores.Paper.Repetitions, seed),
-            [.. context.Warnings],
-            curve,
-            roles.Output is { } output ? new VectorInput(roles.Features[0], output, layout.Sources[0].Width) : null,
-            scores.Validation
-        );
-        VarProCutoff cutoff = options.Cutoff;
-        if (cutoff.LackIn(features, summary) is not null)
-        {
-            cutoff = summary.Validation is null ? VarProCutoff.Above(2) : VarProCutoff.Validated;
-            summary = summary with
-            {
-                Warnings = [.. summary.Warnings, $"There was no time for the cutoff {options.Cutoff}, so the cutoff is {cutoff}."],
-            };
-        }
-        return new Fitted(new VarProResult(summary, features, cutoff), read.Rows, read.FreeText);
-    }
-
-    /// <summary>All the work that the time limit can stop.</summary>
-    private static (Scores, VarProErrorPoint[], Dictionary<int, VarProRuleExample[]>) Score(
-        FitData data,
-        VarProOptions options,
-        Deadline deadline,
-        FitContext context
-    )
-    {
         using CancellationTokenSource timer = deadline.Source(context.Cancellation);
-        var workers = new WorkerPool(data.Table, context.Until(deadline, timer));
-        var draft = new Draft(data.Table, data.Target, context);
+        var draft = new Draft(read.Table, read.Target, context);
         try
         {
-            var inputs = new FitInputs(
-                options,
-                data.Layout.Variables,
-                data.Target,
-                data.GivenRules?.Build(data.Table, timer.Token),
-                workers
-            )
-            {
-                Draft = draft,
-            };
-            Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(inputs) : DefaultPlan.Run(inputs);
-            draft.Offer("the finished importances, and lacks the rules in words", () => scores);
-            var ranking = new Ranking(scores, data.SetAside);
-            VarProErrorPoint[] curve =
-                options.Cutoff.Needs == CutoffNeeds.ErrorCurve
-                    ? ErrorCurve.Measure(ranking.Above(scores.Validation?.Z0 ?? LeastPaperCandidate), scores.Target, workers)
-                    : [];
-            Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(
-                ranking.WorthDescribing(),
-                scores.Examples,
-                scores.Target,
-                workers
-            );
-            workers.Context.Advance(1);
-            return (scores, curve, rules);
+            return Finish(read, roles, draft, new WorkerPool(read.Table, context.Until(deadline, timer)));
         }
         catch (OperationCanceledException) when (timer.IsCancellationRequested)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            context.Warnings.Add(
-                Invariant($"The time limit of {options.TimeLimit?.TotalSeconds} s stopped the fit. The result rests on {draft.Basis}.")
-            );
-            return (draft.Scores(), [], []);
+            VarProResult result = ResultOf(read, roles, draft.Scores(), [], [], context)
+                .Warn(
+                    Invariant($"The time limit of {options.TimeLimit?.TotalSeconds} s stopped the fit. The result rests on {draft.Basis}.")
+                );
+            return new Fitted(result, read.Rows, read.FreeText, null);
         }
+    }
+
+    /// <summary>All the work that the time limit can stop.</summary>
+    private static Fitted Finish(FitData data, ColumnRoles roles, Draft draft, WorkerPool workers)
+    {
+        VarProOptions options = roles.Options;
+        RuleSet[]? given = data.GivenRules?.Build(data.Table, workers.Context.Cancellation);
+        var inputs = new FitInputs(options, data.Layout.Variables, data.Target, given, workers) { Draft = draft };
+        Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(inputs) : DefaultPlan.Run(inputs);
+        draft.Offer("the finished importances, and lacks the rules in words and the effects", () => scores);
+        var ranking = new Ranking(scores, data.SetAside);
+        VarProErrorPoint[] curve =
+            options.Cutoff.Needs == CutoffNeeds.ErrorCurve
+                ? ErrorCurve.Measure(ranking.Above(scores.Validation?.Z0 ?? LeastPaperCandidate), scores.Target, workers)
+                : [];
+        Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(
+            ranking.WorthDescribing(),
+            scores.Examples,
+            scores.Target,
+            workers
+        );
+        (VarProResult result, SeenRows? seen) = Explanations.Add(
+            ResultOf(data, roles, scores, curve, rules, workers.Context),
+            data,
+            scores.Target,
+            workers
+        );
+        return new Fitted(result, data.Rows, data.FreeText, seen);
+    }
+
+    private static VarProResult ResultOf(
+        FitData data,
+        ColumnRoles roles,
+        Scores scores,
+        VarProErrorPoint[] curve,
+        Dictionary<int, VarProRuleExample[]> rules,
+        FitContext context
+    )
+    {
+        VarProOptions options = roles.Options;
+        var ranking = new Ranking(scores, data.SetAside);
+        VarProFeature[] features = ranking.Features(data.Layout.Variables, rules);
+        var summary = new FitSummary(
+            scores.Target.Task,
+            options.Method,
+            roles.TargetColumn,
+            data.Table.Rows,
+            data.Rows.Read,
+            scores.Target.Names,
+            Settings(options, scores.Paper.Repetitions, context.Seed),
+            [.. context.Warnings, .. Leakage.Warnings(ranking.Above(2).Take(5), data.Layout.Variables, data.Table, scores.Target.Observed)],
+            curve,
+            roles.Output is { } output ? new VectorInput(roles.Features[0], output, data.Layout.Sources[0].Width) : null,
+            scores.Validation
+        );
+        if (options.Cutoff.LackIn(features, summary) is null)
+            return new VarProResult(summary, features, options.Cutoff);
+        VarProCutoff cutoff = summary.Validation is null ? VarProCutoff.Above(2) : VarProCutoff.Validated;
+        return new VarProResult(summary, features, cutoff).Warn(
+            $"There was no time for the cutoff {options.Cutoff}, so the cutoff is {cutoff}."
+        );
     }
 
     private static Dictionary<string, string> Settings(VarProOptions options, int repetitions, int seed)
@@ -141,20 +139,5 @@ internal static class Selector
                 settings[key] = column;
         }
         return settings;
-    }
-
-    private static void WarnOfLeaks(Ranking ranking, FeatureLayout layout, BinnedTable table, Target target, List<string> warnings)
-    {
-        foreach (int variable in ranking.Above(2).Take(5))
-        {
-            if (Leakage.Of(variable, table, target.Observed) is { } share)
-            {
-                warnings.Add(
-                    Invariant(
-                        $"Possible leakage: '{layout.Variables[variable].Name}' alone explains {Math.Floor(100 * Math.Min(1, share + 1e-6))}% of the target. "
-                    ) + "If it is not known before the outcome, leave it out."
-                );
-            }
-        }
     }
 }

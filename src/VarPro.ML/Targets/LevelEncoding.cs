@@ -34,7 +34,13 @@ internal static class LevelEncoding
             {
                 context.Cancellation.ThrowIfCancellationRequested();
                 int output = index * target.Outputs / count;
-                double[] means = EarlierMeans(column, target.Observed[output], order, units, columns.Weights);
+                (double[] means, Dictionary<ulong, float> scores) = EarlierMeans(
+                    column,
+                    target.Observed[output],
+                    order,
+                    units,
+                    columns.Weights
+                );
                 int size = Math.Min(SampleRows, means.Length);
                 double[] sample = [.. Enumerable.Range(0, size).Select(place => means[(long)place * means.Length / size])];
                 var scale = BinScale.Quantiles(
@@ -44,14 +50,23 @@ internal static class LevelEncoding
                 );
                 var bins = new byte[means.Length];
                 scale.BinAll(means, bins);
-                yield return (column.Variable, BinnedColumn.Dense(scale, bins));
+                var encoded = BinnedColumn.Dense(scale, bins);
+                encoded.Origin = column.Origin! with { Scores = scores, IsFreeText = column.Words is not null };
+                yield return (column.Variable, encoded);
             }
         }
     }
 
     private static ReadOnlySpan<int> LevelsOf(ManyLevels column, int row) => column.Words?.OfRow[row] ?? column.LevelOfRow.AsSpan(row, 1);
 
-    private static double[] EarlierMeans(ManyLevels column, float[] output, int[] order, RowUnits units, float[] rowWeights)
+    /// <summary>Each row's number, and for new rows the mean of each level or word over all the rows.</summary>
+    private static (double[] Means, Dictionary<ulong, float> Scores) EarlierMeans(
+        ManyLevels column,
+        float[] output,
+        int[] order,
+        RowUnits units,
+        float[] rowWeights
+    )
     {
         var sums = new double[column.Words?.NumberOfHash.Count ?? column.NumberOfHash.Count + 1];
         var weights = new double[sums.Length];
@@ -74,6 +89,12 @@ internal static class LevelEncoding
                 }
             }
         }
-        return means;
+
+        // Level 0 is that of missing values, which hash as empty text.
+        Dictionary<ulong, float> scores = (column.Words?.NumberOfHash ?? column.NumberOfHash.Append(new(Hashing.Of(""), 0))).ToDictionary(
+            level => level.Key,
+            level => (float)(sums[level.Value] / (weights[level.Value] + prior))
+        );
+        return (means, scores);
     }
 }

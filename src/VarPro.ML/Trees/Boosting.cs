@@ -21,35 +21,31 @@ internal static class Boosting
     public const int Rounds = 45;
     public const double LearningRate = 0.2;
 
-    // Enough to fit 99% of what a few columns show.
-    private const int HeadStartRounds = 20;
-
     private const int MostRowsInSample = 3000;
     private const int Depth = 4;
+    private const int DepthInOneColumn = 3;
     private const int FewestCandidates = 8;
     private const double ShareOfColumns = 0.4;
 
     /// <summary>A leaf's mean is shrunk as if by this many rows of zero, which quiets the smallest.</summary>
     public static double Shrinkage(int rows) => Math.Min(10, rows / 10.0);
 
-    /// <summary>With a head start, rounds on its columns come first, so that the others get only what those leave.</summary>
     public static BoostedTrees Fit(
         int[] growing,
         int[] heldOut,
         float[][] outputs,
-        ColumnSampler sampler,
-        ColumnSampler? headStart,
+        BoostingPlan plan,
         Rng random,
         WorkerPool workers,
         Workspace workspace
     )
     {
-        double candidates = Math.Max(FewestCandidates, sampler.EffectiveColumns * ShareOfColumns);
+        double candidates = Math.Max(FewestCandidates, plan.Sampler.EffectiveColumns * ShareOfColumns);
         var shape = new TreeShape(Depth, MinRowsToSplit: 2, workers.MinLeaf(5), workers.Candidates(candidates));
         float[][] residuals = workspace.CopyOf(outputs);
-        var trees = new RuleTree[Rounds + (headStart is null ? 0 : HeadStartRounds)];
+        var trees = new RuleTree[plan.FirstRounds + plan.Rounds];
         var gains = new SplitGain[trees.Length][];
-        var step = new RoundStep(residuals, workers.Table.Weights, Shrinkage(workers.Table.Rows));
+        var step = new RoundStep(residuals, workers.Table.Weights, Shrinkage(workers.Table.Rows), plan.LearningRate);
         LeafVisitor confirm = step.Confirm;
         LeafVisitor apply = step.Apply;
         int wanted = Math.Clamp(growing.Length / 2, 20, MostRowsInSample);
@@ -58,13 +54,15 @@ internal static class Boosting
             // Each round has its own stream, so models of other columns grow on the same rows and compare fairly.
             Rng ofRound = random.Next();
             Span<int> sample = workspace.Sample.AsSpan(0, ofRound.Deal(growing, wanted, workspace.Sample, workspace.Rows));
-            RuleTree tree = trees[round] = workspace.Grower.Grow(
-                sample,
-                residuals,
-                shape,
-                round < trees.Length - Rounds ? headStart! : sampler,
-                ref ofRound
-            );
+            ColumnSampler? sampler = round < plan.FirstRounds ? plan.FirstSampler : plan.Sampler;
+            TreeShape ofTree = shape;
+            if (sampler is null)
+            {
+                RuleTree stump = workspace.Grower.Grow(sample, residuals, shape with { MaxDepth = 1 }, plan.Sampler, ref ofRound);
+                sampler = stump.Splits is [var best] ? new ColumnSampler(best.Column) : plan.Sampler;
+                ofTree = shape with { MaxDepth = DepthInOneColumn };
+            }
+            RuleTree tree = trees[round] = workspace.Grower.Grow(sample, residuals, ofTree, sampler, ref ofRound);
             step.Begin(sample, workspace.Grower.LeafSizes);
             tree.Route(workspace.Rows.AsSpan(0, growing.Length - sample.Length), workers.Table, workspace.Router, confirm);
             gains[round] = step.Finish(tree, sample, workspace.Grower.LeafSizes);
@@ -79,7 +77,7 @@ internal static class Boosting
     }
 
     /// <summary>A leaf's step is its mean residual over all growing rows: the sample that shaped the tree, and the rest.</summary>
-    private sealed class RoundStep(float[][] residuals, float[] weights, double shrinkage)
+    private sealed class RoundStep(float[][] residuals, float[] weights, double shrinkage, double rate)
     {
         private readonly int _outputs = residuals.Length;
         private readonly float[] _steps = new float[residuals.Length << Depth];
@@ -94,7 +92,7 @@ internal static class Boosting
                 {
                     (double weight, double sum) = MeanForest.Totals(sample.Slice(start, leafSizes[leaf]), residuals[output], weights);
                     _sums[leaf * _outputs + output] = new Sums(weight, sum, 0, 0);
-                    _steps[leaf * _outputs + output] = (float)(LearningRate * sum / (weight + shrinkage));
+                    _steps[leaf * _outputs + output] = (float)(rate * sum / (weight + shrinkage));
                 }
             }
         }
@@ -106,7 +104,7 @@ internal static class Boosting
             {
                 (double weight, double sum) = MeanForest.Totals(rest, residuals[output], weights);
                 _sums[at] += new Sums(0, 0, weight, sum);
-                _steps[at] = (float)(LearningRate * (_sums[at].SampleSum + sum) / (_sums[at].SampleWeight + weight + shrinkage));
+                _steps[at] = (float)(rate * (_sums[at].SampleSum + sum) / (_sums[at].SampleWeight + weight + shrinkage));
             }
             Apply(leaf, rest);
         }

@@ -49,6 +49,14 @@ internal sealed class ColumnSampler
         }
     }
 
+    /// <summary>Always draws one column.</summary>
+    public ColumnSampler(int column)
+    {
+        _column = _alias = [column];
+        _keep = [0];
+        EffectiveColumns = 1;
+    }
+
     /// <summary>How many equally weighted columns would be as varied as these weights.</summary>
     public double EffectiveColumns { get; }
 

@@ -30,6 +30,9 @@ internal sealed class Elimination
     private const double ShareOfFittedGain = 0.1;
     private const double MostFromTrend = 10;
 
+    // Enough to fit 99% of what a few columns show.
+    private const int RoundsOfAlwaysKept = 20;
+
     private readonly WorkerPool _workers;
     private readonly float[][] _outputs;
     private readonly double[] _splitWeights;
@@ -107,8 +110,13 @@ internal sealed class Elimination
             rows.Growing,
             rows.HeldOut,
             _outputs,
-            Sampler(variables, trends),
-            _alwaysKept.Length > 0 && variables.Length > _alwaysKept.Length ? Sampler(_alwaysKept, trends) : null,
+            _alwaysKept.Length > 0 && variables.Length > _alwaysKept.Length
+                ? new BoostingPlan(Sampler(variables, trends))
+                {
+                    FirstRounds = RoundsOfAlwaysKept,
+                    FirstSampler = Sampler(_alwaysKept, trends),
+                }
+                : new BoostingPlan(Sampler(variables, trends)),
             rows.Random,
             _workers,
             workspace

@@ -18,9 +18,12 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, int[][] HeldOutPlaces
     private const int MostRepeats = 4;
     private const int RowsForOneRepeat = 1800;
 
+    /// <summary>The rows' weights, raised where the sample took less of a class.</summary>
+    public required float[] Weights { get; init; }
+
     public int Repeats => Splits.Count / InRepeat;
 
-    public static Folds For(Target target, WorkerPool workers)
+    public static Folds For(Target target, WorkerPool workers, int mostRepeats = MostRepeats)
     {
         BinnedTable table = workers.Table;
         int[] strata = Strata(target, table.Rows);
@@ -33,14 +36,19 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, int[][] HeldOutPlaces
             target.Task == VarProTask.Regression
                 ? table.Rows
                 : Math.Min(table.Rows, 4 * (target.Survival is null ? table.Rows - counts.Max() : counts[1]));
-        int repeats = Math.Clamp(Math.Min(RowsForOneRepeat / Math.Max(1, telling), 2 * MostRows / rows.Length), 1, MostRepeats);
+        int repeats = Math.Clamp(Math.Min(RowsForOneRepeat / Math.Max(1, telling), 2 * MostRows / rows.Length), 1, mostRepeats);
         RowSplits splits = RowSplits.Folds(table.Units, InRepeat, repeats, workers.Context);
+        var sampled = new int[counts.Length];
+        Array.ForEach(rows, row => sampled[strata[row]]++);
         int[] places = Indices.Upto(rows.Length);
         return new Folds(
             splits,
             rows,
             [.. Enumerable.Range(0, splits.Count).Select(fold => Array.FindAll(places, place => splits.IsHeldOut(fold, rows[place])))]
-        );
+        )
+        {
+            Weights = Array.ConvertAll(rows, row => table.Weights[row] * counts[strata[row]] / sampled[strata[row]]),
+        };
     }
 
     public int[] Side(int fold, bool heldOut) => Array.FindAll(Rows, row => Splits.IsHeldOut(fold, row) == heldOut);

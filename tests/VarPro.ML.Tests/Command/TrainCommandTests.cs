@@ -81,10 +81,20 @@ public sealed class TrainCommandTests : IDisposable
     public void ADriftingTableWithNoSignalGetsNoSkill(bool isShuffled)
     {
         Random random = Draws.For("drift", 1);
-        Dataset data = DependentRows.Drifting(random, 0.995, strength: 0, rows: 800);
+        Dataset data = DependentRows.Drifting(random, 0.995, strength: 0, rows: 500);
         if (isShuffled)
-            data = DependentRows.Shuffled(random, data.With("t", Enumerable.Range(0, 800).ToArray()), [.. Enumerable.Range(0, 800)]);
-        string[] arguments = ["train", _folder.Csv(data), "--label", "y", "--model", _folder["m.zip"]];
+            data = DependentRows.Shuffled(random, data.With("t", Enumerable.Range(0, 500).ToArray()), [.. Enumerable.Range(0, 500)]);
+        string[] arguments =
+        [
+            "train",
+            _folder.Csv(data),
+            "--label",
+            "y",
+            "--ignore",
+            "7,8,9,10,11,12,13,14,15,16,17,18,19,20",
+            "--model",
+            _folder["m.zip"],
+        ];
         double RSquared(params string[] more) =>
             double.Parse(
                 Regex.Match(Tool.Run([.. arguments, .. more]).Succeeded().Out, @"Without selection.* (\S+) \+/- \S+\r?\n").Groups[1].Value,

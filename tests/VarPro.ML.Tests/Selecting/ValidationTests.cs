@@ -70,7 +70,9 @@ public class ValidationTests
         VarProResult fixedAt2 = data.Select(new() { Cutoff = VarProCutoff.Above(2) });
 
         Assert.Equal(("2", false), (fixedAt2.Cutoff.ToString(), fixedAt2.IsCutoffValidated));
-        Assert.Equal(data.Select().ToJson(), fixedAt2.WithCutoff(VarProCutoff.Validated).ToJson());
+
+        // Effects belong to the features that the fit itself selected. All else is the same.
+        Assert.Equal(WithoutEffects(data.Select()), WithoutEffects(fixedAt2.WithCutoff(VarProCutoff.Validated)));
         Assert.Equal("2", new VarProOptions { Method = VarProMethod.Paper }.Cutoff.ToString());
         Toy.Refused(() => Toy.Linear().Select(VarProOptions.Paper).WithCutoff(VarProCutoff.Validated), "Fit again");
     }
@@ -126,4 +128,7 @@ public class ValidationTests
         Assert.InRange(selection.Result.Selected.Count, 200, selection.Result.Features.Count / 4);
         Assert.InRange(WeakWords.Auc(ml, selection.Transform(train), selection.Transform(test)) - WeakWords.Auc(ml, train, test), -0.01, 1);
     }
+
+    private static string WithoutEffects(VarProResult result) =>
+        result.With(result.Summary with { Interactions = [] }, [.. result.Features.Select(feature => feature.With(null, []))]).ToJson();
 }

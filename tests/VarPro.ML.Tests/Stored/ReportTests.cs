@@ -15,10 +15,19 @@ public class ReportTests
         string html = result.ToHtml("penguins", ["a remark"]);
 
         Assert.Equal(
-            ["Importance", "Held-out skill", "Importance by class", "Out-of-bag error", "Strongest rules", "Every feature", "Settings"],
+            [
+                "Importance",
+                "How each feature acts",
+                "Strongest interactions",
+                "Held-out skill",
+                "Importance by class",
+                "Out-of-bag error",
+                "Every feature",
+                "Settings",
+            ],
             Headings(html)
         );
-        Assert.Equal(4, Regex.Count(html, "<svg"));
+        Assert.Equal(4 + result.Selected.Count, Regex.Count(html, "<svg"));
         Assert.All(["a remark", "Gentoo", System.Net.WebUtility.HtmlEncode(result.Features[0].StrongestRules[0].Text)], part =>
             Assert.Contains(part, html, StringComparison.Ordinal)
         );
@@ -45,7 +54,8 @@ public class ReportTests
         Dataset data = Toy.With(300, 3, 1, (x, _) => x[0] > 0.5 ? "<b>one</b>"
             : x[1] > 0 ? "two"
             : "three");
-        data = data.With(hostile, data.Features["x0001"]);
+        data = data.With(hostile, data.Features["x0001"])
+            .With("x0002", Array.ConvertAll(data.Numbers("x0002"), value => value > 0 ? hostile : "<u>"));
 
         string html = data.Select().ToHtml("<i>title</i>", ["<u>note</u>"]);
 

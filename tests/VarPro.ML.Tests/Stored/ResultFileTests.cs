@@ -13,6 +13,7 @@ public class ResultFileTests
     [InlineData("result-v1-command.json")]
     [InlineData("result-v2-validated.json")]
     [InlineData("result-v2-smallest.json")]
+    [InlineData("result-v3-effects.json")]
     public void AStoredResultOpensWhole(string name)
     {
         JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name)))!.AsObject();

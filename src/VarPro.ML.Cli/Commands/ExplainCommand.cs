@@ -1,0 +1,123 @@
+using System.CommandLine;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using VarPro.ML.Cli.Files;
+using VarPro.ML.Cli.Output;
+using VarPro.ML.Cli.Tables;
+using VarPro.ML.Explaining;
+using VarPro.ML.Selection;
+using VarPro.ML.Views;
+using static System.FormattableString;
+
+namespace VarPro.ML.Cli.Commands;
+
+/// <summary>varpro explain: selects, and then gives each row's reasons.</summary>
+internal sealed class ExplainCommand
+{
+    private readonly DataFlags _data = new();
+    private readonly Option<string> _output = Flags.Text("--output", "FILE", "Where to write the CSV or TSV. Default: standard output.");
+    private readonly Option<string> _rows = Flags.Text(
+        "--rows",
+        "FILE",
+        "Explain the rows of this file, in place of those that were fitted."
+    );
+    private readonly Option<string[]> _keep = Flags.List("--keep", "Columns to copy beside the reasons, such as an id.");
+    private readonly Option<int?> _top = Flags.Number("--top", "Give only this many of each row's largest reasons, and 0 for the rest.");
+
+    public ExplainCommand(Terminal terminal, CancellationToken cancellation)
+    {
+        Command = _data.Command(
+            "explain",
+            "Say how each selected column moves each row's prediction, and how unfamiliar the row is.",
+            [_output, _rows, _keep, _top],
+            takesOtherTargets: true
+        );
+        Command.SetAction(parsed => Run(parsed, terminal, cancellation));
+    }
+
+    public Command Command { get; }
+
+    private static IEnumerable<string[]> Rows(IDataView explained, bool namesOutput)
+    {
+        DataViewSchema schema = explained.Schema;
+        using DataViewRowCursor cursor = explained.GetRowCursor(schema);
+        ValueGetter<VBuffer<float>> readReasons = cursor.GetGetter<VBuffer<float>>(schema[ExplanationColumns.Reasons]);
+        Func<string?> readOutput = Getters.Level(cursor, schema[ExplanationColumns.Output]);
+        Func<double> readEstimate = Getters.Number(cursor, schema[ExplanationColumns.Estimate]);
+        Func<double> readUnfamiliarity = Getters.Number(cursor, schema[ExplanationColumns.Unfamiliarity]);
+        for (VBuffer<float> reasons = default; cursor.MoveNext();)
+        {
+            readReasons(ref reasons);
+            yield return
+            [
+                .. reasons.DenseValues().Select(reason => Invariant($"{reason:G6}")),
+                .. namesOutput ? [CsvText.AsText(readOutput() ?? "")] : Array.Empty<string>(),
+                Invariant($"{(float)readEstimate()}"),
+                Invariant($"{readUnfamiliarity():0.##}"),
+            ];
+        }
+    }
+
+    /// <summary>The columns that the explainer needs, in a table of new rows.</summary>
+    private static TableView ViewLike(Table table, ViewColumn[] needed) =>
+        new(
+            table,
+            Array.ConvertAll(needed, column =>
+                column.SparseIndices is { } indices
+                    ? ViewColumn.Sparse(table, indices)
+                    : column with
+                    {
+                        Sources = table.SourcesOf(column.Name, "The explanation"),
+                    }
+            )
+        );
+
+    private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        string? output = parsed.GetValue(_output);
+        string? rowsPath = parsed.GetValue(_rows);
+        ReducedFile.CheckName(output);
+        using InputFile? rowsFile = rowsPath is null ? null : new InputFile(rowsPath, terminal.In);
+        using SelectionJob job = _data.Open(parsed, terminal, [("--output", output)], cancellation, rowsPath, isForAnswers: true);
+        List<ViewColumn> columns = job.Plan.Columns(_ => NumberDataViewType.Double);
+        var view = new TableView(job.Table, columns);
+        Fitted fitted;
+        using (ProgressLine progress = job.Progress())
+            fitted = job.Plan.Select(job.Plan.Selector(progress, cancellation), view);
+        terminal.Say("Warning", fitted.Result.Warnings);
+        VarProExplainer explainer = fitted.Result.GetExplainer();
+        explainer = parsed.GetValue(_top) is { } top ? explainer.WithTop(top) : explainer;
+
+        if (rowsFile is not null)
+        {
+            ViewColumn[] needed =
+            [
+                .. columns.IntersectBy(explainer.Explanation.Model.Sources.Select(source => source.Name), column => column.Name),
+            ];
+            FileSettings settings = new FileSettings { Missing = job.Table.Missing, Quoting = job.Settings.Quoting }.ForRowsLike(
+                job.Plan.LabelName,
+                needed.ToDictionary(column => column.Name, column => job.Table.Formats[column.Sources[0]]),
+                job.Table.Layout.Header is null ? job.Table.Layout.Names : null
+            );
+            view = ViewLike(Table.Read(rowsFile, settings, cancellation), needed);
+            terminal.Say("Note", view.Table.NotesOn([.. view.Schema.SelectMany(column => view[column].Sources)]));
+        }
+
+        int[] kept = view.Table.Finder.IndicesOf(parsed.GetValue(_keep) ?? []);
+        HashSet<string> taken = [.. explainer.Features];
+        bool namesOutput = fitted.Result.OutputNames.Count > 1;
+        string[] header =
+        [
+            .. explainer.Features,
+            .. namesOutput ? [Unused("output")] : Array.Empty<string>(),
+            Unused("estimate"),
+            Unused("unfamiliarity"),
+        ];
+        IDataView explained = ExplanationColumns
+            .For(explainer.Explanation, view.Schema, rowsFile is null ? fitted.Seen : null)
+            .Transform(view);
+        RowFile.Write(view.Table, kept, header, Rows(explained, namesOutput), output, terminal);
+
+        string Unused(string name) => taken.Add(name) ? name : Unused(name + "_");
+    }
+}

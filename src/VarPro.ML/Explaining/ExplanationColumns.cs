@@ -1,0 +1,45 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using VarPro.ML.Views;
+
+namespace VarPro.ML.Explaining;
+
+/// <summary>The four columns that an explanation adds to a schema.</summary>
+internal static class ExplanationColumns
+{
+    public const string Reasons = "Reasons";
+    public const string Estimate = "Estimate";
+    public const string Output = "ExplainedOutput";
+    public const string Unfamiliarity = "Unfamiliarity";
+
+    public static ColumnAdder For(Explanation explanation, DataViewSchema schema, SeenRows? seen = null)
+    {
+        DataViewSchema.Column[] sources = RowReader.SourcesIn(schema ?? throw new ArgumentNullException(nameof(schema)), explanation.Model);
+        string[] names = explanation.Model.Features;
+        return new ColumnAdder(
+            schema,
+            sources,
+            [
+                new(
+                    Reasons,
+                    new VectorDataViewType(NumberDataViewType.Single, names.Length),
+                    SlotNames.Of(names.Length, slot => names[slot])
+                ),
+                new(Estimate, NumberDataViewType.Single),
+                new(Output, TextDataViewType.Instance),
+                new(Unfamiliarity, NumberDataViewType.Single),
+            ],
+            row =>
+            {
+                var explainer = new RowExplainer(explanation, row, sources, seen);
+                return
+                [
+                    (ValueGetter<VBuffer<float>>)explainer.GetReasons,
+                    (ValueGetter<float>)explainer.GetEstimate,
+                    (ValueGetter<ReadOnlyMemory<char>>)explainer.GetOutput,
+                    (ValueGetter<float>)explainer.GetUnfamiliarity,
+                ];
+            }
+        );
+    }
+}

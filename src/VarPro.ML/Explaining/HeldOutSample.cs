@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
+using VarPro.ML.Targets;
+using VarPro.ML.Trees;
+
+namespace VarPro.ML.Explaining;
+
+/// <summary>The moves and residuals of some rows, each from the fold that held it out. Arrays end in the place among those rows.</summary>
+/// <param name="Table">The table.</param>
+/// <param name="Rows">The rows.</param>
+/// <param name="Weights">Their weights, which undo any favour that the sample showed to rare classes.</param>
+/// <param name="Moves">By feature, then output; null for a feature that no tree mentions.</param>
+/// <param name="Residuals">By output.</param>
+internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weights, float[][]?[] Moves, float[][] Residuals)
+{
+    /// <summary>Curves for more outputs than this would swamp a result.</summary>
+    public const int MostOutputs = 24;
+
+    private const int RowsInRun = 1024;
+
+    public static HeldOutSample Of(KeptModel model, Target target, WorkerPool workers)
+    {
+        BinnedTable table = workers.Table;
+        int[] rows = model.Folds.Rows;
+        int outputs = Math.Min(MostOutputs, target.Outputs);
+        float[][] Vectors() => Array.ConvertAll(new int[outputs], _ => new float[rows.Length]);
+        double[] gains = table.SumByVariable(model.Gains);
+        var sample = new HeldOutSample(
+            table,
+            rows,
+            model.Folds.Weights,
+            Array.ConvertAll(model.Variables, variable => gains[variable] > 0 ? Vectors() : null),
+            Vectors()
+        );
+        workers.Context.ForEach(
+            (rows.Length + RowsInRun - 1) / RowsInRun,
+            (run, _) => sample.Fill(run * RowsInRun, model, target),
+            reportProgress: false
+        );
+        return sample;
+    }
+
+    /// <summary>Each row's group, given the group of each bin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public byte[] GroupsOf(BinnedColumn column, byte[] groupOfBin)
+    {
+        ReadOnlySpan<byte> bins = column.AllBins(column.SparseRows is null ? [] : new byte[Table.Rows]);
+        var groups = new byte[Rows.Length];
+        for (int place = 0; place < groups.Length; place++)
+            groups[place] = groupOfBin[bins[Rows[place]]];
+        return groups;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill(int start, KeptModel model, Target target)
+    {
+        var moves = new RowMoves(model.Trees, Moves.Length, target.Outputs);
+        var bins = new byte[model.Columns.Length];
+        int[] mentioned = [.. Enumerable.Range(0, Moves.Length).Where(feature => Moves[feature] is not null)];
+        for (int place = start; place < Math.Min(Rows.Length, start + RowsInRun); place++)
+        {
+            moves.Compute(bins, model.Read(Table, Rows[place], bins));
+            for (int output = 0; output < Residuals.Length; output++)
+            {
+                Residuals[output][place] = target.Plain[output].Values[Rows[place]] - moves.Prediction(output);
+                foreach (int feature in mentioned)
+                    Moves[feature]![output][place] = moves.Move(feature, output);
+            }
+        }
+    }
+}

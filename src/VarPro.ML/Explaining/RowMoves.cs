@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Data;
+
+namespace VarPro.ML.Explaining;
+
+/// <summary>
+/// One row's prediction and its move for each feature, both standardised. The trees are laid out so that every walk takes the same
+/// steps and every leaf makes the same additions, which leaves the processor nothing to mispredict. One per thread.
+/// </summary>
+internal sealed class RowMoves
+{
+    private readonly int _outputs;
+    private readonly int _folds;
+    private readonly Node[] _nodes;
+    private readonly Walk[][] _walks;
+    private readonly int[] _lines;
+    private readonly float[] _amounts;
+
+    // By feature, then output. The prediction comes first, as if it were a feature, and padding goes to a last one.
+    private readonly float[] _cells;
+    private float _share;
+
+    public RowMoves(ModelTree[][] folds, int features, int outputs)
+    {
+        _outputs = outputs;
+        _folds = folds.Length;
+        _cells = new float[(features + 2) * outputs];
+        List<Node> nodes = [];
+        List<int> lines = [];
+        List<float> amounts = [];
+        _walks = Array.ConvertAll(folds, trees => Array.ConvertAll(trees, tree => Lay(tree, nodes, lines, amounts, features)));
+        _nodes = [.. nodes];
+        _lines = [.. lines];
+        _amounts = [.. amounts];
+    }
+
+    public float Prediction(int output) => _share * _cells[output];
+
+    public float Move(int feature, int output) => _share * _cells[(feature + 1) * _outputs + output];
+
+    /// <param name="bins">The row's bin in each of the model's columns.</param>
+    /// <param name="fold">The one fold whose trees to use; null for the mean of all.</param>
+    public void Compute(byte[] bins, int? fold)
+    {
+        Array.Clear(_cells);
+        _share = fold is null ? 1f / _folds : 1;
+        foreach (Walk[] walks in fold is { } only ? _walks.AsSpan(only, 1) : _walks)
+            Add(walks, bins);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Walk Lay(ModelTree tree, List<Node> nodes, List<int> lines, List<float> amounts, int features)
+    {
+        int root = nodes.Count;
+        int splits = tree.Columns.Length;
+        var depths = new int[2 * splits + 1];
+        for (int split = 0; split < splits; split++)
+        {
+            var node = new Node { Column = tree.Columns[split] };
+            for (int side = 0; side < 2; side++)
+            {
+                int child = tree.Children[2 * split + side] is >= 0 and var next ? next : splits + ~tree.Children[2 * split + side];
+                node.Children[side] = root + child;
+                depths[child] = Math.Max(depths[child], depths[split] + 1);
+            }
+            tree.LeftBins.AsSpan(BinSet.Words * split, BinSet.Words).CopyTo(node.LeftBins);
+            nodes.Add(node);
+        }
+
+        int mostPairs = 0;
+        for (int leaf = 0; leaf <= splits; leaf++)
+            mostPairs = Math.Max(mostPairs, tree.PairStart[leaf + 1] - tree.PairStart[leaf]);
+        for (int leaf = 0; leaf <= splits; leaf++)
+        {
+            // A leaf leads to itself, so a walk that arrives early stays there.
+            var node = new Node { FirstAddition = lines.Count };
+            node.Children[0] = node.Children[1] = nodes.Count;
+            nodes.Add(node);
+            for (int output = 0; output < _outputs; output++)
+            {
+                lines.Add(output);
+                amounts.Add(tree.Values[leaf * _outputs + output]);
+                for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf] + mostPairs; pair++)
+                {
+                    bool isReal = pair < tree.PairStart[leaf + 1];
+                    lines.Add((1 + (isReal ? tree.PairFeature[pair] : features)) * _outputs + output);
+                    amounts.Add(isReal ? tree.Effects[pair * _outputs + output] : 0);
+                }
+            }
+        }
+        return new Walk(root, depths.Max(), (1 + mostPairs) * _outputs);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Add(Walk[] walks, byte[] row)
+    {
+        fixed (Node* nodes = _nodes)
+        fixed (byte* bins = row)
+        fixed (int* lines = _lines)
+        fixed (
+            float* amounts = _amounts,
+                cells = _cells
+        )
+        {
+            foreach (Walk walk in walks)
+            {
+                Node* node = nodes + walk.Root;
+                for (int step = 0; step < walk.Steps; step++)
+                {
+                    int bin = bins[node->Column];
+                    node = nodes + ((int*)&node->Children)[(((ulong*)&node->LeftBins)[bin >> 6] >> bin) & 1];
+                }
+                for (nint at = node->FirstAddition, end = at + walk.Additions; at < end; at++)
+                    cells[lines[at]] += amounts[at];
+            }
+        }
+    }
+
+    private readonly record struct Walk(int Root, int Steps, int Additions);
+
+    private struct Node
+    {
+        public int Column;
+        public int FirstAddition;
+        public Sides Children;
+        public Bits LeftBins;
+    }
+
+    [InlineArray(2)]
+    private struct Sides
+    {
+        private int _first;
+    }
+
+    [InlineArray(BinSet.Words)]
+    private struct Bits
+    {
+        private ulong _first;
+    }
+}
