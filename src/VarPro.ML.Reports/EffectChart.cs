@@ -1,3 +1,4 @@
+using System.Globalization;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -13,6 +14,7 @@ internal static class EffectChart
     private const int Width = 320;
     private const int MostCategories = 12;
     private const int LongestCategory = 14;
+    private const double LeastShareOfAxis = 0.1;
 
     private static readonly OxyColor[] Colours =
     [
@@ -46,6 +48,7 @@ internal static class EffectChart
             )
             + (all.Length > outputs.Length ? Invariant($"and {all.Length - outputs.Length} not drawn. ") : "")
             + (feature.EffectAxis == feature.Name ? "" : $"Against {Html(feature.EffectAxis ?? "")}. ")
+            + (IsSquashed(ValuesOf(outputs[0])) ? "Spaced by rank. " : "")
             + (
                 isCategorical && outputs[0].Length > MostCategories
                     ? Invariant($"The commonest {MostCategories} of {outputs[0].Length}. ")
@@ -59,17 +62,33 @@ internal static class EffectChart
         return $"<figure>{Charts.Svg(plot, Invariant($"effect{feature.Rank}"), $"Effect of {Plain(feature.Name)}", height, Width)}<figcaption>{caption}</figcaption></figure>";
     }
 
+    private static double[] ValuesOf(VarProEffectPoint[] points) => [.. points.Select(point => point.Value).OfType<double>()];
+
+    /// <summary>Whether a few far values, such as a code of 999 or a long tail, would leave most points a sliver of the axis.</summary>
+    private static bool IsSquashed(double[] values)
+    {
+        int outer = Math.Max(1, values.Length / 8);
+        return values.Length > 4
+            && Drawable(values[^(outer + 1)]) - Drawable(values[outer]) <= LeastShareOfAxis * (Drawable(values[^1]) - Drawable(values[0]));
+    }
+
     private static (PlotModel, int Height) Curves(VarProEffectPoint[][] outputs)
     {
         PlotModel plot = NewPlot(left: 52);
-        double[] values = [.. outputs[0].Select(point => point.Value).OfType<double>().Select(Drawable)];
+        double[] own = ValuesOf(outputs[0]);
+        bool isByRank = IsSquashed(own);
+        double[] values = [.. own.Select((value, rank) => isByRank ? rank : Drawable(value))];
         double span = values[^1] > values[0] ? values[^1] - values[0] : Math.Max(1, Math.Abs(values[0]));
         double missingAt = values[^1] + 0.2 * span;
         bool hasMissing = values.Length < outputs[0].Length;
         LinearAxis across = Axis(AxisPosition.Bottom);
         across.Minimum = values[0] - 0.04 * span;
         across.Maximum = hasMissing ? missingAt + 0.12 * span : values[0] + 1.04 * span;
-        across.LabelFormatter = value => hasMissing && value > values[^1] + 0.04 * span ? "" : Tick(value);
+        across.MinimumMajorStep = isByRank ? 1 : 0;
+        across.LabelFormatter = value =>
+            hasMissing && value > values[^1] + 0.04 * span ? ""
+            : isByRank ? Tick(own[(int)Math.Clamp(Math.Round(value), 0, own.Length - 1)], digits: 4)
+            : Tick(value);
         plot.Axes.Add(across);
 
         // The band of a few missing values can be wide enough to flatten the curve, so it may run off the chart.
@@ -83,7 +102,7 @@ internal static class EffectChart
         double margin = heights.Max() > heights.Min() ? 0.05 * (heights.Max() - heights.Min()) : 1;
         LinearAxis upward = Axis(AxisPosition.Left);
         upward.Minimum = heights.Min() - margin;
-        upward.Maximum = heights.Max() + margin;
+        upward.Maximum = heights.Max() + (hasMissing ? 4 : 1) * margin;
         plot.Axes.Add(upward);
         foreach ((VarProEffectPoint[] points, OxyColor colour) in outputs.Zip(Colours))
         {
@@ -116,7 +135,8 @@ internal static class EffectChart
                     TextPosition = new DataPoint(missingAt, upward.Maximum),
                     StrokeThickness = 0,
                     Padding = new OxyThickness(0),
-                    ClipByYAxis = false,
+                    TextVerticalAlignment = VerticalAlignment.Top,
+                    Background = OxyColors.White,
                 }
             );
         }
@@ -193,10 +213,14 @@ internal static class EffectChart
             IntervalLength = position == AxisPosition.Left ? 32 : 60,
             MinimumPadding = 0.05,
             MaximumPadding = 0.05,
-            LabelFormatter = Tick,
+            LabelFormatter = value => Tick(value),
         };
 
-    private static string Tick(double value) => Invariant($"{value + 0.0:G6}");
+    /// <summary>A result holds an infinite value as the largest number.</summary>
+    private static string Tick(double value, int digits = 6) =>
+        Math.Abs(value) == double.MaxValue
+            ? (value < 0 ? "-∞" : "∞")
+            : (value + 0.0).ToString(Math.Abs(value) < 1000 ? Invariant($"G{digits}") : "G6", CultureInfo.InvariantCulture);
 
     /// <summary>The library cannot lay out an axis whose range overflows.</summary>
     private static double Drawable(double value) => Math.Clamp(value, -1e30, 1e30);

@@ -13,7 +13,7 @@ public sealed class VarProEffectPoint
     /// <summary>Which of <see cref="VarProResult.OutputNames"/> the effect is on.</summary>
     public string Output { get; }
 
-    /// <summary>A number near the middle of those rows. A date is its <see cref="DateTime.ToOADate"/>.</summary>
+    /// <summary>A number near the middle of those rows. A date is its <see cref="DateTime.ToOADate"/>, and infinity the largest number.</summary>
     public double? Value { get; internal init; }
 
     /// <summary>Their category.</summary>

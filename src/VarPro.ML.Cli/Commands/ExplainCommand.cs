@@ -85,6 +85,8 @@ internal sealed class ExplainCommand
         using (ProgressLine progress = job.Progress())
             fitted = job.Plan.Select(job.Plan.Selector(progress, cancellation), view);
         terminal.Say("Warning", fitted.Result.Warnings);
+        if (fitted.Seen is null && job.Plan.Options.TimeLimit is not null)
+            throw new VarProException("The time limit ended the fit before it could explain rows. Raise --time-limit, or leave it out.");
         VarProExplainer explainer = fitted.Result.GetExplainer();
         explainer = parsed.GetValue(_top) is { } top ? explainer.WithTop(top) : explainer;
 

@@ -85,7 +85,11 @@ internal sealed class BinScale
     public BinScale WithTails(ReadOnlySpan<double> sorted)
     {
         if (Edges.Length == 0)
+        {
+            // One bin holds one value.
+            _tails = sorted.IsEmpty ? [] : [.. Enumerable.Repeat(sorted[0], TailKnots)];
             return this;
+        }
         int lows = 0;
         int highs = 0;
         while (lows < sorted.Length && sorted[lows] <= Edges[0])

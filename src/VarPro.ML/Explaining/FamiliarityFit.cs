@@ -59,7 +59,11 @@ internal static class FamiliarityFit
         rarities[BinnedColumn.MissingBin] = Rarity(column.MissingRows);
         for (int bin = 1, below = 0; bin < counts.Length; below += counts[bin++])
             places[bin] = (float)Probabilities.NormalQuantile((below + counts[bin] / 2.0 + 0.5) / (rows - column.MissingRows + 1));
-        double[] finite = Array.FindAll(column.Scale.Edges, double.IsFinite) is { Length: > 0 } edges ? edges : [0];
+
+        // A column of one value, or of one beside infinities, may have no finite edge.
+        double[] finite = Array.FindAll(column.Scale.Edges, double.IsFinite) is { Length: > 0 } edges
+            ? edges
+            : [column.Scale.ValueOf(counts.Length - 1) is var only && double.IsFinite(only) ? only : 0];
         double range = finite.Length > 3 ? finite[^1] - finite[0] : column.Scale.ValueOf(counts.Length - 1) - finite[0];
         return new FamiliarColumn(
             modelColumn,

@@ -23,6 +23,9 @@ internal sealed class TableReader
     // The rest of a time limit is for scoring the rows that were read.
     private const double ShareOfTime = 0.75;
 
+    // Of the stage's progress, binning the last chunk and finishing the columns each get this much.
+    private const double LastStep = 0.15;
+
     // What a row's target and the workers' scratch take, in values.
     private const int ValuesOfARow = 8;
 
@@ -66,7 +69,7 @@ internal sealed class TableReader
         {
             if (Rows.RowsRead % 16 == 0)
             {
-                _context.Advance(0.9 * Rows.RowsRead / (expected > Rows.RowsRead ? expected : Rows.RowsRead + 1e6));
+                _context.Advance((1 - 2 * LastStep) * Rows.RowsRead / (expected > Rows.RowsRead ? expected : Rows.RowsRead + 1e6));
                 if (deadline.IsPast(ShareOfTime) && _target.HasEnough)
                 {
                     _context.Warnings.Add(Invariant($"The time limit stopped the reading after the first {Rows.RowsRead} rows."));
@@ -109,7 +112,11 @@ internal sealed class TableReader
         int own = builders.Count;
         builders.AddRange(_derivedColumns.Select((column, index) => (column.Variable, _derived[index])));
         var columns = new BinnedColumn[builders.Count];
-        ForEachInRuns(columns.Length, (index, _) => columns[index] = builders[index].Builder.Finish(Rows.Count));
+        ForEachInRuns(columns.Length, (index, _) =>
+        {
+            columns[index] = builders[index].Builder.Finish(Rows.Count);
+            _context.Advance(1 - LastStep + LastStep * index / columns.Length);
+        });
 
         // A variable with no builder was never filled.
         var setAside = new FeatureStatus?[layout.Variables.Length];
@@ -166,6 +173,8 @@ internal sealed class TableReader
             if (!(_scratch[worker]?.Rows.Length >= rows))
                 _scratch[worker] = new BlockScratch(rows);
             builders[index].Append(chunk, _scratch[worker]!);
+            if (isLast)
+                _context.Advance(1 - 2 * LastStep + LastStep * index / builders.Length);
         });
         Array.ForEach(_blocks, block => block.Clear());
         if (Rows.FitBudget(builders.Sum(builder => builder.Bytes) / Rows.Count, isLast) is { } kept)

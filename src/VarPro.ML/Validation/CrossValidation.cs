@@ -89,7 +89,7 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
             {
                 HashSet<int> columns = [.. paths[fold].OrderByTrend.Take(size).SelectMany(workers.Table.ColumnsOf)];
                 LinearTerm[] terms = Array.FindAll(elimination.Trends, term => columns.Contains(term.Column));
-                return Ridge.Predict(workers.Table, terms, target.Observed, RowsOf(fold), workers.Context.Cancellation);
+                return Ridge.Predict(workers.Table, terms, target.Observed, RowsOf(fold), workers.Context);
             }));
 
     /// <summary>Pools the folds of each repeat, and averages over the repeats.</summary>

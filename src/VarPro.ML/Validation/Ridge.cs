@@ -12,7 +12,7 @@ internal static class Ridge
     private const int Iterations = 8;
 
     /// <summary>By output, the prediction for each held-out row.</summary>
-    public static float[][] Predict(BinnedTable table, LinearTerm[] terms, float[][] outputs, FoldRows rows, CancellationToken cancellation)
+    public static float[][] Predict(BinnedTable table, LinearTerm[] terms, float[][] outputs, FoldRows rows, FitContext context)
     {
         var weights = new float[table.Rows];
         foreach (int row in rows.Growing)
@@ -33,7 +33,7 @@ internal static class Ridge
             double previous = double.PositiveInfinity;
             for (int iteration = 0; iteration < Iterations; iteration++)
             {
-                cancellation.ThrowIfCancellationRequested();
+                context.Checkpoint();
                 float[] weighted = Kernels.Times(residuals, weights);
                 for (int term = 0; term < terms.Length; term++)
                     gradient[term] = scales[term] * terms[term].Dot(weighted) - penalty * coefficients[term];

@@ -39,6 +39,10 @@ public sealed class ExplainCommandTests : IDisposable
     }
 
     [Fact]
+    public void AFitThatRanOutOfTimeNamesTheFlag() =>
+        Tool.Run("explain", _folder.Csv(Toy.Linear(rows: 600)), "--label", "y", "--time-limit", "0.00001").Failed("Raise --time-limit");
+
+    [Fact]
     public void OtherRowsNeedOnlyTheSelectedColumnsAndTextStaysText()
     {
         string houses = _folder.Houses("=size,luck,estimate,door,price");

@@ -61,6 +61,20 @@ public class EffectTests
         Assert.Equal("-5:-2.5 0:-2.5 5:-0.5 null:5.5", Curve("count"));
     }
 
+    [Theory]
+    [InlineData(600)]
+    [InlineData(3000)]
+    public void AColumnOfOneValueOrNoneIsDrawnAtThatValue(int rows)
+    {
+        Random random = Draws.For("one value", 1);
+        double[] ticked = Draws.Repeat(rows, () => random.Next(2) == 0 ? double.NaN : 7);
+        IDataView data = new ArrayView(rows)
+            .With("ticked", ticked)
+            .With("Label", Array.ConvertAll(ticked, value => (value == 7 ? 1 : 0) + 0.1 * random.Normal()));
+
+        Assert.Equal([7, null], data.Rank(["ticked"])["ticked"].Effect.Select(point => point.Value));
+    }
+
     [Fact]
     public void AClassesEffectIsAProbabilityAndSurvivalsIsInItsTarget()
     {

@@ -60,4 +60,39 @@ public class UnfamiliarityTests
         Assert.InRange(percentiles[0], 0, 20);
         Assert.All(percentiles[1..], percentile => Assert.InRange(percentile, 98, 100));
     }
+
+    [Theory]
+    [InlineData("one value or missing", 1500)]
+    [InlineData("one value or missing", 4000)]
+    [InlineData("one value or infinite", 1500)]
+    [InlineData("flag", 1500)]
+    [InlineData("five values", 4000)]
+    [InlineData("mostly zero", 1500)]
+    [InlineData("infinite tails", 1500)]
+    public void FewUsualRowsAreUnfamiliarWhateverKindOfNumberMatters(string kind, int rows)
+    {
+        Func<double, double> valueOf = kind switch
+        {
+            "one value or missing" => z => z > 0 ? double.NaN : 7,
+            "one value or infinite" => z => z > 0 ? 7 : double.NegativeInfinity,
+            "flag" => z => z > 1 ? 1 : 0,
+            "five values" => z => Math.Clamp(Math.Round(z), -2, 2),
+            "mostly zero" => z => z > 1 ? Math.Exp(z) : 0,
+            _ => z => Math.Abs(z) > 1.5 ? z * double.PositiveInfinity : z,
+        };
+        Random random = Draws.For("kinds", 1);
+        IDataView Draw()
+        {
+            double[][] x = Draws.Repeat(rows, () => random.Normals(3));
+            return new ArrayView(rows)
+                .With("odd", Array.ConvertAll(x, row => valueOf(row[0])))
+                .With("plain", Array.ConvertAll(x, row => row[1]))
+                .With("Label", Array.ConvertAll(x, row => row[0] + row[1] + row[2]));
+        }
+
+        float[] percentiles = [.. Draw().Rank(["odd", "plain"]).GetExplainer().Transform(Draw()).GetColumn<float>("Unfamiliarity")];
+
+        Assert.InRange(percentiles.Count(percentile => percentile > 95) / (double)rows, 0.025, 0.075);
+        Assert.InRange(percentiles.Average(), 46, 54);
+    }
 }

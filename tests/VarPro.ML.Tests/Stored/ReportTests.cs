@@ -47,6 +47,25 @@ public class ReportTests
         Assert.Contains("No feature passed the cutoff", result.ToHtml(), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(2, false)]
+    [InlineData(9999, true)]
+    [InlineData(float.PositiveInfinity, true)]
+    public void AFarValueDoesNotSquashACurve(float code, bool isByRank)
+    {
+        Dataset data = Toy.With(1000, 2, 1, (x, noise) => x[0] + 0.1 * noise);
+        data = data.With("x0001", Array.ConvertAll(data.Numbers("x0001"), value => value > 1.5 ? code : value));
+
+        string figure = Regex.Match(data.Select().ToHtml(), "<figure>.*?</figure>", RegexOptions.Singleline).Value;
+
+        Assert.Equal(isByRank, figure.Contains("Spaced by rank", StringComparison.Ordinal));
+        string curve = Regex
+            .Matches(figure, "<polyline points=\"([^\"]*)\"")
+            .Select(line => line.Groups[1].Value)
+            .MaxBy(points => points.Length)!;
+        Assert.InRange(curve.Split(' ').Select(point => point.Split('.', ',')[0]).Distinct().Count(), 20, 64);
+    }
+
     [Fact]
     public void NamesStayText()
     {
