@@ -24,6 +24,19 @@ public sealed class DamagedFileTests : IDisposable
         Loaded.From(_folder.Write("short.csv", "a,b,y\n1,2,3\n4,5,6\n7,8")).Notes("row 4, have fewer than 3 cells");
 
     [Fact]
+    public void AChangedDigitInAZipFailsItsChecksum()
+    {
+        using var packed = new MemoryStream();
+        using (var zip = new ZipArchive(packed, ZipArchiveMode.Create))
+        using (Stream entry = zip.CreateEntry("a.csv", CompressionLevel.NoCompression).Open())
+            entry.Write("x,y\n12345,1\n2,0\n"u8);
+        byte[] bytes = packed.ToArray();
+        bytes[bytes.AsSpan().IndexOf("12345"u8)] = (byte)'9';
+
+        Tool.Run("select", _folder.Write("a.zip", bytes), "--label", "y").Failed("fails its checksum");
+    }
+
+    [Fact]
     public void AGzipFileCutShortIsNotTakenForAShorterTable()
     {
         byte[] packed = FileReadingTests.Gzip(File.ReadAllBytes(RealData.PathOf("wdbc.csv")));

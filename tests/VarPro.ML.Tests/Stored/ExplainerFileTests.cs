@@ -43,6 +43,22 @@ public sealed class ExplainerFileTests : IDisposable
         Toy.Refused(() => VarProExplainer.Load(Fixtures.PathOf("result-v1-slots.json")), "not a whole VarPro explainer");
     }
 
+    /// <summary>Trees are walked with no checks of bounds, so a wrong index would give a wrong reason in silence.</summary>
+    [Theory]
+    [InlineData("columns", 3)]
+    [InlineData("columns", -1)]
+    [InlineData("children", 0)]
+    [InlineData("children", -99)]
+    [InlineData("pairStart", 99)]
+    [InlineData("pairFeature", 3)]
+    public void AnIndexThatLeavesItsTreeIsRefused(string member, int index)
+    {
+        JsonNode root = JsonNode.Parse(File.ReadAllText(Fixture))!;
+        root["explanation"]!["model"]!["folds"]![0]![0]![member]![0] = index;
+
+        Toy.Refused(() => VarProExplainer.Load(_folder.Write("damaged.json", root.ToJsonString())), "do not fit together");
+    }
+
     [Fact]
     public void ADamagedExplainerIsRefusedOrStillRuns()
     {
