@@ -26,7 +26,7 @@ public sealed class VarProExplainer : ITransformer
 
     /// <summary>Reads an explainer that any release saved.</summary>
     /// <param name="path">The file.</param>
-    public static VarProExplainer Load(string path) => new(ExplanationFile.Read(File.ReadAllText(path), path));
+    public static VarProExplainer Load(string path) => new(ExplanationFile.Read(path));
 
     /// <summary>
     /// The explainer of one class or output. Without it, that is the second of two classes, each row's likeliest of more, or else the

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using VarPro.ML.Data;
@@ -19,10 +20,12 @@ internal static class ExplanationFile
 
     public static string Write(Explanation explanation) => JsonSerializer.Serialize(new Stored(Format, FormatVersion, explanation), Json);
 
-    public static Explanation Read(string json, string path)
+    public static Explanation Read(string path)
     {
         try
         {
+            // A category whose name was garbled would pass for a new one.
+            string json = File.ReadAllText(path, new UTF8Encoding(false, throwOnInvalidBytes: true));
             if (JsonSerializer.Deserialize<Heading>(json, Json) is not { Format: Format, FormatVersion: >= 1 and var version })
                 throw new JsonException("It does not say that it is one.");
             if (version > FormatVersion)
@@ -36,7 +39,7 @@ internal static class ExplanationFile
                 ? explanation
                 : throw new JsonException("Its parts do not fit together.");
         }
-        catch (JsonException error)
+        catch (Exception error) when (error is JsonException or DecoderFallbackException)
         {
             throw new VarProException(
                 $"'{path}' is not a whole VarPro explainer. {error.Message} Use a file written by VarProExplainer.Save.",

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.ML.Data;
 
@@ -41,6 +42,14 @@ public sealed class ExplainerFileTests : IDisposable
 
         Toy.Refused(() => VarProExplainer.Load(later), "format version 2", "Update");
         Toy.Refused(() => VarProExplainer.Load(Fixtures.PathOf("result-v1-slots.json")), "not a whole VarPro explainer");
+    }
+
+    [Fact]
+    public void AnExplainerSavedAgainInACodePageIsRefused()
+    {
+        byte[] bytes = Encoding.Latin1.GetBytes(File.ReadAllText(Fixture).Replace("a.3", "\u00e9.3", StringComparison.Ordinal));
+
+        Toy.Refused(() => VarProExplainer.Load(_folder.Write("latin.json", bytes)), "not a whole VarPro explainer", "E9");
     }
 
     /// <summary>Trees are walked with no checks of bounds, so a wrong index would give a wrong reason in silence.</summary>
