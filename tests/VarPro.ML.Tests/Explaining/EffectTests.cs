@@ -76,6 +76,15 @@ public class EffectTests
     }
 
     [Fact]
+    public void OfManyClassesTheFirst24HaveCurves()
+    {
+        VarProResult result = Toy.With(900, 2, 1, (x, _) => $"k{(int)(30 * Draws.NormalCdf(x[0]))}").Select();
+
+        Assert.Equal(30, result.OutputNames.Count);
+        Assert.Equal(result.OutputNames.Take(24), result["x0001"].Effect.Select(point => point.Output).Distinct());
+    }
+
+    [Fact]
     public void AClassesEffectIsAProbabilityAndSurvivalsIsInItsTarget()
     {
         Random random = Draws.For("units", 1);

@@ -95,4 +95,16 @@ public class UnfamiliarityTests
         Assert.InRange(percentiles.Count(percentile => percentile > 95) / (double)rows, 0.025, 0.075);
         Assert.InRange(percentiles.Average(), 46, 54);
     }
+
+    [Fact]
+    public void ACategoryOfManyLevelsDoesNotCount()
+    {
+        Random random = Draws.For("postcodes", 1);
+        int[] codes = Draws.Repeat(1500, () => random.Next(300));
+        IDataView data = new ArrayView(1500)
+            .With("code", Array.ConvertAll(codes, code => $"z{code}"))
+            .With("Label", Array.ConvertAll(codes, code => code % 7 + random.Normal()));
+
+        Assert.Equal([50], data.Rank(["code"]).GetExplainer().Transform(data).GetColumn<float>("Unfamiliarity").Distinct());
+    }
 }
