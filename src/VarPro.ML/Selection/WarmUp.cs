@@ -1,4 +1,8 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Explaining;
+using VarPro.ML.Importance;
 using VarPro.ML.Inference;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
@@ -7,7 +11,7 @@ namespace VarPro.ML.Selection;
 
 /// <summary>
 /// A small first fit spends most of its time compiling, on one thread. So a process's first fit has an idle thread run
-/// the conditional test on a toy table, while the real data is read. No result depends on it.
+/// the conditional test on a toy table, while the real data is read, and then compile the last stages. No result depends on it.
 /// </summary>
 internal static class WarmUp
 {
@@ -18,7 +22,36 @@ internal static class WarmUp
     public static void Begin(FitContext context)
     {
         if (context.Threads > 1 && Interlocked.Exchange(ref _hasBegun, 1) == 0)
-            new Thread(TestToyTable) { IsBackground = true }.Start();
+            new Thread(Run) { IsBackground = true }.Start();
+    }
+
+    private static void Run()
+    {
+        TestToyTable();
+        Type[] late =
+        [
+            typeof(StrongestRules),
+            typeof(Explanations),
+            typeof(KeptModel),
+            typeof(HeldOutSample),
+            typeof(RowMoves),
+            typeof(EffectCurves),
+            typeof(FamiliarityFit),
+            typeof(Familiarity),
+            typeof(Interactions),
+        ];
+        Array.ForEach(late, Compile);
+    }
+
+    private static void Compile(Type type)
+    {
+        const BindingFlags own =
+            BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
+        foreach (MethodInfo method in type.GetMethods(own))
+        {
+            if (!method.ContainsGenericParameters && !method.IsDefined(typeof(CompilerGeneratedAttribute)))
+                RuntimeHelpers.PrepareMethod(method.MethodHandle);
+        }
     }
 
     private static void TestToyTable()
