@@ -33,9 +33,7 @@ internal sealed class LinearTerm
                 terms.Add(new LinearTerm(column, data, -1, data.MeanBin, data.BinVariance));
             if (!data.IsCategorical)
                 continue;
-            var shares = new double[data.BinCount];
-            for (int bin = 0; bin < shares.Length; bin++)
-                shares[bin] = data.Bins.AsSpan().Count((byte)bin) / (double)table.Rows;
+            double[] shares = Array.ConvertAll(data.Counts(table.Rows), count => count / (double)table.Rows);
             foreach (int bin in Indices.Descending(shares).AsSpan(0, Math.Min(MostLevels, data.OccupiedBins == 2 ? 1 : data.OccupiedBins)))
             {
                 if (shares[bin] * table.Rows >= FewestRowsInLevel && shares[bin] < 1)

@@ -32,9 +32,8 @@ internal static class DefaultPlan
             ? null
             : Release(Enumerable.Range(0, splits.Count).Select(fold => new Ensemble(fold, given, options.Rules.Given!.LearningRate)));
         ValidatedPaths validated = validator.Run(models?.Select(model => model.RelianceByVariable(table.Variables)).ToArray());
-        double[] leaning = validator.Reliance(validated);
         inputs.Draft.Offer("how much boosted trees lean on each feature, with no test", () =>
-            validator.WithZ0(inputs.Draft.Of(DefaultScore.RelianceScores(leaning)), validated, [])
+            validator.WithZ0(inputs.Draft.Of(DefaultScore.RelianceScores(validated.Reliance)), validated, [])
         );
         int[] steps = inputs.IsGuided ? [.. new[] { Math.Max(0, validated.BestStep - 1), validated.BestStep / 2, 0 }.Distinct()] : [0];
         models ??= Release(
@@ -60,7 +59,7 @@ internal static class DefaultPlan
         TestResults tests = ConditionalTest.Run(table, target, hints, workers.Context);
 
         double[] places = PathSummary.MeanLogPlace(validated.Paths, table.Variables);
-        double[] reliance = isBoundByRules ? moves : leaning;
+        double[] reliance = isBoundByRules ? moves : validated.Reliance;
         VariableScore[] byVariable = DefaultScore.Of(
             new Evidence(candidates, gains, places, reliance, tests, validated.SkillZ, isBoundByRules),
             target.Outputs

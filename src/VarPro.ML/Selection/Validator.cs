@@ -42,10 +42,6 @@ internal sealed class Validator
     /// <param name="rankings">By fold, a fixed ranking made from its growing rows; null to let the trees rank.</param>
     public ValidatedPaths Run(double[][]? rankings = null) => _validation.Run(rankings);
 
-    /// <summary>By variable, how much the folds' models of all variables lean on it.</summary>
-    public double[] Reliance(ValidatedPaths validated) =>
-        _inputs.Workers.Table.SumByVariable(PathSummary.FittedGains(validated.Paths.Select(path => path.Models[0]), _inputs.Workers.Table));
-
     /// <summary>Adds the validated Z0 to a plan's scores, and the order of elimination if the cutoff needs it.</summary>
     /// <param name="scores">The plan's scores.</param>
     /// <param name="validated">What cross-validation found.</param>
@@ -111,7 +107,7 @@ internal sealed class Validator
     {
         if (validated.IsLinear)
             return Elimination.Variables.Length;
-        double[] reliance = DefaultScore.RelianceScores(Reliance(validated));
+        double[] reliance = DefaultScore.RelianceScores(validated.Reliance);
         return Math.Min(
             _inputs.Workers.Table.Rows,
             importances.Where((importance, variable) => importance > UsualZ0 || reliance[variable] > LeanedOn).Count()

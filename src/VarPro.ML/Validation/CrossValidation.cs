@@ -18,7 +18,15 @@ internal sealed record ScoredSet(int Size, double Skill, double Error, float[] I
 /// <param name="Sets">The held-out skill of each step, from all variables down.</param>
 /// <param name="SkillZ">The most standard errors by which any set predicts better than guessing.</param>
 /// <param name="IsLinear">Whether the skills are the linear model's, on the variables of strongest trend.</param>
-internal sealed record ValidatedPaths(EliminationPath[] Paths, int BestStep, ScoredSet[] Sets, double SkillZ, bool IsLinear);
+/// <param name="Reliance">By variable, how much the folds' models of all variables lean on it.</param>
+internal sealed record ValidatedPaths(
+    EliminationPath[] Paths,
+    int BestStep,
+    ScoredSet[] Sets,
+    double SkillZ,
+    bool IsLinear,
+    double[] Reliance
+);
 
 /// <summary>Runs the elimination in every fold, and scores each size on the rows that the fold held out.</summary>
 internal sealed class CrossValidation(Elimination elimination, Folds folds, Target target, WorkerPool workers)
@@ -56,7 +64,8 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
             Array.IndexOf(trees, best),
             sets,
             sets.Max(set => set.Skill / Math.Max(1e-9, set.Error)),
-            isLinear
+            isLinear,
+            workers.Table.SumByVariable(PathSummary.FittedGains(paths.Select(path => path.Models[0]), workers.Table))
         );
     }
 
