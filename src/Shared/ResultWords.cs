@@ -24,6 +24,9 @@ internal static class ResultWords
             : Invariant($"Held-out skill ({Measure(result)}): {result.SkillWithSelected:F3} with {result.Selected.Count} features, ")
                 + Invariant($"{result.SkillWithAll:F3} with all {result.SkillCurve[^1].FeatureCount}.");
 
+    /// <summary>Empty if the result has no shares.</summary>
+    public static string Share(VarProFeature feature) => feature.Share is { } share ? Invariant($"{100 * share:F1}%") : "";
+
     /// <summary>Such as "or perimeter or area"; empty if there are none.</summary>
     public static string StandIns(VarProFeature feature) =>
         string.Join(' ', feature.StandIns.Take(MostStandIns).Select(name => "or " + name))

@@ -155,13 +155,17 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                         .Selected.Where(feature => feature.StrongestRules.Count + feature.Effect.Count > 0)
                         .Select(
                             (feature, index) =>
-                                $"<details{(index < RulesShownOpen ? " open" : "")}><summary>{Html(feature.Name)}</summary><div class=\"acts\">"
+                                $"<details{(index < RulesShownOpen ? " open" : "")}><summary>{Html(feature.Name)}{ShareOf(feature)}</summary>"
+                                + "<div class=\"acts\">"
                                 + (index < MostCharted ? EffectChart.Figure(feature) : "")
                                 + RulesOf(feature)
                                 + "</div></details>\n"
                         )
                 )
             );
+
+    private static string ShareOf(VarProFeature feature) =>
+        feature.Share is null ? "" : $" <small>{ResultWords.Share(feature)} of what is explained</small>";
 
     private static string RulesOf(VarProFeature feature) =>
         feature.StrongestRules.Count == 0
@@ -198,6 +202,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                     Plain(feature.Name),
                     Status(feature.Status),
                     Invariant($"{feature.Importance:F2}"),
+                    ResultWords.Share(feature),
                     Invariant($"{feature.PaperScore:F2}"),
                     feature.QValue is < 0.001 ? "< 0.001" : Invariant($"{feature.QValue:F3}"),
                     Plain(ResultWords.StandIns(feature)),
@@ -207,11 +212,12 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         // The serializer escapes angle brackets, so no name can end the script element.
         return Section(
             "Every feature",
-            "Search by name or status. Stand-ins are near copies that the data cannot tell from the feature.",
+            "Search by name or status. Importance says how surely a feature matters, and share how much of the explained variation is its own. "
+                + "Stand-ins are near copies that the data cannot tell from the feature.",
             Invariant(
                 $"""
                 <input id="search" type="search" placeholder="Search" aria-label="Search the features">
-                <table class="features"><thead>{Row("th", ["Rank", "Feature", "Status", "Importance", "Paper's score", "q-value", "Stand-ins"])}</thead>
+                <table class="features"><thead>{Row("th", ["Rank", "Feature", "Status", "Importance", "Share", "Paper's score", "q-value", "Stand-ins"])}</thead>
                 <tbody id="rows" data-page="{RowsInPage}">{string.Concat(
                     rows.Take(RowsInPage).Select(row => Row("td", row))
                 )}</tbody></table>

@@ -8,24 +8,28 @@ namespace VarPro.ML;
 /// <summary>The rule that decides which of the ranked features are kept.</summary>
 public sealed class VarProCutoff
 {
+    internal const double UsualZ0 = 2;
+
     private const double UsualTolerance = 0.012;
 
     private readonly string _text;
-    private readonly Func<FitSummary, Func<VarProFeature, bool>> _decide;
+    private readonly Decision _decide;
 
-    private VarProCutoff(string text, CutoffNeeds needs, Func<FitSummary, Func<VarProFeature, bool>> decide)
+    private VarProCutoff(string text, CutoffNeeds needs, Decision decide)
     {
         _text = text;
         _decide = decide;
         Needs = needs;
     }
 
+    private delegate Func<VarProFeature, bool> Decision(IReadOnlyList<VarProFeature> ranked, ResultSummary fit);
+
     /// <summary>
     /// The default: an importance above 2, or above a lower value if held-out prediction needs more features.
     /// A result gives the value that was chosen as its <see cref="VarProResult.Cutoff"/>; 0 keeps every usable feature.
     /// </summary>
     public static VarProCutoff Validated { get; } =
-        new("validated", CutoffNeeds.SkillCurve, fit => feature => fit.Validation!.Z0 == 0 || feature.Importance > fit.Validation.Z0);
+        new("validated", CutoffNeeds.SkillCurve, (_, fit) => feature => fit.Validation!.Z0 == 0 || feature.Importance > fit.Validation.Z0);
 
     /// <summary>The fewest features that predict about as well as all: <see cref="SmallestWithin"/> 0.012.</summary>
     public static VarProCutoff Smallest { get; } = Eliminating("smallest", UsualTolerance);
@@ -45,14 +49,17 @@ public sealed class VarProCutoff
     /// <param name="z0">The paper's Z0, zero or more. The paper uses 2.</param>
     public static VarProCutoff Above(double z0) =>
         double.IsFinite(z0) && z0 >= 0
-            ? new(Invariant($"{z0}"), CutoffNeeds.Nothing, _ => feature => feature.Importance > z0)
+            ? new(Invariant($"{z0}"), CutoffNeeds.Nothing, (_, _) => feature => feature.Importance > z0)
             : throw new VarProException(Invariant($"The cutoff is {z0}. Give a finite number of zero or more, such as 2."));
 
-    /// <summary>Keeps a fixed number of features, or all the usable ones if there are fewer.</summary>
+    /// <summary>
+    /// Keeps a fixed number of features, or all the usable ones if there are fewer. They are those that predict best together, so a
+    /// near copy gives way to a feature of lower rank. With the paper's method they are the top-ranked.
+    /// </summary>
     /// <param name="count">One or more.</param>
     public static VarProCutoff Top(int count) =>
         count >= 1
-            ? new(Invariant($"top:{count}"), CutoffNeeds.Nothing, _ => feature => feature.Rank <= count)
+            ? new(Invariant($"top:{count}"), CutoffNeeds.Nothing, (ranked, fit) => Best(count, ranked, fit))
             : throw new VarProException(Invariant($"The cutoff keeps the top {count} features. Give a count of one or more."));
 
     /// <summary>
@@ -72,7 +79,7 @@ public sealed class VarProCutoff
     /// <param name="level">The share of the findings that may be false, between 0 and 1.</param>
     public static VarProCutoff FalseDiscoveryRate(double level) =>
         level is > 0 and < 1
-            ? new(Invariant($"fdr:{level}"), CutoffNeeds.PValues, _ => feature => feature.QValue <= level)
+            ? new(Invariant($"fdr:{level}"), CutoffNeeds.PValues, (_, _) => feature => feature.QValue <= level)
             : throw new VarProException(Invariant($"The false discovery rate is {level}. Give a level between 0 and 1, such as 0.1."));
 
     /// <summary>Reads what <see cref="ToString"/> writes.</summary>
@@ -104,11 +111,11 @@ public sealed class VarProCutoff
     /// <summary>The cutoff as the command line spells it.</summary>
     public override string ToString() => _text;
 
-    internal Func<VarProFeature, bool> Decide(IReadOnlyList<VarProFeature> ranked, FitSummary fit) =>
-        LackIn(ranked, fit) is { } lack ? throw new VarProException($"The cutoff {this} needs {lack}.") : _decide(fit);
+    internal Func<VarProFeature, bool> Decide(IReadOnlyList<VarProFeature> ranked, ResultSummary fit) =>
+        LackIn(ranked, fit) is { } lack ? throw new VarProException($"The cutoff {this} needs {lack}.") : _decide(ranked, fit);
 
     /// <summary>What the cutoff needs and the fit does not have, with the mend; null if nothing.</summary>
-    internal string? LackIn(IReadOnlyList<VarProFeature> ranked, FitSummary fit) =>
+    internal string? LackIn(IReadOnlyList<VarProFeature> ranked, ResultSummary fit) =>
         Needs switch
         {
             CutoffNeeds.ErrorCurve when fit.ErrorCurve.Length == 0 =>
@@ -125,14 +132,25 @@ public sealed class VarProCutoff
     private static double? Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
-    private static VarProCutoff Eliminating(string text, double tolerance) => new(text, CutoffNeeds.EliminationOrder, fit =>
+    /// <summary>A result from before format 4 took the top-ranked, as does one that ran out of time.</summary>
+    private static Func<VarProFeature, bool> Best(int count, IReadOnlyList<VarProFeature> ranked, ResultSummary fit)
+    {
+        if (fit is not { FormatVersion: >= 4, Method: VarProMethod.Default } || ranked[0].EliminationRank is null)
+            return feature => feature.Rank <= count;
+
+        // Features that are always kept lead the order, but take a place only if their rank earns it.
+        int uncounted = ranked.Count(feature => feature is { IsAlwaysKept: true, EliminationRank: not null } && feature.Rank > count);
+        return feature => feature.EliminationRank - uncounted <= count;
+    }
+
+    private static VarProCutoff Eliminating(string text, double tolerance) => new(text, CutoffNeeds.EliminationOrder, (_, fit) =>
         {
             int kept = SetSize.Smallest(fit.Validation!.Curve, tolerance);
             return feature => feature.EliminationRank <= kept;
         });
 
     private static VarProCutoff FromErrors(string text, Func<IEnumerable<VarProErrorPoint>, VarProErrorPoint, VarProErrorPoint> choose) =>
-        new(text, CutoffNeeds.ErrorCurve, fit =>
+        new(text, CutoffNeeds.ErrorCurve, (_, fit) =>
         {
             VarProErrorPoint best = fit.ErrorCurve.MinBy(point => point.Error)!;
             int kept = choose(fit.ErrorCurve.Where(point => point.Error <= best.Error + best.StandardError), best).FeatureCount;

@@ -59,24 +59,24 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     }
 
     /// <summary>The transformer of a selection, with any encoding fitted to the data.</summary>
-    internal VarProTransformer Finish(Fitted fitted, IDataView input) =>
+    internal VarProTransformer Finish(SelectionRun run, IDataView input) =>
         new(
-            fitted.Result,
+            run.Result,
             _roles.Options.ThrowIfNothingSelected,
-            _encoded is null ? null : kept => ColumnEncoding.Estimator(new MLContext(_seed), EncodingOf(kept, fitted, input)).Fit(input)
+            _encoded is null ? null : kept => ColumnEncoding.Estimator(new MLContext(_seed), EncodingOf(kept, run, input)).Fit(input)
         );
 
-    private List<EncodingStep> EncodingOf(IEnumerable<string> columns, Fitted fitted, IDataView input) =>
+    private List<EncodingStep> EncodingOf(IEnumerable<string> columns, SelectionRun run, IDataView input) =>
         ColumnEncoding.Steps(
             _encoded!,
-            RawColumn.Of(input, [.. _roles.Features.Intersect(columns)], fitted.FreeText),
+            RawColumn.Of(input, [.. _roles.Features.Intersect(columns)], run.FreeText),
             input.Schema.Select(column => column.Name)
         );
 
-    internal Fitted Run(IDataView input)
+    internal SelectionRun Run(IDataView input)
     {
-        Fitted fitted = Selector.Run(input ?? throw new ArgumentNullException(nameof(input)), _roles, _seed);
-        VarProResult result = fitted.Result;
+        SelectionRun run = Selector.Run(input ?? throw new ArgumentNullException(nameof(input)), _roles, _seed);
+        VarProResult result = run.Result;
         using IChannel? log = _host?.Start("Selection");
         log?.Info(
             MessageSensitivity.Schema,
@@ -88,6 +88,6 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         );
         foreach (string warning in result.Warnings)
             log?.Warning(MessageSensitivity.All, "{0}", warning);
-        return fitted;
+        return run;
     }
 }

@@ -15,6 +15,13 @@ public sealed class VarProFeature
     /// <summary>The finite number, zero or more, that ranks it.</summary>
     public double Importance { get; internal init; }
 
+    /// <summary>
+    /// Its part, from 0 to 1, of what the rules explain on held-out rows: how much it matters, where <see cref="Importance"/> says how
+    /// surely. The shares add up to 1, or are all 0 if nothing is explained. Null with the paper's method, and in a result
+    /// from 0.2.0 or before.
+    /// </summary>
+    public double? Share { get; internal init; }
+
     /// <summary>The approximate standard error of <see cref="Importance"/>.</summary>
     public double StandardError { get; internal init; }
 
@@ -64,7 +71,7 @@ public sealed class VarProFeature
     /// <summary>What the effect's values are of: the feature, its strongest input if it has several, or the score of its levels or words.</summary>
     public string? EffectAxis { get; internal set; }
 
-    /// <summary>Its place from the last to leave a backward elimination, from 1; null unless the cutoff asked for one.</summary>
+    /// <summary>Its place in the order of prediction, from 1; null if the fit made none.</summary>
     internal int? EliminationRank { get; init; }
 
     internal bool IsAlwaysKept { get; init; }

@@ -9,7 +9,7 @@ public sealed record VarProOptions
     internal const int PaperRepetitions = 500,
         MostRepetitions = 100_000;
 
-    private static readonly VarProCutoff PaperCutoff = VarProCutoff.Above(2);
+    private static readonly VarProCutoff PaperCutoff = VarProCutoff.Above(VarProCutoff.UsualZ0);
 
     private readonly VarProCutoff? _cutoff = VarProCutoff.Validated;
     private readonly bool _hasOwnCutoff;

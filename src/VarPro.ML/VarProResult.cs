@@ -9,7 +9,7 @@ namespace VarPro.ML;
 /// <summary>Every input feature, ranked and cut. It never changes, and can be saved, loaded and cut again.</summary>
 public sealed class VarProResult
 {
-    internal VarProResult(FitSummary summary, IReadOnlyList<VarProFeature> ranked, VarProCutoff cutoff)
+    internal VarProResult(ResultSummary summary, IReadOnlyList<VarProFeature> ranked, VarProCutoff cutoff)
     {
         Func<VarProFeature, bool> passes = cutoff.Decide(ranked, summary);
         Summary = summary;
@@ -78,10 +78,11 @@ public sealed class VarProResult
     public IReadOnlyList<VarProInteraction> Interactions =>
         Array.FindAll(Summary.Interactions, pair => this[pair.First].Selected && this[pair.Second].Selected);
 
-    internal FitSummary Summary { get; }
+    internal ResultSummary Summary { get; }
 
     /// <summary>What a transformer passes on. For an empty selection that is two, as SDCA regression can diverge on a single slot.</summary>
-    internal IReadOnlyList<VarProFeature> Kept => Selected.Count > 0 ? Selected : WithCutoff(VarProCutoff.Top(2)).Selected;
+    internal IReadOnlyList<VarProFeature> Kept =>
+        Selected.Count > 0 ? Selected : [.. Features.Take(2).Where(own => own.IsUsable).Select(own => own.With(selected: true))];
 
     internal string NothingSelected =>
         FormattableString.Invariant(
@@ -98,14 +99,14 @@ public sealed class VarProResult
 
     /// <summary>Reads a result that any release wrote with <see cref="ToJson"/> or <c>varpro select --format json</c>.</summary>
     /// <param name="json">The JSON text.</param>
-    public static VarProResult FromJson(string json) => ResultReader.Read(json ?? throw new ArgumentNullException(nameof(json)));
+    public static VarProResult FromJson(string json) => ResultFile.Read(json ?? throw new ArgumentNullException(nameof(json)));
 
     /// <summary>Reads a result from a JSON file.</summary>
     /// <param name="path">The file.</param>
     public static VarProResult Load(string path) => FromJson(File.ReadAllText(path));
 
     /// <summary>The same ranking at another cutoff, with no refit.</summary>
-    /// <param name="cutoff">An out-of-bag or a smallest cutoff needs a result that was fitted with one.</param>
+    /// <param name="cutoff">An out-of-bag cutoff needs a fit that used one, and so does a smallest with the paper's method.</param>
     public VarProResult WithCutoff(VarProCutoff cutoff) =>
         new(Summary, Features, cutoff ?? throw new ArgumentNullException(nameof(cutoff)));
 
@@ -122,20 +123,20 @@ public sealed class VarProResult
         );
 
     /// <summary>The whole result as versioned JSON.</summary>
-    public string ToJson() => ResultWriter.Write(this);
+    public string ToJson() => ResultFile.Write(this);
 
     /// <summary>Writes <see cref="ToJson"/> to a file.</summary>
     /// <param name="path">The file, which is replaced if it exists.</param>
     public void Save(string path) => File.WriteAllText(path, ToJson());
 
-    /// <summary>A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected and Status.</summary>
+    /// <summary>A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected, Status and Share.</summary>
     public IDataView ToDataView() => ResultView.Of(this);
 
     /// <summary>A table of the selected features and the best of the rest.</summary>
     public override string ToString() => ResultText.Of(this);
 
     /// <summary>The same cutoff, on a changed summary and features.</summary>
-    internal VarProResult With(FitSummary summary, IReadOnlyList<VarProFeature> features) =>
+    internal VarProResult With(ResultSummary summary, IReadOnlyList<VarProFeature> features) =>
         new(summary, features, IsCutoffValidated ? VarProCutoff.Validated : Cutoff);
 
     internal VarProResult Warn(string warning) => With(Summary with { Warnings = [.. Summary.Warnings, warning] }, Features);

@@ -27,6 +27,7 @@ internal static class AccuracyBenchmark
         Table($"{seeds} seeds", "Data", "AUC-PR", "At 2: gmean", "false share", "false picks", "Validated: gmean", "noise rejected");
         foreach (
             (string name, Scenario[] scenarios) in Suites
+                .Append(("proxies in a wide table", HardCases.Proxies))
                 .Append(("pure noise", HardCases.Noise))
                 .Append(("drifting, repeated and oversampled rows", DependentRows.All))
                 .Concat(

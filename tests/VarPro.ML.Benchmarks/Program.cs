@@ -6,6 +6,7 @@ var benchmarks = new Dictionary<string, Action>
 {
     ["paper"] = () => PaperBenchmark.Run(Seeds(3)),
     ["accuracy"] = () => AccuracyBenchmark.Run(Seeds(5)),
+    ["constants"] = () => ConstantsBenchmark.Run(Seeds(5)),
     ["fdr"] = () => FindingsBenchmark.Run(Seeds(5)),
     ["tables"] = () => TableBenchmark.Run(args.ElementAtOrDefault(1)),
     ["explain"] = () => ExplanationBenchmark.Run(Seeds(5)),

@@ -5,19 +5,16 @@ namespace VarPro.ML.Benchmarks;
 /// <summary>Repeats scenarios over seeds, a data set to a processor.</summary>
 internal static class Runs
 {
-    // The default statistic's constants were chosen on seeds below this.
-    private const int FirstSeed = 101;
-
     /// <summary>The default statistic at a fixed cutoff of 2, which is what finding known features calls for.</summary>
     public static VarProOptions Default { get; } = new() { NumberOfThreads = 1, Cutoff = VarProCutoff.Above(2) };
 
     public static VarProOptions Paper { get; } = VarProOptions.Paper with { NumberOfThreads = 1 };
 
-    public static T[] Each<T>(IEnumerable<Scenario> scenarios, int seeds, Func<Dataset, T> measure)
+    public static T[] Each<T>(IEnumerable<Scenario> scenarios, int seeds, Func<Dataset, T> measure, int firstSeed = 101)
     {
         (Scenario Scenario, int Seed)[] jobs =
         [
-            .. scenarios.SelectMany(scenario => Enumerable.Range(FirstSeed, seeds).Select(seed => (scenario, seed))),
+            .. scenarios.SelectMany(scenario => Enumerable.Range(firstSeed, seeds).Select(seed => (scenario, seed))),
         ];
         var results = new T[jobs.Length];
         Parallel.For(0, jobs.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, job =>

@@ -21,30 +21,33 @@ internal static class TableBenchmark
                 .Where(path => path.EndsWith(".csv", StringComparison.Ordinal) || path.EndsWith(".csv.gz", StringComparison.Ordinal))
                 .Order(StringComparer.Ordinal)
                 .Select(path => (Path.GetFileName(path), RealData.Load(path)));
-        Table($"FastTree's skill over {Folds} folds", "Table", "All columns", "Default: change", "kept", "Smallest: change", "kept");
+        string[] headings = ["Table", "All columns", "Default: change", "kept", "Smallest: change", "kept", "Top 6: change", "kept"];
+        Table($"FastTree's skill over {Folds} folds", headings);
         var rows = new List<double[]>();
         foreach ((string name, Dataset data) in tables)
         {
             rows.Add(Compare(data));
             Row([name, .. rows[^1].Select(figure => Figure(figure))]);
         }
-        Row(["mean", .. Enumerable.Range(0, 5).Select(column => Figure(rows.Average(row => row[column])))]);
-        Row("worst", "", Figure(rows.Min(row => row[1])), "", Figure(rows.Min(row => row[3])), "");
-        Row("tables hurt", "", $"{rows.Count(row => row[1] < HurtBelow)}", "", $"{rows.Count(row => row[3] < HurtBelow)}", "");
+        Row(["mean", .. Enumerable.Range(0, 7).Select(column => Figure(rows.Average(row => row[column])))]);
+        int[] changes = [1, 3, 5];
+        Row(["worst", "", .. changes.SelectMany(column => new[] { Figure(rows.Min(row => row[column])), "" })]);
+        Row(["tables hurt", "", .. changes.SelectMany(column => new[] { $"{rows.Count(row => row[column] < HurtBelow)}", "" })]);
     }
 
     private static double[] Compare(Dataset data)
     {
         int[] order = [.. Enumerable.Range(0, data.Label.Length).Where(row => data.Label.GetValue(row) is not (null or float.NaN))];
         Draws.For("folds", 1).Shuffle(order);
-        var means = new double[5];
+        var means = new double[7];
         for (int fold = 0; fold < Folds; fold++)
         {
             Dataset train = data.Rows([.. order.Where((_, place) => place % Folds != fold)]);
             Dataset test = data.Rows([.. order.Where((_, place) => place % Folds == fold)]);
             double all = Skill(train, test, [.. data.Features.Keys]);
             means[0] += all / Folds;
-            foreach ((int column, VarProCutoff cutoff) in new[] { (1, VarProCutoff.Validated), (3, VarProCutoff.Smallest) })
+            (int, VarProCutoff)[] cutoffs = [(1, VarProCutoff.Validated), (3, VarProCutoff.Smallest), (5, VarProCutoff.Top(6))];
+            foreach ((int column, VarProCutoff cutoff) in cutoffs)
             {
                 string[] kept = [.. train.Select(new() { Cutoff = cutoff }).SelectedInputs];
                 means[column] += (Skill(train, test, kept) - all) / Folds;

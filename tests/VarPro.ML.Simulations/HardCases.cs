@@ -13,6 +13,19 @@ public static class HardCases
         new("noise, two classes", random => Normal(random, 1000, 40, 0, _ => random.Next(5) == 0, correlation: 0.5)),
     ];
 
+    /// <summary>Three causes among 300 features, each with two proxies that are correlated 0.7 with it.</summary>
+    public static Scenario[] Proxies { get; } =
+        Array.ConvertAll([500, 1000, 2000], rows => new Scenario($"proxies, {rows} rows", random =>
+        {
+            double[][] x = Draws.Repeat(rows, () => random.Normals(300));
+            foreach (double[] row in x)
+            {
+                for (int proxy = 3; proxy < 9; proxy++)
+                    row[proxy] = (row[proxy % 3] + row[proxy]) / Sqrt(2);
+            }
+            return Dataset.Of(x, Array.ConvertAll(x, row => row[..3].Sum() + random.Normal()), [1, 2, 3]);
+        }));
+
     public static Scenario[] All { get; } =
     [
         new("interactions only", random => Normal(random, 2000, 30, 4, x => x[0] * x[1] + Sign(x[2] * x[3]) + 0.5 * random.Normal())),

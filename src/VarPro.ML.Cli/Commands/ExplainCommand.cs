@@ -19,7 +19,7 @@ internal sealed class ExplainCommand
     private readonly Option<string> _rows = Flags.Text(
         "--rows",
         "FILE",
-        "Explain the rows of this file, in place of those that were fitted."
+        "Explain the rows of this file, in place of those that were run."
     );
     private readonly Option<string[]> _keep = Flags.List("--keep", "Columns to copy beside the reasons, such as an id.");
     private readonly Option<int?> _top = Flags.Number("--top", "Give only this many of each row's largest reasons, and 0 for the rest.");
@@ -81,13 +81,13 @@ internal sealed class ExplainCommand
         using SelectionJob job = _data.Open(parsed, terminal, [("--output", output)], cancellation, rowsPath, isForAnswers: true);
         List<ViewColumn> columns = job.Plan.Columns(_ => NumberDataViewType.Double);
         var view = new TableView(job.Table, columns);
-        Fitted fitted;
+        SelectionRun run;
         using (ProgressLine progress = job.Progress())
-            fitted = job.Plan.Select(job.Plan.Selector(progress, cancellation), view);
-        terminal.Say("Warning", fitted.Result.Warnings);
-        if (fitted.Seen is null && job.Plan.Options.TimeLimit is not null)
+            run = job.Plan.Select(job.Plan.Selector(progress, cancellation), view);
+        terminal.Say("Warning", run.Result.Warnings);
+        if (run.Seen is null && job.Plan.Options.TimeLimit is not null)
             throw new VarProException("The time limit ended the fit before it could explain rows. Raise --time-limit, or leave it out.");
-        VarProExplainer explainer = fitted.Result.GetExplainer();
+        VarProExplainer explainer = run.Result.GetExplainer();
         explainer = parsed.GetValue(_top) is { } top ? explainer.WithTop(top) : explainer;
 
         if (rowsFile is not null)
@@ -107,7 +107,7 @@ internal sealed class ExplainCommand
 
         int[] kept = view.Table.Finder.IndicesOf(parsed.GetValue(_keep) ?? []);
         HashSet<string> taken = [.. explainer.Features];
-        bool namesOutput = fitted.Result.OutputNames.Count > 1;
+        bool namesOutput = run.Result.OutputNames.Count > 1;
         string[] header =
         [
             .. explainer.Features,
@@ -115,9 +115,7 @@ internal sealed class ExplainCommand
             Unused("estimate"),
             Unused("unfamiliarity"),
         ];
-        IDataView explained = ExplanationColumns
-            .For(explainer.Explanation, view.Schema, rowsFile is null ? fitted.Seen : null)
-            .Transform(view);
+        IDataView explained = rowsFile is null ? run.ExplainSeen(explainer, view) : explainer.Transform(view);
         RowFile.Write(view.Table, kept, header, Rows(explained, namesOutput), output, terminal);
 
         string Unused(string name) => taken.Add(name) ? name : Unused(name + "_");

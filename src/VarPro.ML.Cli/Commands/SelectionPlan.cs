@@ -136,9 +136,9 @@ internal sealed class SelectionPlan
     }
 
     /// <summary>Selects, and adds what only the file can say of the rows that were left out.</summary>
-    public Fitted Select(VarProEstimator selector, IDataView view)
+    public SelectionRun Select(VarProEstimator selector, IDataView view)
     {
-        Fitted fitted = selector.Run(view);
+        SelectionRun fitted = selector.Run(view);
         return _table.Formats[Targets[0]].Kind == ColumnKind.Text && _table.Profiles[Targets[0]].MissingWord is { } word
             ? fitted with
             {

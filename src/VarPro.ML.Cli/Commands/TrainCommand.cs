@@ -64,7 +64,7 @@ internal sealed class TrainCommand
         }
 
         var trainer = new ModelTrainer(table, plan, cancellation);
-        Fitted selection;
+        SelectionRun selection;
         string comparison;
         using (ProgressLine progress = job.Progress())
         {

@@ -34,6 +34,7 @@ internal static class ResultFormats
                 "qValue",
                 .. result.OutputNames.Take(outputs).Select(name => Text("importance:" + name)),
                 "standIns",
+                "share",
             ]
         );
         foreach (VarProFeature feature in result.Features)
@@ -53,6 +54,7 @@ internal static class ResultFormats
                     Number(feature.QValue),
                     .. feature.ImportanceByOutput.Take(outputs).Select(importance => Number(importance)),
                     Text(string.Join(" | ", feature.StandIns)),
+                    Number(feature.Share),
                 ]
             );
         }

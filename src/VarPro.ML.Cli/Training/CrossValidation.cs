@@ -1,8 +1,6 @@
 using System.Text;
 using Microsoft.ML;
 using VarPro.ML.Cli.Tables;
-using VarPro.ML.Data;
-using VarPro.ML.Running;
 using VarPro.ML.Selection;
 using static System.FormattableString;
 
@@ -17,7 +15,7 @@ internal static class CrossValidation
     private const int Folds = 5;
     private const int FewestRows = 30;
 
-    public static string Compare(ModelTrainer trainer, Fitted whole, int seed, Action<double> advance)
+    public static string Compare(ModelTrainer trainer, SelectionRun whole, int seed, Action<double> advance)
     {
         VarProResult result = whole.Result;
         if (result.Rows < FewestRows)
@@ -28,20 +26,18 @@ internal static class CrossValidation
             );
         }
 
-        Fitted everything = whole with { Result = result.WithCutoff(VarProCutoff.Top(int.MaxValue)) };
-        RowUnits units = whole.Rows.Units;
-        var splits = RowSplits.Folds(units, Folds, repeats: 1, new FitContext(seed, threads: 1));
+        SelectionRun everything = whole with { Result = result.WithCutoff(VarProCutoff.Top(int.MaxValue)) };
         List<(string Name, double Value)[]> all = [];
         List<(string Name, double Value)[]> selected = [];
-        for (int fold = 0; fold < Folds; fold++)
+        foreach ((long[] trainRows, long[] testRows) in whole.Rows.Folds(Folds, seed))
         {
-            advance(fold / (double)Folds);
-            TableView train = Side(fold, heldOut: false);
-            all.Add(Evaluate(everything, train, Side(fold, heldOut: true)));
-            selected.Add(Evaluate(trainer.Selector().Run(train), train, Side(fold, heldOut: true)));
+            advance(all.Count / (double)Folds);
+            (TableView train, TableView test) = (trainer.Rows([.. trainRows]), trainer.Rows([.. testRows]));
+            all.Add(Evaluate(everything, train, test));
+            selected.Add(Evaluate(trainer.Selector().Run(train), train, test));
         }
 
-        string kind = units.IsOrdered ? " of consecutive rows" : "";
+        string kind = whole.Rows.Units.IsOrdered ? " of consecutive rows" : "";
         var table = new StringBuilder(Invariant($"FastTree over {Folds} folds{kind}, selecting inside each (mean +/- standard error):"));
         table.AppendLine().AppendLine().AppendLine(Line("", "Columns", all[0].Skip(1).Select(metric => metric.Name)));
         foreach (
@@ -58,10 +54,7 @@ internal static class CrossValidation
         }
         return table.ToString();
 
-        TableView Side(int fold, bool heldOut) =>
-            trainer.Rows([.. whole.Rows.Positions.Where((_, row) => splits.IsHeldOut(fold, row) == heldOut)]);
-
-        (string, double)[] Evaluate(Fitted selection, TableView train, TableView test)
+        (string, double)[] Evaluate(SelectionRun selection, TableView train, TableView test)
         {
             (ITransformer model, ModelRecipe recipe) = trainer.Train(selection, train);
             return [("Columns", recipe.FeatureNames.Length), .. FoldMetrics.Of(trainer, model, test.With(recipe.Inputs), result)];

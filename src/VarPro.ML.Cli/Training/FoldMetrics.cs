@@ -1,6 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Reading;
 
 namespace VarPro.ML.Cli.Training;
 
@@ -8,7 +7,13 @@ namespace VarPro.ML.Cli.Training;
 internal static class FoldMetrics
 {
     /// <summary>The names of a score vector's classes.</summary>
-    public static string[] ClassesOf(DataViewSchema scored) => [.. new SourceColumn(scored["Score"]).NamedSlots.Select(slot => slot.Name)];
+    public static string[] ClassesOf(DataViewSchema scored)
+    {
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        if (scored["Score"].HasSlotNames())
+            scored["Score"].GetSlotNames(ref names);
+        return [.. names.DenseValues().Select(name => name.ToString())];
+    }
 
     /// <summary>A metric that this fold cannot give is NaN.</summary>
     public static (string Name, double Value)[] Of(ModelTrainer trainer, ITransformer model, IDataView test, VarProResult whole)

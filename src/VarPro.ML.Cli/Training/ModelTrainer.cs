@@ -49,7 +49,7 @@ internal sealed class ModelTrainer
     public VarProEstimator Selector(IProgress<VarProProgress>? progress = null) => _plan.Selector(progress, _cancellation, VectorName);
 
     /// <summary>Encodes the columns that a selection keeps, and trains on them. The model reads the recipe's inputs.</summary>
-    public (ITransformer Model, ModelRecipe Recipe) Train(Fitted selection, TableView rows)
+    public (ITransformer Model, ModelRecipe Recipe) Train(SelectionRun selection, TableView rows)
     {
         _cancellation.ThrowIfCancellationRequested();
         HashSet<string> kept = [.. selection.Result.Kept.SelectMany(feature => feature.Inputs)];

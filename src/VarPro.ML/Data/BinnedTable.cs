@@ -1,9 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace VarPro.ML.Data;
 
 /// <summary>The features of a fit. Trees split on columns; rules are released on variables, each one or more columns.</summary>
 internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variableOfColumn, int variables)
 {
     private int[][]? _columnsOfVariable;
+    private LinearTerm[]? _linearTerms;
 
     public int Rows => rows;
 
@@ -26,8 +29,27 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
 
     public required RowUnits Units { get; init; }
 
+    public LinearTerm[] LinearTerms => _linearTerms ??= LinearTerm.Of(this);
+
     /// <summary>A variable's own columns; none if it was set aside.</summary>
     public int[] ColumnsOf(int variable) => (_columnsOfVariable ??= GroupColumns())[variable];
+
+    /// <summary>Writes one row's bins in some of the columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void BinsOf(int row, int[] wanted, byte[] bins)
+    {
+        for (int place = 0; place < wanted.Length; place++)
+            bins[place] = columns[wanted[place]].BinAt(row);
+    }
+
+    /// <summary>The weights of some rows, and zero for the others.</summary>
+    public float[] WeightsOf(int[] some)
+    {
+        var weights = new float[rows];
+        foreach (int row in some)
+            weights[row] = Weights[row];
+        return weights;
+    }
 
     public BinnedTable WithWeights(float[] weights) =>
         new(rows, columns, variableOfColumn, variables)
@@ -35,6 +57,8 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
             OwnColumns = OwnColumns,
             Weights = weights,
             Units = Units,
+            _columnsOfVariable = _columnsOfVariable,
+            _linearTerms = _linearTerms,
         };
 
     /// <summary>Weights for the table's own columns that share each variable's weight equally among its columns.</summary>

@@ -11,7 +11,7 @@ namespace VarPro.ML.Explaining;
 /// <param name="Means">By output, then group, the standardised effect.</param>
 internal sealed record EffectCurve(string Axis, VarProEffectPoint[] Points, byte[] GroupOfRow, double[][] Means);
 
-/// <summary>The mean move of the held-out rows that have about the same value.</summary>
+/// <summary>The mean release difference of the held-out rows that have about the same value.</summary>
 internal static class EffectCurves
 {
     private const int MostPoints = 32;
@@ -19,7 +19,7 @@ internal static class EffectCurves
     private const int RowsInPoint = 25;
     private const double ErrorsInBand = 2;
 
-    public static EffectCurve Of(BinnedColumn column, float[][]? moves, HeldOutSample sample, Target target)
+    public static EffectCurve Of(BinnedColumn column, float[][]? differences, HeldOutSample sample, Target target)
     {
         var groups = BinGroups.Of(column, sample.Table.Rows, Math.Clamp(sample.Rows.Length / RowsInPoint, FewestPoints, MostPoints));
         byte[] groupOfRow = sample.GroupsOf(column, groups.OfBin);
@@ -30,7 +30,7 @@ internal static class EffectCurves
             (int[] rows, means[output], double[] errors) = Summarise(
                 groupOfRow,
                 groups.Count,
-                moves?[output],
+                differences?[output],
                 sample.Residuals[output],
                 sample
             );
@@ -53,7 +53,7 @@ internal static class EffectCurves
                 );
             }
         }
-        return new EffectCurve(column.Scale.Name, [.. points], moves is null ? [] : groupOfRow, means);
+        return new EffectCurve(column.Scale.Name, [.. points], differences is null ? [] : groupOfRow, means);
     }
 
     private static double Finite(double value) => Math.Clamp(value, double.MinValue, double.MaxValue);
@@ -66,7 +66,7 @@ internal static class EffectCurves
     private static (int[] Rows, double[] Means, double[] Errors) Summarise(
         byte[] groupOfRow,
         int groups,
-        float[]? moves,
+        float[]? differences,
         float[] residuals,
         HeldOutSample sample
     )
@@ -79,7 +79,7 @@ internal static class EffectCurves
         {
             rows[groupOfRow[place]]++;
             weights[groupOfRow[place]] += sample.Weights[place];
-            means[groupOfRow[place]] += sample.Weights[place] * (moves?[place] ?? 0);
+            means[groupOfRow[place]] += sample.Weights[place] * (differences?[place] ?? 0);
             noise += residuals[place] * residuals[place] / residuals.Length;
         }
         for (int group = 0; group < groups; group++)
@@ -91,7 +91,7 @@ internal static class EffectCurves
         for (int place = 0; place < groupOfRow.Length; place++)
         {
             int group = groupOfRow[place];
-            double deviation = sample.Weights[place] * ((moves?[place] ?? 0) + residuals[place] - means[group]);
+            double deviation = sample.Weights[place] * ((differences?[place] ?? 0) + residuals[place] - means[group]);
             long key = 256L * units.UnitOfRow[sample.Rows[place]] + group;
             double before = ofUnit?.GetValueOrDefault(key) ?? 0;
             ofUnit?[key] = before + deviation;

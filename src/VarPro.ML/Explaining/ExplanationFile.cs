@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using VarPro.ML.Data;
+using VarPro.ML.Importance;
 using static System.FormattableString;
 
 namespace VarPro.ML.Explaining;
@@ -74,7 +75,7 @@ internal static class ExplanationFile
         && IsIndex(origin.Source, model.Sources.Length)
         && IsIndex(origin.Slot, Math.Max(1, model.Sources[origin.Source].Width));
 
-    private static bool IsWhole(ModelTree? tree, ExplanationModel model) =>
+    private static bool IsWhole(ReleasedTree? tree, ExplanationModel model) =>
         tree
             is
         {

@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using VarPro.ML.Importance;
 
 namespace VarPro.ML.Explaining;
 
@@ -14,24 +15,6 @@ internal sealed record ModelColumn(ColumnOrigin Origin, double[] Edges, string[]
 
 /// <summary>One output, and the way from standardised values back to its own units.</summary>
 internal sealed record ModelOutput(string Name, double Mean, double Scale);
-
-/// <summary>One released boosting round.</summary>
-/// <param name="Columns">By split, its column.</param>
-/// <param name="LeftBins">By split, four words of bits for the bins that go left.</param>
-/// <param name="Children">By split, right and then left: a later split, or the complement of a leaf.</param>
-/// <param name="Values">By leaf, then output, its step.</param>
-/// <param name="PairStart">By leaf, where its pairs start; and then their number.</param>
-/// <param name="PairFeature">By pair, a feature that the leaf's rule mentions.</param>
-/// <param name="Effects">By pair, then output, how much of the step is lost when the feature is released.</param>
-internal sealed record ModelTree(
-    int[] Columns,
-    ulong[] LeftBins,
-    int[] Children,
-    float[] Values,
-    int[] PairStart,
-    int[] PairFeature,
-    float[] Effects
-);
 
 /// <summary>All that is needed to explain a row, as plain data with no training row in it. Its members are a stored format.</summary>
 /// <param name="Features">The features' names.</param>
@@ -49,6 +32,6 @@ internal sealed record ExplanationModel(
     string? OtherClass,
     ModelSource[] Sources,
     ModelColumn[] Columns,
-    ModelTree[][] Folds,
+    ReleasedTree[][] Folds,
     Familiarity Familiarity
 );

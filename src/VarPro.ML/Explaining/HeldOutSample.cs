@@ -1,17 +1,18 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Importance;
 using VarPro.ML.Targets;
 using VarPro.ML.Trees;
 
 namespace VarPro.ML.Explaining;
 
-/// <summary>The moves and residuals of some rows, each from the fold that held it out. Arrays end in the place among those rows.</summary>
+/// <summary>Some rows' release differences and residuals, each from the fold that held it out. Arrays end in the row's place.</summary>
 /// <param name="Table">The table.</param>
 /// <param name="Rows">The rows.</param>
 /// <param name="Weights">Their weights, which undo any favour that the sample showed to rare classes.</param>
-/// <param name="Moves">By feature, then output; null for a feature that no tree mentions.</param>
+/// <param name="Differences">By feature, then output; null for a feature that no tree mentions.</param>
 /// <param name="Residuals">By output.</param>
-internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weights, float[][]?[] Moves, float[][] Residuals)
+internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weights, float[][]?[] Differences, float[][] Residuals)
 {
     /// <summary>Curves for more outputs than this would swamp a result.</summary>
     public const int MostOutputs = 24;
@@ -29,7 +30,7 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
             table,
             rows,
             model.Folds.Weights,
-            Array.ConvertAll(model.Variables, variable => gains[variable] > 0 ? Vectors() : null),
+            Array.ConvertAll(model.Released.Variables, variable => gains[variable] > 0 ? Vectors() : null),
             Vectors()
         );
         workers.Context.ForEach(
@@ -54,17 +55,17 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(int start, KeptModel model, Target target)
     {
-        var moves = new RowMoves(model.Trees, Moves.Length, target.Outputs);
-        var bins = new byte[model.Columns.Length];
-        int[] mentioned = [.. Enumerable.Range(0, Moves.Length).Where(feature => Moves[feature] is not null)];
+        var differences = new RowDifferences(model.Released.Trees, Differences.Length, target.Outputs);
+        var bins = new byte[model.Released.Columns.Length];
+        int[] mentioned = [.. Enumerable.Range(0, Differences.Length).Where(feature => Differences[feature] is not null)];
         for (int place = start; place < Math.Min(Rows.Length, start + RowsInRun); place++)
         {
-            moves.Compute(bins, model.Read(Table, Rows[place], bins));
+            differences.Compute(bins, [model.Read(Table, Rows[place], bins)]);
             for (int output = 0; output < Residuals.Length; output++)
             {
-                Residuals[output][place] = target.Plain[output].Values[Rows[place]] - moves.Prediction(output);
+                Residuals[output][place] = target.Plain[output].Values[Rows[place]] - differences.Prediction(output);
                 foreach (int feature in mentioned)
-                    Moves[feature]![output][place] = moves.Move(feature, output);
+                    Differences[feature]![output][place] = differences.Of(feature, output);
             }
         }
     }

@@ -1,5 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Importance;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Explaining;
 
@@ -17,14 +19,19 @@ internal sealed class RowExplainer(Explanation explanation, DataViewRow row, Dat
 {
     private readonly ExplanationModel _model = explanation.Model;
     private readonly RowReader _reader = new(explanation.Model, row, sources);
-    private readonly RowMoves _moves = new(explanation.Model.Folds, explanation.Model.Features.Length, explanation.Model.Outputs.Length);
+    private readonly RowDifferences _differences = new(
+        explanation.Model.Folds,
+        explanation.Model.Features.Length,
+        explanation.Model.Outputs.Length
+    );
+    private readonly int[] _folds = Indices.Upto(explanation.Model.Folds.Length);
     private readonly byte[] _bins = new byte[explanation.Model.Columns.Length];
     private readonly float[] _places = new float[explanation.Model.Familiarity.Columns.Length];
     private readonly float[] _rarities = new float[explanation.Model.Familiarity.Columns.Length];
     private readonly bool _isOtherClass = explanation.Output is not null && explanation.Output == explanation.Model.OtherClass;
     private readonly int _asked = Array.FindIndex(explanation.Model.Outputs, output => output.Name == explanation.Output);
     private long _readAt = long.MinValue;
-    private long _movedAt = long.MinValue;
+    private long _explainedAt = long.MinValue;
     private int _output;
 
     public void GetReasons(ref VBuffer<float> reasons)
@@ -33,13 +40,11 @@ internal sealed class RowExplainer(Explanation explanation, DataViewRow row, Dat
         int count = _model.Features.Length;
         int kept = Math.Min(count, explanation.Top ?? count);
         VBufferEditor<float> editor = VBufferEditor.Create(ref reasons, count, kept);
-        int[]? top =
-            kept == count
-                ? null
-                : [.. Enumerable.Range(0, count).OrderByDescending(feature => Math.Abs(_moves.Move(feature, _output))).Take(kept).Order()];
+        double Size(int feature) => Math.Abs(_differences.Of(feature, _output));
+        int[]? top = kept == count ? null : [.. Enumerable.Range(0, count).OrderByDescending(Size).Take(kept).Order()];
         top?.CopyTo(editor.Indices);
         for (int place = 0; place < kept; place++)
-            editor.Values[place] = (float)(scale * _moves.Move(top?[place] ?? place, _output)) + 0f;
+            editor.Values[place] = (float)(scale * _differences.Of(top?[place] ?? place, _output)) + 0f;
         reasons = editor.Commit();
     }
 
@@ -66,7 +71,7 @@ internal sealed class RowExplainer(Explanation explanation, DataViewRow row, Dat
         percentile = familiarity.PercentileOf(familiarity.DistanceOf(_places, _rarities).Distance);
     }
 
-    private double EstimateOf(int output) => _model.Outputs[output].Mean + _model.Outputs[output].Scale * _moves.Prediction(output);
+    private double EstimateOf(int output) => _model.Outputs[output].Mean + _model.Outputs[output].Scale * _differences.Prediction(output);
 
     private void Read()
     {
@@ -77,12 +82,12 @@ internal sealed class RowExplainer(Explanation explanation, DataViewRow row, Dat
 
     private ModelOutput Explained()
     {
-        if (_movedAt == row.Position)
+        if (_explainedAt == row.Position)
             return _model.Outputs[_output];
         Read();
         _reader.Bins.CopyTo(_bins, 0);
-        _moves.Compute(_bins, seen?.Invoke(row.Position, _bins));
-        _movedAt = row.Position;
+        _differences.Compute(_bins, seen?.Invoke(row.Position, _bins) is { } fold ? _folds.AsSpan(fold, 1) : _folds);
+        _explainedAt = row.Position;
         _output = Math.Max(0, _asked);
         for (int output = 1; output < _model.Outputs.Length && _asked < 0 && _model.HasClasses; output++)
             _output = EstimateOf(output) > EstimateOf(_output) ? output : _output;

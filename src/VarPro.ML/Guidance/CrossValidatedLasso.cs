@@ -15,9 +15,8 @@ internal static class CrossValidatedLasso
     public static double[] Fit(BinnedTable table, LinearTerm[] terms, float[] response, FitContext context, Action<double>? advance = null)
     {
         int folds = Math.Min(Folds, table.Units.Count);
-        int[] placeOfUnit = table.Units.IsOrdered
-            ? [.. Enumerable.Range(0, table.Units.Count).Select(unit => (int)((long)unit * folds / table.Units.Count))]
-            : context.Random(RandomStream.LassoFolds).Permutation(table.Units.Count);
+        var splits = RowSplits.Folds(table.Units, folds, repeats: 1, context);
+        int[] rows = Indices.Upto(table.Rows);
         var training = new float[folds + 1][];
         var paths = new LassoPath[folds + 1];
         // The last path leaves no fold out: it is the fit on all rows.
@@ -25,7 +24,7 @@ internal static class CrossValidatedLasso
             folds + 1,
             (fold, _) =>
             {
-                training[fold] = WeightsWithout(table, placeOfUnit, fold, folds);
+                training[fold] = table.WeightsOf(Array.FindAll(rows, row => fold == folds || !splits.IsHeldOut(fold, row)));
                 paths[fold] = new LassoPath(terms, response, training[fold], context.Cancellation);
             },
             reportProgress: false
@@ -56,15 +55,6 @@ internal static class CrossValidatedLasso
             advance?.Invoke((step + 1.0) / MostSteps);
         }
         return best;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float[] WeightsWithout(BinnedTable table, int[] placeOfUnit, int fold, int folds)
-    {
-        var weights = new float[table.Rows];
-        for (int row = 0; row < weights.Length; row++)
-            weights[row] = placeOfUnit[table.Units.UnitOfRow[row]] % folds == fold ? 0 : table.Weights[row];
-        return weights;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -8,6 +8,9 @@ namespace VarPro.ML.Guidance;
 /// <summary>How often each of the table's own columns is tried at a node.</summary>
 internal static class SplitWeights
 {
+    /// <summary>About as many columns as can all have a place in most branches of a tree.</summary>
+    public const int Focus = 4;
+
     private const int MostLassoOutputs = 12;
     private const int MostLassoTerms = 2000;
     private const int ShallowTrees = 300;
@@ -23,13 +26,32 @@ internal static class SplitWeights
             : Scaled(table.ShareAmongColumns(variable => given.GetValueOrDefault(variables[variable].Name)));
 
     /// <summary>Section 4 of the paper: the lasso's standardised coefficients, added to the split frequencies of shallow trees.</summary>
-    public static double[] FromLassoAndTrees(float[][] outputs, WorkerPool workers)
+    /// <param name="outputs">The outputs.</param>
+    /// <param name="marginal">By variable, the evidence that it goes with the target. It narrows a very wide table.</param>
+    /// <param name="workers">The table and the fit.</param>
+    public static double[] FromLassoAndTrees(float[][] outputs, double[] marginal, WorkerPool workers)
     {
-        double[] lasso = Scaled(Lasso(outputs, workers));
-        double[] counts = SplitCounts(outputs, workers);
+        BinnedTable table = workers.Table;
+        double[] alone = Array.ConvertAll(table.VariableOfColumn[..table.OwnColumns], variable => marginal[variable]);
+        double[] lasso = Scaled(Lasso(outputs, alone, workers));
+        double[] counts = SplitCounts(outputs, alone, workers);
         double typical = NoiseSplits * Indices.Median(counts);
         counts = Scaled(Array.ConvertAll(counts, count => Math.Max(0, count - typical)));
-        return WithFloor([.. lasso.Zip(counts, (coefficient, count) => coefficient + count)]);
+        return [.. lasso.Zip(counts, (coefficient, count) => coefficient + count)];
+    }
+
+    /// <summary>A weight below those of the leading few is lowered by the square of its ratio to the last of them.</summary>
+    public static double[] Tapered(double[] weights)
+    {
+        double least = weights[Indices.Top(weights, Focus)[^1]];
+        return WithFloor(Array.ConvertAll(weights, weight => weight < least ? weight * Math.Pow(weight / least, 2) : weight));
+    }
+
+    public static double[] OnlyTop(double[] weights, int count)
+    {
+        var kept = new double[weights.Length];
+        Array.ForEach(Indices.Top(weights, count), column => kept[column] = weights[column]);
+        return WithFloor(kept);
     }
 
     /// <summary>Every column keeps a small chance, so that guidance alone never rules one out.</summary>
@@ -47,33 +69,27 @@ internal static class SplitWeights
     }
 
     /// <summary>The root sum of squares of each column's coefficients, over its terms and the outputs.</summary>
-    private static double[] Lasso(float[][] outputs, WorkerPool workers)
+    private static double[] Lasso(float[][] outputs, double[] alone, WorkerPool workers)
     {
         (BinnedTable table, FitContext context) = (workers.Table, workers.Context);
         context.BeginStage("Guiding: lasso");
-        LinearTerm[] terms = LinearTerm.Of(table);
+        int[] likeliest = Indices.Top(Array.ConvertAll(table.LinearTerms, term => alone[term.Column]), MostLassoTerms);
+        LinearTerm[] terms = [.. likeliest.Order().Select(term => table.LinearTerms[term])];
         var squares = new double[table.OwnColumns];
         int count = terms.Length == 0 ? 0 : Math.Min(outputs.Length, MostLassoOutputs);
         for (int done = 0; done < count; done++)
         {
             float[] output = outputs[done * outputs.Length / count];
-            float[] weighted = Kernels.Times(output, table.Weights);
-            LinearTerm[] screened =
-                terms.Length <= MostLassoTerms
-                    ? terms
-                    : Array.ConvertAll(Indices.Top(context.Map(terms, term => Math.Abs(term.Dot(weighted))), MostLassoTerms), term =>
-                        terms[term]
-                    );
-            double[] coefficients = CrossValidatedLasso.Fit(table, screened, output, context, share =>
+            double[] coefficients = CrossValidatedLasso.Fit(table, terms, output, context, share =>
                 context.Advance((done + share) / count)
             );
-            for (int term = 0; term < screened.Length; term++)
-                squares[screened[term].Column] += coefficients[term] * coefficients[term];
+            for (int term = 0; term < terms.Length; term++)
+                squares[terms[term].Column] += coefficients[term] * coefficients[term];
         }
         return Array.ConvertAll(squares, Math.Sqrt);
     }
 
-    private static double[] SplitCounts(float[][] outputs, WorkerPool workers)
+    private static double[] SplitCounts(float[][] outputs, double[] alone, WorkerPool workers)
     {
         workers.Context.BeginStage("Guiding: shallow forest");
         int columns = workers.Table.OwnColumns;
@@ -83,7 +99,7 @@ internal static class SplitWeights
         int candidates = workers.Candidates(Math.Min(columns / 3.0, Math.Max(12, columns / 12.0)));
         var shape = new TreeShape(MaxDepth: 4, MinRowsToSplit: 4, workers.MinLeaf(5), candidates);
         var sampler = new ColumnSampler(
-            columns > workers.MostCandidates ? BestAlone(allRows, outputs, workers) : [.. Enumerable.Repeat(1.0, columns)]
+            Array.ConvertAll(alone, evidence => columns > 2 * workers.MostCandidates ? ColumnSampler.WeightOfChiSquare(2 * evidence) : 1)
         );
         var trees = new RuleTree[ShallowTrees];
         workers.ForEach(trees.Length, (index, workspace) =>
@@ -100,19 +116,6 @@ internal static class SplitWeights
                 counts[split.Column]++;
         }
         return counts;
-    }
-
-    /// <summary>When a node cannot try every column, those whose best single split gains most are tried most often.</summary>
-    private static double[] BestAlone(int[] rows, float[][] outputs, WorkerPool workers)
-    {
-        var gains = new double[workers.Table.OwnColumns];
-        int runs = Math.Min(workers.Context.Threads, gains.Length);
-        workers.ForEach(
-            runs,
-            (run, workspace) => workspace.Grower.ScanColumns(rows, outputs, workers.MinLeaf(10), run, runs, gains),
-            reportProgress: false
-        );
-        return Array.ConvertAll(gains, ColumnSampler.WeightOfChiSquare);
     }
 
     private static double[] Scaled(double[] values) =>

@@ -6,122 +6,167 @@ using VarPro.ML.Trees;
 
 namespace VarPro.ML.Importance;
 
-/// <summary>Rule sets to boost in turn on one split's growing rows.</summary>
-internal sealed record Ensemble(int Split, RuleSet[] Sets, double LearningRate);
+/// <summary>Rule sets to boost in turn.</summary>
+/// <param name="Fold">The fold that they belong to.</param>
+/// <param name="Rules">The rule sets.</param>
+/// <param name="LearningRate">The part of each step that is taken.</param>
+/// <param name="Growing">The rows that give the steps.</param>
+/// <param name="Judging">The rows on which to measure what the steps explain: other rows, or the very same array.</param>
+internal sealed record Ensemble(int Fold, RuleSet[] Rules, double LearningRate, int[] Growing, int[] Judging);
 
-/// <summary>One boosting round, measured on growing rows.</summary>
-/// <param name="Rules">Its rules.</param>
-/// <param name="Values">By rule, then output: the step that the region's mean gives.</param>
-/// <param name="Effects">By pair, then output: that step less the one that the released region's mean gives.</param>
-internal sealed record BoostingRound(RuleSet Rules, float[] Values, float[] Effects);
-
-/// <summary>An ensemble with its rounds measured.</summary>
-/// <param name="Split">The split whose growing rows measured it.</param>
-/// <param name="Rounds">Its rounds.</param>
-/// <param name="Intercepts">By output, what every row's prediction has besides its rules' values.</param>
-/// <param name="Reliance">By variable, the sum of squared effects over the growing rows.</param>
-internal sealed record ReleasedModel(int Split, BoostingRound[] Rounds, float[] Intercepts, Dictionary<int, double> Reliance)
+/// <summary>Fits an ensemble's rules to the labels, each with and without the release of every variable that it mentions.</summary>
+internal sealed class BoostedRelease
 {
-    public double[] RelianceByVariable(int variables) =>
-        [.. Enumerable.Range(0, variables).Select(variable => Reliance.GetValueOrDefault(variable))];
-}
+    private readonly Ensemble _ensemble;
+    private readonly Workspace _workspace;
+    private readonly BinnedTable _table;
+    private readonly float[][] _residuals;
+    private readonly int[] _placeOfColumn;
+    private readonly int[] _featureOf;
+    private readonly double[] _explained;
 
-/// <summary>Fits the values of ensembles' rules to the labels, with and without the release of each variable.</summary>
-internal static class BoostedRelease
-{
-    public static ReleasedModel[] Fit(
+    private BoostedRelease(Ensemble ensemble, float[][] outputs, Workspace workspace, int[] placeOfColumn, int[] featureOf, int features)
+    {
+        _ensemble = ensemble;
+        _workspace = workspace;
+        _table = workspace.Sums.Table;
+        _residuals = workspace.CopyOf(outputs);
+        _placeOfColumn = placeOfColumn;
+        _featureOf = featureOf;
+        _explained = new double[features];
+    }
+
+    /// <param name="ensembles">The ensembles.</param>
+    /// <param name="splits">Their folds.</param>
+    /// <param name="outputs">The outputs.</param>
+    /// <param name="workers">The table and the fit.</param>
+    /// <param name="variables">The model's features; null for the variables that the rules mention.</param>
+    /// <param name="alsoRead">Columns that the model must read, whether or not its rules do.</param>
+    public static ReleasedModel Fit(
         Ensemble[] ensembles,
         RowSplits splits,
         float[][] outputs,
         WorkerPool workers,
-        string stage = "Boosting rules"
+        int[]? variables = null,
+        int[]? alsoRead = null
     )
     {
-        workers.Context.BeginStage(stage);
-        var models = new ReleasedModel[ensembles.Length];
-        double shrinkage = Boosting.Shrinkage(workers.Table.Rows);
-        double rounds = ensembles.Sum(ensemble => ensemble.Sets.Length);
-        int done = 0;
-        workers.ForEach(
-            models.Length,
-            (index, workspace) =>
+        HashSet<int> read = [.. alsoRead ?? []];
+        HashSet<int> mentioned = [];
+        foreach (RuleSet rules in ensembles.SelectMany(ensemble => ensemble.Rules))
+        {
+            foreach (Split split in rules.Splits)
+                read.Add(split.Column);
+            Array.ForEach(rules.PairVariable, variable => mentioned.Add(variable));
+        }
+        int[] columns = [.. read.Order()];
+        variables ??= [.. mentioned.Order()];
+        int[] placeOfColumn = Indices.PlacesOf(columns, workers.Table.Columns.Length);
+        int[] featureOf = Indices.PlacesOf(variables, workers.Table.Variables);
+
+        var trees = new ReleasedTree[ensembles.Length][];
+        var explained = new double[ensembles.Length][];
+        workers.ForEach(ensembles.Length, (index, workspace) =>
+        {
+            var release = new BoostedRelease(ensembles[index], outputs, workspace, placeOfColumn, featureOf, variables.Length);
+            trees[index] = Array.ConvertAll(ensembles[index].Rules, rules =>
             {
-                (int split, RuleSet[] sets, double rate) = ensembles[index];
-                Span<int> growing = workspace.Rows.AsSpan(0, splits.Arrange(split, workspace.Rows));
-                growing = workers.Context.Random(RandomStream.ReleaseRows, index).Thin(growing, WorkerPool.MostRowsInTree, growing);
-                float[][] residuals = workspace.CopyOf(outputs);
-                ReleasedModel model = models[index] = new ReleasedModel(
-                    split,
-                    new BoostingRound[sets.Length],
-                    new float[outputs.Length],
-                    []
-                );
-                for (int round = 0; round < sets.Length; round++)
-                {
-                    workspace.Sums.Compute(sets[round], growing, residuals);
-                    model.Rounds[round] = Measure(sets[round], workspace.Sums, outputs.Length, rate, shrinkage, model.Reliance);
-                    Subtract(model.Rounds[round].Values, workspace.Sums.RuleOfRow, growing, residuals);
-                    if (sets[round] is RegionRule)
-                        Centre(growing, residuals, workers.Table.Weights, model.Intercepts);
-                    workers.Context.Advance(Interlocked.Increment(ref done) / rounds);
-                }
-            },
-            reportProgress: false
+                workers.Context.Checkpoint();
+                return release.Round(rules);
+            });
+            explained[index] = release._explained;
+        });
+        return new ReleasedModel(variables, columns, splits, Array.ConvertAll(ensembles, ensemble => ensemble.Fold), trees, explained);
+    }
+
+    private ReleasedTree Round(RuleSet rules)
+    {
+        ReleasedTree tree = Laid(rules);
+        _workspace.Sums.Compute(rules, _ensemble.Growing, _residuals);
+        Measure(tree);
+        Span<int> judging = _workspace.Rows.AsSpan(0, _ensemble.Judging.Length);
+        _ensemble.Judging.CopyTo(judging);
+        rules.Route(judging, _table, _workspace.Router, (leaf, rows) => Judge(tree, leaf, rows));
+        if (_ensemble.Judging != _ensemble.Growing)
+            Subtract(tree.Values);
+        return tree;
+    }
+
+    /// <summary>The rules as a tree with no values yet. A leaf that is no rule has no pairs.</summary>
+    private ReleasedTree Laid(RuleSet rules)
+    {
+        ReadOnlySpan<Split> splits = rules.Splits;
+        var tree = new ReleasedTree(
+            new int[splits.Length],
+            new ulong[BinSet.Words * splits.Length],
+            new int[2 * splits.Length],
+            new float[(splits.Length + 1) * _residuals.Length],
+            rules.Rules > splits.Length ? rules.PairStart : [.. rules.PairStart, rules.PairStart[^1]],
+            Array.ConvertAll(rules.PairVariable, variable => _featureOf[variable]),
+            new float[rules.PairVariable.Length * _residuals.Length]
         );
-        return models;
+        for (int node = 0; node < splits.Length; node++)
+        {
+            tree.Columns[node] = _placeOfColumn[splits[node].Column];
+            tree.Children[2 * node] = splits[node].Right;
+            tree.Children[2 * node + 1] = splits[node].Left;
+            for (int word = 0; word < BinSet.Words; word++)
+                tree.LeftBins[BinSet.Words * node + word] = splits[node].LeftBins.Word(word);
+        }
+        return tree;
     }
 
+    /// <summary>A step and its release are shrunk alike, or a small region would differ from a large one with the same mean.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static BoostingRound Measure(
-        RuleSet rules,
-        ReleaseSums sums,
-        int outputs,
-        double rate,
-        double shrinkage,
-        Dictionary<int, double> reliance
-    )
+    private void Measure(ReleasedTree tree)
     {
-        var round = new BoostingRound(rules, new float[rules.Rules * outputs], new float[rules.PairVariable.Length * outputs]);
-        for (int rule = 0; rule < rules.Rules; rule++)
+        ReleaseSums sums = _workspace.Sums;
+        int outputs = _residuals.Length;
+        for (int leaf = 0; leaf <= tree.Columns.Length; leaf++)
         {
-            for (int output = 0; output < outputs; output++)
+            double taken = _ensemble.LearningRate * sums.Weight(leaf) / (sums.Weight(leaf) + Boosting.Shrinkage(_table.Rows));
+            for (int output = 0; output < outputs && taken > 0; output++)
             {
-                double value = rate * sums.Sum(rule, output) / (sums.Weight(rule) + shrinkage);
-                round.Values[rule * outputs + output] = (float)value;
-                for (int pair = rules.PairStart[rule]; pair < rules.PairStart[rule + 1]; pair++)
-                {
-                    double effect = value - rate * sums.ReleasedSum(rule, pair, output) / (sums.ReleasedWeight(rule, pair) + shrinkage);
-                    round.Effects[pair * outputs + output] = (float)effect;
-                    System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(reliance, rules.PairVariable[pair], out _) +=
-                        sums.Weight(rule) * effect * effect;
-                }
+                tree.Values[leaf * outputs + output] = (float)(taken * sums.Sum(leaf, output) / sums.Weight(leaf));
+                for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf + 1]; pair++)
+                    tree.Effects[pair * outputs + output] = (float)(taken * sums.Difference(leaf, pair, output));
             }
         }
-        return round;
     }
 
+    /// <summary>Takes a leaf's step on some rows, and deals the fall in squared error to its features by their squared effects.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Subtract(float[] values, int[] ruleOfRow, ReadOnlySpan<int> rows, float[][] residuals)
+    private void Judge(ReleasedTree tree, int leaf, ReadOnlySpan<int> rows)
     {
-        for (int output = 0; output < residuals.Length; output++)
+        int outputs = _residuals.Length;
+        for (int output = 0; output < outputs; output++)
         {
-            float[] residual = residuals[output];
+            float[] residual = _residuals[output];
+            float step = tree.Values[leaf * outputs + output];
+            (double weight, double sum) = MeanForest.Totals(rows, residual, _table.Weights);
+            double fall = step * (2 * sum - step * weight);
             foreach (int row in rows)
-            {
-                if (ruleOfRow[row] >= 0)
-                    residual[row] -= values[ruleOfRow[row] * residuals.Length + output];
-            }
+                residual[row] -= step;
+
+            double squares = 0;
+            for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf + 1]; pair++)
+                squares += Square(tree.Effects[pair * outputs + output]);
+            for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf + 1] && squares > 0; pair++)
+                _explained[tree.PairFeature[pair]] += fall * Square(tree.Effects[pair * outputs + output]) / squares;
         }
+
+        static double Square(double value) => value * value;
     }
 
-    /// <summary>A lone region shifts the mean. Left in the residuals, that would pass for an effect of the next rule.</summary>
-    private static void Centre(ReadOnlySpan<int> rows, float[][] residuals, float[] weights, float[] intercepts)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Subtract(float[] values)
     {
-        for (int output = 0; output < residuals.Length; output++)
+        int[] leafOfRow = _workspace.Sums.RuleOfRow;
+        for (int output = 0; output < _residuals.Length; output++)
         {
-            (double weight, double sum) = MeanForest.Totals(rows, residuals[output], weights);
-            intercepts[output] += (float)(sum / weight);
-            Kernels.Shift(residuals[output], -sum / weight);
+            float[] residual = _residuals[output];
+            foreach (int row in _ensemble.Growing)
+                residual[row] -= values[leafOfRow[row] * _residuals.Length + output];
         }
     }
 }

@@ -1,175 +1,135 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using VarPro.ML.Trees;
 
 namespace VarPro.ML.Importance;
 
-/// <summary>What the held-out rows say about one variable's release, in units of the residual variance.</summary>
-/// <param name="Move">The sum of squared moves: how much the rules lean on the variable.</param>
-/// <param name="Gain">The sum of moves times released residuals: how much of that the held-out labels confirm.</param>
-/// <param name="GainError">The standard error of the gain.</param>
-internal readonly record struct ReleaseGain(double Move, double Gain, double GainError);
+/// <summary>How far the held-out labels confirm a variable's release differences, in units of the residual variance.</summary>
+internal readonly record struct ReleaseGain(double Gain, double StandardError)
+{
+    /// <summary>The gain over its standard error. That is at least the root of the gain, which evenly spread noise would give it.</summary>
+    public double Z => Gain > 0 ? Gain / Math.Max(StandardError, Math.Sqrt(Gain)) : 0;
+}
 
 /// <summary>
-/// Sums over held-out rows. With d a row's move for a variable and e its residual, the gain (e + d) d is positive on
-/// average only if the moves point toward the truth.
+/// Sums over held-out rows. With d a row's release difference for a variable and e its residual, the gain (e + d) d is positive on
+/// average only if the differences point toward the labels. Its standard error is that of e d, the part that noise moves.
 /// </summary>
 internal static class ReleaseGains
 {
     // Blocks are fixed by the data and added in order, so the thread count cannot change the sums.
-    private const int RowsInBlock = 8000;
-    private const int FewestBlocks = 2;
-    private const int MostBlocks = 48;
+    private const int Blocks = 8;
+
+    // In a nearly exact table, trees split on noise to mend their own shrinkage. Measured against this much, that gains next to nothing.
+    private const double LeastVariance = 0.01;
 
     /// <summary>For each variable its gain by output and then overall; null if no rule mentions it.</summary>
-    public static ReleaseGain[]?[] Measure(ReleasedModel[] models, RowSplits splits, float[][] outputs, WorkerPool workers)
+    /// <param name="model">The released rules.</param>
+    /// <param name="rows">Rows that some of its ensembles held out.</param>
+    /// <param name="outputs">The outputs.</param>
+    /// <param name="workers">The table and the fit.</param>
+    public static ReleaseGain[]?[] Measure(ReleasedModel model, int[] rows, float[][] outputs, WorkerPool workers)
     {
         workers.Context.BeginStage("Scoring held-out rows");
-        BinnedTable table = workers.Table;
-        int[] mentioned = [.. models.SelectMany(model => model.Reliance.Keys).Distinct().Order()];
-        var indexOf = new int[table.Variables];
-        Array.Fill(indexOf, -1);
-        for (int index = 0; index < mentioned.Length; index++)
-            indexOf[mentioned[index]] = index;
-
-        RowUnits units = table.Units;
-        int blocks = Math.Min(units.Count, Math.Clamp(table.Rows / RowsInBlock / FewestBlocks * FewestBlocks, FewestBlocks, MostBlocks));
-        var moves = new HeldOutMoves?[workers.Context.Threads];
-        var tallies = new Tally[blocks];
-        workers.Context.ForEach(blocks, (block, worker) =>
+        RowUnits units = workers.Table.Units;
+        int[] byUnit = units.Count == workers.Table.Rows ? rows : [.. rows.OrderBy(row => units.UnitOfRow[row])];
+        var differences = new RowDifferences?[workers.Context.Threads];
+        var tallies = new Tally[Blocks];
+        workers.Context.ForEach(Blocks, (block, worker) =>
         {
-            HeldOutMoves own = moves[worker] ??= new HeldOutMoves(
-                table,
-                splits,
-                models,
-                indexOf,
-                outputs.Length,
-                workers.WorkspaceOf(worker)
-            );
-            tallies[block] = new Tally(table, outputs, mentioned.Length);
-            int end = units.Start[(block + 1L) * units.Count / blocks];
-            for (int start = units.Start[(long)block * units.Count / blocks]; start < end; start += own.RunRows)
-            {
-                workers.Context.Cancellation.ThrowIfCancellationRequested();
-                ReadOnlySpan<int> rows = units.Rows.AsSpan(start, Math.Min(own.RunRows, end - start));
-                own.Compute(rows);
-                tallies[block].Add(start, rows, own);
-            }
+            differences[worker] ??= new RowDifferences(model.Trees, model.Variables.Length, outputs.Length);
+            tallies[block] = new Tally(model, workers.Table, outputs);
+            int[] own = Array.FindAll(byUnit, row => (long)units.UnitOfRow[row] * Blocks / units.Count == block);
+            tallies[block].Add(own, differences[worker]!, workers.Context.Cancellation);
         });
-        foreach (Tally tally in tallies.Skip(1))
-            tallies[0].Add(tally);
-        return Array.ConvertAll(indexOf, index => index < 0 ? null : tallies[0].GainsOf(index));
+        Array.ForEach(tallies[1..], tallies[0].Add);
+        return Array.ConvertAll(Indices.PlacesOf(model.Variables, workers.Table.Variables), feature =>
+            feature < 0 ? null : tallies[0].GainsOf(feature)
+        );
     }
 
     private struct Sums
     {
-        public double Move;
         public double Gain;
         public double RowSquares;
         public double UnitSquares;
         public double OpenUnit;
     }
 
-    private sealed class Tally(BinnedTable table, float[][] outputs, int variables)
+    private sealed class Tally(ReleasedModel model, BinnedTable table, float[][] outputs)
     {
-        private readonly Sums[] _sums = new Sums[variables * outputs.Length];
+        private readonly Sums[] _sums = new Sums[model.Variables.Length * outputs.Length];
         private readonly double[] _residualSquares = new double[outputs.Length];
+        private int _rows;
 
-        /// <param name="start">Where the rows start among the units' rows.</param>
-        /// <param name="rows">A run of rows.</param>
-        /// <param name="moves">Their moves.</param>
+        /// <summary>Adds rows that come unit by unit.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Add(int start, ReadOnlySpan<int> rows, HeldOutMoves moves)
+        public void Add(int[] rows, RowDifferences differences, CancellationToken cancellation)
         {
-            Span<float> weights = stackalloc float[rows.Length];
-            Span<float> residuals = stackalloc float[rows.Length];
-            Span<bool> endsUnit = stackalloc bool[rows.Length];
+            var bins = new byte[model.Columns.Length];
+            Span<int> room = stackalloc int[model.Trees.Length];
+            int[] unitOfRow = table.Units.UnitOfRow;
             for (int place = 0; place < rows.Length; place++)
             {
-                weights[place] = table.Weights[rows[place]];
-                endsUnit[place] = table.Units.Start[table.Units.UnitOfRow[rows[place]] + 1] == start + place + 1;
+                cancellation.ThrowIfCancellationRequested();
+                int row = rows[place];
+                differences.Compute(bins, model.Read(table, row, bins, room));
+                bool endsUnit = place + 1 == rows.Length || unitOfRow[rows[place + 1]] != unitOfRow[row];
+                for (int output = 0; output < outputs.Length; output++)
+                    Add(output, outputs[output][row] - differences.Prediction(output), table.Weights[row], differences, endsUnit);
             }
-            for (int output = 0; output < outputs.Length; output++)
-            {
-                ReadOnlySpan<float> predictions = moves.Predictions(output);
-                for (int place = 0; place < rows.Length; place++)
-                {
-                    residuals[place] = outputs[output][rows[place]] - predictions[place];
-                    _residualSquares[output] += Math.Pow(weights[place] * residuals[place], 2);
-                }
-                for (int index = 0; index < variables; index++)
-                    Add(ref _sums[index * outputs.Length + output], moves.Moves(index, output), residuals, weights, endsUnit);
-            }
+            _rows += rows.Length;
         }
 
         public void Add(Tally other)
         {
+            _rows += other._rows;
             for (int output = 0; output < outputs.Length; output++)
                 _residualSquares[output] += other._residualSquares[output];
             for (int cell = 0; cell < _sums.Length; cell++)
             {
-                _sums[cell].Move += other._sums[cell].Move;
                 _sums[cell].Gain += other._sums[cell].Gain;
                 _sums[cell].RowSquares += other._sums[cell].RowSquares;
                 _sums[cell].UnitSquares += other._sums[cell].UnitSquares;
             }
         }
 
-        /// <summary>
-        /// The overall gain is the outputs' mean, or the best one's after allowing for their number, as a rare class may need.
-        /// </summary>
-        public ReleaseGain[] GainsOf(int index)
+        /// <summary>By output, and then their mean.</summary>
+        public ReleaseGain[] GainsOf(int feature)
         {
-            ReleaseGain[] own =
-            [
-                .. Enumerable.Range(0, outputs.Length).Select(output => GainOf(_sums[index * outputs.Length + output], output)),
-            ];
-            ReleaseGain best = own.MaxBy(gain => gain.Gain);
-            double allowance = 1 + Math.Log(own.Length);
-            var mean = new ReleaseGain(own.Average(gain => gain.Move), own.Average(gain => gain.Gain), own.Average(gain => gain.GainError));
-            return
-            [
-                .. own,
-                mean.Gain >= best.Gain / allowance
-                    ? mean
-                    : new ReleaseGain(best.Move / allowance, best.Gain / allowance, best.GainError / allowance),
-            ];
+            ReleaseGain[] own = Array.ConvertAll(Indices.Upto(outputs.Length), output => GainOf(feature, output));
+            return [.. own, new ReleaseGain(own.Average(each => each.Gain), own.Average(each => each.StandardError))];
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void Add(
-            ref Sums total,
-            ReadOnlySpan<float> moves,
-            ReadOnlySpan<float> residuals,
-            ReadOnlySpan<float> weights,
-            ReadOnlySpan<bool> endsUnit
-        )
+        private void Add(int output, float residual, float weight, RowDifferences differences, bool endsUnit)
         {
-            Sums sums = total;
-            for (int place = 0; place < moves.Length; place++)
+            _residualSquares[output] += Math.Pow(weight * residual, 2);
+            for (int feature = 0; feature < model.Variables.Length; feature++)
             {
-                float weighted = weights[place] * moves[place];
-                double gain = weighted * (residuals[place] + moves[place]);
-                sums.Move += weighted * moves[place];
-                sums.Gain += gain;
-                sums.RowSquares += gain * gain;
-                sums.OpenUnit += gain;
-                if (endsUnit[place])
+                ref Sums sums = ref _sums[feature * outputs.Length + output];
+                float difference = differences.Of(feature, output);
+                double luck = weight * difference * residual;
+                sums.Gain += luck + weight * difference * difference;
+                sums.RowSquares += luck * luck;
+                sums.OpenUnit += luck;
+                if (endsUnit)
                 {
                     sums.UnitSquares += sums.OpenUnit * sums.OpenUnit;
                     sums.OpenUnit = 0;
                 }
             }
-            total = sums;
         }
 
-        private ReleaseGain GainOf(Sums sums, int output)
+        private ReleaseGain GainOf(int feature, int output)
         {
+            Sums sums = _sums[feature * outputs.Length + output];
+
             // Rows that share a unit are worth fewer independent rows: this is the design effect.
             double designEffect = Math.Max(1, sums.UnitSquares / Math.Max(sums.RowSquares, 1e-300));
-            double variance = Math.Max(_residualSquares[output] / table.Rows, 1e-3) * designEffect;
-            double error = Math.Sqrt(Math.Max(sums.UnitSquares - sums.Gain * sums.Gain / table.Units.Count, 0));
-            return new ReleaseGain(sums.Move / variance, sums.Gain / variance, error / variance);
+            double variance = Math.Max(_residualSquares[output] / _rows, LeastVariance) * designEffect;
+            return new ReleaseGain(sums.Gain / variance, Math.Sqrt(sums.UnitSquares) / variance);
         }
     }
 }

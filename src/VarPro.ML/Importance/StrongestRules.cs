@@ -64,15 +64,15 @@ internal static class StrongestRules
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<Candidate> Best(RuleSet rules, ReleaseSums sums, ReadOnlySpan<int> rows, bool[] wanted, int outputs)
     {
-        var counts = new int[rules.Rules + 1];
+        var counts = new int[rules.Splits.Length + 1];
         foreach (int row in rows)
-            counts[sums.RuleOfRow[row] + 1]++;
+            counts[sums.RuleOfRow[row]]++;
         var best = new Dictionary<int, Candidate>();
         for (int rule = 0; rule < rules.Rules; rule++)
         {
             int first = rules.PairStart[rule],
                 end = rules.PairStart[rule + 1];
-            for (int pair = first; pair < end && counts[rule + 1] > 0; pair++)
+            for (int pair = first; pair < end && counts[rule] > 0; pair++)
             {
                 int variable = rules.PairVariable[pair];
                 for (int output = 0; output < outputs && wanted[variable]; output++)
@@ -86,7 +86,7 @@ internal static class StrongestRules
                             rules,
                             rule,
                             output,
-                            counts[rule + 1],
+                            counts[rule],
                             sums.Sum(rule, output) / sums.Weight(rule),
                             sums.ReleasedSum(rule, pair, output) / sums.ReleasedWeight(rule, pair)
                         );

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
@@ -21,11 +22,8 @@ internal sealed record TermTest(Term Term, double ChiSquare, int Freedom, double
 /// <summary>A weighted least-squares fit of some terms, held as a Cholesky factor that grows a row at a time. Immutable.</summary>
 internal sealed class AdditiveModel
 {
-    // A function with less of its variance left than this lies in the model already, up to rounding.
-    private const double LeastPivot = 1e-3;
-
-    // Binning leaves about this share of an output unexplained, so a smaller residual variance means nothing.
-    private const double LeastVariance = 1e-3;
+    // Binning leaves about this share of a variance unexplained, so a smaller remainder means nothing.
+    private const double Unexplained = 1e-3;
 
     private readonly FactorRow[] _rows;
 
@@ -106,13 +104,13 @@ internal sealed class AdditiveModel
             return test;
         double chiSquare = test.ChiSquare / Inflation(With(test.Term), this);
         int units = Table.Units.Count;
-        if (units == Table.Rows)
-            return new TermTest(test.Term, chiSquare, test.Freedom, test.Penalty);
 
         // A variance that is taken over few groups is itself unsure. This turns Student's t into a normal deviate.
-        var robust = new TermTest(test.Term, (units - 1.5) * Math.Log(1 + chiSquare / (units - 1)), test.Freedom, test.Penalty);
+        if (units < Table.Rows)
+            chiSquare = (units - 1.5) * Math.Log(1 + chiSquare / (units - 1));
+        var robust = new TermTest(test.Term, chiSquare, test.Freedom, test.Penalty);
 
-        // The order was chosen as if the rows were independent, which favours curves that follow the groups' noise.
+        // The order was chosen by the plain variance, which favours curves that follow a few rows or the groups' noise.
         return
             test.Term.Size > test.Term.Basis.Orders[0]
             && Robust(Test(test.Term.Basis, largestSize: test.Term.Basis.Orders[0])) is var plain
@@ -128,29 +126,35 @@ internal sealed class AdditiveModel
     public double Inflation(AdditiveModel larger, AdditiveModel noise)
     {
         double[] variances = noise.Variances();
-        var ofUnit = new double[Table.Units.Count];
-        float[] weights = Table.Weights;
-        int[] unitOfRow = Table.Units.UnitOfRow;
+        (int rows, int units) = (Table.Rows, Table.Units.Count);
+        (float[] weights, int[] unitOfRow) = (Table.Weights, Table.Units.UnitOfRow);
+        double[] ofUnit = ArrayPool<double>.Shared.Rent(units);
+        float[] room = ArrayPool<float>.Shared.Rent(2 * rows);
+        Span<float> without = room.AsSpan(0, rows),
+            with = room.AsSpan(rows, rows);
+        Array.Clear(ofUnit, 0, units);
         double plain = 0;
         for (int output = 0; output < variances.Length; output++)
         {
-            float[] without = Fitted(output),
-                with = larger.Fitted(output),
-                values = Response.Values[output];
-            float[] fitted = noise == this ? without : with;
+            WriteFitted(output, without);
+            larger.WriteFitted(output, with);
+            float[] values = Response.Values[output];
+            Span<float> fitted = noise == this ? without : with;
             double precision = 1 / variances[output];
-            for (int row = 0; row < values.Length; row++)
+            for (int row = 0; row < rows; row++)
             {
                 double change = with[row] - without[row];
                 ofUnit[unitOfRow[row]] += precision * weights[row] * change * (values[row] - fitted[row]);
                 plain += precision * weights[row] * change * change;
             }
         }
-        double total = 0,
-            squares = 0;
-        foreach (double sum in ofUnit)
-            (total, squares) = (total + sum, squares + sum * sum);
-        return plain > 0 ? Math.Max(1, (squares - total * total / ofUnit.Length) / plain) : 1;
+        double total = 0;
+        foreach (double sum in ofUnit.AsSpan(0, units))
+            total += sum;
+        double squares = Kernels.Dot(ofUnit, ofUnit, units);
+        ArrayPool<double>.Shared.Return(ofUnit);
+        ArrayPool<float>.Shared.Return(room);
+        return plain > 0 ? Math.Max(1, (squares - total * total / units) / plain) : 1;
     }
 
     /// <summary>Twice the log-likelihood that the model gains over the mean, at the given residual variances.</summary>
@@ -166,14 +170,31 @@ internal sealed class AdditiveModel
         {
             foreach (FactorRow row in _rows)
                 variances[output] -= row.Effects[output] * row.Effects[output];
-            variances[output] = Math.Max(variances[output], LeastVariance * Response.TotalSquares[output] + 1e-30);
+            variances[output] = Math.Max(variances[output], Unexplained * Response.TotalSquares[output] + 1e-30);
             variances[output] *= Response.DesignEffects[output] / Math.Max(1, Table.Rows - 1 - Dimension);
         }
         return variances;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[] Fitted(int output)
+    {
+        var fitted = new float[Table.Rows];
+        WriteFitted(output, fitted);
+        return fitted;
+    }
+
+    public float[][] Fitted() => Array.ConvertAll(Indices.Upto(Response.Values.Length), Fitted);
+
+    public float[][] Residuals() =>
+        Array.ConvertAll(Indices.Upto(Response.Values.Length), output =>
+        {
+            float[] residuals = [.. Response.Values[output]];
+            Kernels.AddTo(residuals, Fitted(output), -1);
+            return residuals;
+        });
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteFitted(int output, Span<float> fitted)
     {
         var solved = new double[Dimension];
         var coefficients = new double[Terms.Length][];
@@ -185,26 +206,12 @@ internal sealed class AdditiveModel
                 solved[earlier] += row.Factor[earlier] * coefficient;
             (coefficients[row.Term] ??= new double[row.Function + 1])[row.Function] = coefficient;
         }
-        var fitted = new float[Table.Rows];
+        fitted.Clear();
+        float constant = 0;
         for (int term = 0; term < Terms.Length; term++)
-            Terms[term].Basis.AddTo(fitted, coefficients[term]);
-        return fitted;
+            constant += Terms[term].Basis.AddTo(fitted, coefficients[term]);
+        Kernels.Shift(fitted, constant);
     }
-
-    public float[][] Fitted() => [.. Enumerable.Range(0, Response.Values.Length).Select(Fitted)];
-
-    /// <summary>Each output's residuals times the rows' weights.</summary>
-    public float[][] WeightedResiduals() =>
-        [
-            .. Response.Values.Select(
-                (values, output) =>
-                {
-                    float[] residuals = [.. values];
-                    Kernels.AddTo(residuals, Fitted(output), -1);
-                    return Kernels.Times(residuals, Table.Weights);
-                }
-            ),
-        ];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private FactorRow[] Extended(Term term)
@@ -212,33 +219,39 @@ internal sealed class AdditiveModel
         var products = new float[Dimension][];
         for (int i = 0; i < products.Length; i++)
         {
-            int chunk = _rows[i].Function / Basis.Lanes;
-            bool asBefore = i > 0 && _rows[i - 1].Term == _rows[i].Term && _rows[i - 1].Function / Basis.Lanes == chunk;
+            int chunk = _rows[i].Function / Kernels.Lanes;
+            bool asBefore = i > 0 && _rows[i - 1].Term == _rows[i].Term && _rows[i - 1].Function / Kernels.Lanes == chunk;
             products[i] = asBefore ? products[i - 1] : term.Basis.Products(Terms[_rows[i].Term].Basis, chunk);
         }
 
         double[][] moments = Response.Moments(term.Basis);
         var rows = new List<FactorRow>(_rows);
+        double[][] effectsOf = Array.ConvertAll(moments, _ => new double[Dimension + term.Size]);
+        for (int i = 0; i < Dimension; i++)
+        {
+            for (int output = 0; output < effectsOf.Length; output++)
+                effectsOf[output][i] = _rows[i].Effects[output];
+        }
         for (int function = 0; function < term.Size; function++)
         {
             var factor = new double[rows.Count + 1];
             for (int i = 0; i < rows.Count; i++)
             {
                 // A basis's own functions are orthogonal to each other.
-                double product = i < products.Length ? products[i][function * Basis.Lanes + rows[i].Function % Basis.Lanes] : 0;
+                double product = i < products.Length ? products[i][function * Kernels.Lanes + rows[i].Function % Kernels.Lanes] : 0;
                 factor[i] = (product - Kernels.Dot(factor, rows[i].Factor, i)) / rows[i].Factor[i];
             }
             double pivot = 1 - Kernels.Dot(factor, factor, rows.Count);
-            if (pivot < LeastPivot)
+
+            // A function with next to none of its variance left lies in the model already.
+            if (pivot < Unexplained)
                 continue;
             factor[^1] = Math.Sqrt(pivot);
             var effects = new double[moments.Length];
             for (int output = 0; output < effects.Length; output++)
             {
-                double effect = moments[output][function];
-                for (int i = 0; i < rows.Count; i++)
-                    effect -= factor[i] * rows[i].Effects[output];
-                effects[output] = effect / factor[^1];
+                double earlier = Kernels.Dot(factor, effectsOf[output], rows.Count);
+                effectsOf[output][rows.Count] = effects[output] = (moments[output][function] - earlier) / factor[^1];
             }
             rows.Add(new FactorRow(Terms.Length, function, factor, effects));
         }

@@ -3,6 +3,7 @@ using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using VarPro.ML.Data;
+using static VarPro.ML.Running.Kernels;
 
 namespace VarPro.ML.Inference;
 
@@ -12,8 +13,6 @@ namespace VarPro.ML.Inference;
 /// </summary>
 internal sealed class Basis
 {
-    public const int Lanes = 8;
-
     private readonly BinnedTable _table;
     private readonly ConcurrentDictionary<(Basis Other, int Chunk), float[]> _products = new();
     private readonly Vector256<float>[][] _chunks;
@@ -58,9 +57,9 @@ internal sealed class Basis
         return products;
     }
 
-    /// <summary>Adds a combination of the leading functions to a vector.</summary>
+    /// <summary>Adds a combination of the leading functions to a vector, less the constant that is returned.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void AddTo(float[] vector, ReadOnlySpan<double> coefficients)
+    public unsafe float AddTo(Span<float> vector, ReadOnlySpan<double> coefficients)
     {
         float* values = stackalloc float[Cells.Count];
         for (int function = 0; function < coefficients.Length; function++)
@@ -68,11 +67,18 @@ internal sealed class Basis
             for (int cell = 0; cell < Cells.Count; cell++)
                 values[cell] += (float)coefficients[function] * Functions[function][cell];
         }
+        if (Cells.Sparse is var (rows, filled, usual))
+        {
+            for (int entry = 0; entry < rows.Length; entry++)
+                vector[rows[entry]] += values[filled[entry]] - values[usual];
+            return values[usual];
+        }
         byte[] room = ArrayPool<byte>.Shared.Rent(vector.Length);
         ReadOnlySpan<byte> cells = Cells.OfRows(room.AsSpan(0, vector.Length));
         for (int row = 0; row < vector.Length; row++)
             vector[row] += values[cells[row]];
         ArrayPool<byte>.Shared.Return(room);
+        return 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -81,15 +87,28 @@ internal sealed class Basis
         int rows = _table.Rows;
         byte[] room = ArrayPool<byte>.Shared.Rent(2 * rows);
         Vector256<float>* sums = stackalloc Vector256<float>[Cells.Count];
-        fixed (
-            byte* ours = Cells.OfRows(room.AsSpan(0, rows)),
-                theirs = other.Cells.OfRows(room.AsSpan(rows, rows))
-        )
+        fixed (byte* theirs = other.Cells.OfRows(room.AsSpan(rows, rows)))
         fixed (Vector256<float>* values = other._chunks[chunk] ??= other.Chunk(chunk))
         fixed (float* weights = _table.Weights)
         {
-            for (nint row = 0; row < rows; row++)
-                sums[ours[row]] += values[theirs[row]] * weights[row];
+            if (Cells.Sparse is var (filledRows, filled, usual))
+            {
+                // Their functions have mean zero, so our usual cell holds the opposite of the rest.
+                for (int entry = 0; entry < filledRows.Length; entry++)
+                {
+                    Vector256<float> weighted = values[theirs[filledRows[entry]]] * weights[filledRows[entry]];
+                    sums[filled[entry]] += weighted;
+                    sums[usual] -= weighted;
+                }
+            }
+            else
+            {
+                fixed (byte* ours = Cells.OfRows(room.AsSpan(0, rows)))
+                {
+                    for (nint row = 0; row < rows; row++)
+                        sums[ours[row]] += values[theirs[row]] * weights[row];
+                }
+            }
         }
         ArrayPool<byte>.Shared.Return(room);
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Inference;
 
@@ -17,7 +18,9 @@ internal sealed class Cells
     {
         _table = table;
         Columns = [column];
-        Count = table.Columns[column].BinCount;
+        BinnedColumn own = table.Columns[column];
+        Count = own.BinCount;
+        Sparse = own.SparseRows is { } rows ? new SparseCells(rows, own.Bins, own.DefaultBin) : null;
     }
 
     /// <summary>A row's cell is its first group times <see cref="Groups"/>, plus its second.</summary>
@@ -28,11 +31,21 @@ internal sealed class Cells
         _secondGroups = secondGroups;
         Columns = [first, second];
         Count = Groups * Groups;
+        if ((table.Columns[first], table.Columns[second]) is ({ SparseRows: not null } across, { SparseRows: not null } down))
+        {
+            byte CellOf(byte a, byte b) => (byte)(firstGroups[a] * Groups + secondGroups[b]);
+            int[] rows = [.. across.SparseRows.Union(down.SparseRows)];
+            byte[] cells = Array.ConvertAll(rows, row => CellOf(across.BinAt(row), down.BinAt(row)));
+            Sparse = new SparseCells(rows, cells, CellOf(across.DefaultBin, down.DefaultBin));
+        }
     }
 
     public int[] Columns { get; }
 
     public int Count { get; }
+
+    /// <summary>Null unless every column is sparse.</summary>
+    public SparseCells? Sparse { get; }
 
     public bool IsPair => Columns.Length == 2;
 
@@ -43,6 +56,13 @@ internal sealed class Cells
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe ReadOnlySpan<byte> OfRows(Span<byte> room)
     {
+        if (Sparse is var (rows, filled, usual))
+        {
+            room.Fill(usual);
+            for (int entry = 0; entry < rows.Length; entry++)
+                room[rows[entry]] = filled[entry];
+            return room;
+        }
         ReadOnlySpan<byte> first = _table.Columns[Columns[0]].AllBins(room);
         if (!IsPair)
             return first;
@@ -68,6 +88,16 @@ internal sealed class Cells
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Sum(float[] vector, Span<double> sums)
     {
+        if (Sparse is var (rows, filled, usual))
+        {
+            sums[usual] += Kernels.Sum(vector);
+            for (int entry = 0; entry < rows.Length; entry++)
+            {
+                sums[filled[entry]] += vector[rows[entry]];
+                sums[usual] -= vector[rows[entry]];
+            }
+            return;
+        }
         byte[] room = ArrayPool<byte>.Shared.Rent(vector.Length);
         fixed (byte* cells = OfRows(room.AsSpan(0, vector.Length)))
         fixed (double* sum = sums)
@@ -78,3 +108,6 @@ internal sealed class Cells
         ArrayPool<byte>.Shared.Return(room);
     }
 }
+
+/// <summary>Some rows with their cells, and the cell of all the others.</summary>
+internal sealed record SparseCells(int[] Rows, byte[] Cells, byte Usual);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
@@ -9,30 +10,24 @@ namespace VarPro.ML.Inference;
 /// Tests every column alone, from one histogram: its trend, and its means in 4 and in 16 groups, or in its categories.
 /// A group's variance is its own where that is larger than the table's, so a rare value cannot stand out on a row or two.
 /// </summary>
-internal sealed class ColumnScreen(BinnedTable table, FitContext context)
+internal sealed class ColumnScreen(BinnedTable table)
 {
-    private const int ColumnsInRun = 16;
-
     private readonly float[]?[] _binWeights = new float[table.OwnColumns][];
-    private readonly Summands _weights = Summands.Of(table.Weights);
+    private readonly Summands _weights = Summands.Of(table.Weights, null, new Vector2[table.Rows]);
 
     public BinnedTable Table => table;
 
     /// <summary>Minus the log of each column's p-value, after allowing for the three tests.</summary>
-    /// <param name="weighted">Vectors that are uncorrelated, already multiplied by the rows' weights, and add up to zero.</param>
-    public double[] Test(float[][] weighted)
+    /// <param name="residuals">Vectors that are uncorrelated, and of weighted mean zero.</param>
+    /// <param name="context">The fit.</param>
+    public double[] Test(float[][] residuals, FitContext context)
     {
         var found = new double[table.OwnColumns];
-        Summands[] outputs = Array.ConvertAll(weighted, Summands.Of);
-        context.ForEach(
-            (found.Length + ColumnsInRun - 1) / ColumnsInRun,
-            (run, _) =>
-            {
-                for (int column = run * ColumnsInRun; column < Math.Min(found.Length, (run + 1) * ColumnsInRun); column++)
-                    found[column] = Test(column, outputs);
-            },
-            reportProgress: false
+        Summands[] outputs = Array.ConvertAll(residuals, residual =>
+            Summands.Of(table.Weights, residual, ArrayPool<Vector2>.Shared.Rent(table.Rows))
         );
+        context.ForEachInRuns(found.Length, (column, _) => found[column] = Test(column, outputs));
+        Array.ForEach(outputs, output => ArrayPool<Vector2>.Shared.Return(output.Values));
         return found;
     }
 
@@ -44,43 +39,27 @@ internal sealed class ColumnScreen(BinnedTable table, FitContext context)
         if (_binWeights[index] is not { } weights)
         {
             Histogram(column, _weights, sums);
-            _binWeights[index] = weights = new float[sums.Length];
+            weights = new float[sums.Length];
             for (int bin = 0; bin < weights.Length; bin++)
                 weights[bin] = sums[bin].X;
+            _binWeights[index] = weights;
         }
 
         bool isOneTest = column.IsCategorical || column.OccupiedBins == 2;
-        Span<double> chiSquares = stackalloc double[3];
-        Span<int> freedom = stackalloc int[3];
+        Statistic trend = default,
+            coarse = default,
+            fine = default;
         foreach (Summands output in outputs)
         {
             Histogram(column, output, sums);
             double variance = Math.Max(output.Total.Y / table.Rows, 1e-30);
-            for (int test = isOneTest ? 2 : 0; test < 3; test++)
-            {
-                (double chiSquare, int degrees) =
-                    test == 0
-                        ? Trend(weights, sums, variance)
-                        : Groups(
-                            weights,
-                            sums,
-                            variance,
-                            isOneTest ? 0
-                                : test == 1 ? 4
-                                : 16
-                        );
-                chiSquares[test] += chiSquare;
-                freedom[test] += degrees;
-            }
+            fine += Groups(weights, sums, variance, isOneTest ? 0 : Cells.Groups);
+            trend += isOneTest ? default : Trend(weights, sums, variance);
+            coarse += isOneTest ? default : Groups(weights, sums, variance, Cells.Groups / 4);
         }
 
-        double best = double.MinValue;
-        for (int test = isOneTest ? 2 : 0; test < 3; test++)
-        {
-            double evidence = Probabilities.Surprisal(chiSquares[test], freedom[test]) - (isOneTest ? 0 : Math.Log(test == 0 ? 2 : 4));
-            best = Math.Max(best, evidence);
-        }
-        return best;
+        // The trend has half of the level, and each grouping a quarter.
+        return isOneTest ? fine.Evidence : Math.Max(trend.Evidence - Math.Log(2), Math.Max(coarse.Evidence, fine.Evidence) - Math.Log(4));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -111,7 +90,7 @@ internal sealed class ColumnScreen(BinnedTable table, FitContext context)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double ChiSquare, int Freedom) Trend(float[] weights, ReadOnlySpan<Vector2> sums, double variance)
+    private Statistic Trend(float[] weights, ReadOnlySpan<Vector2> sums, double variance)
     {
         double present = table.Rows - weights[BinnedColumn.MissingBin];
         double below = 0,
@@ -125,12 +104,12 @@ internal sealed class ColumnScreen(BinnedTable table, FitContext context)
             squares += rank * rank * weights[bin];
             ownVariance += rank * rank * sums[bin].Y;
         }
-        return squares > 1e-3 * present * present ? (product * product / Math.Max(squares * variance, ownVariance), 1) : (0, 0);
+        return squares > 1e-3 * present * present ? new(product * product / Math.Max(squares * variance, ownVariance), 1) : default;
     }
 
     /// <summary>Compares groups of about equal weight. Missing values are a group, and with a count of 0 every bin is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double ChiSquare, int Freedom) Groups(float[] weights, ReadOnlySpan<Vector2> sums, double variance, int count)
+    private Statistic Groups(float[] weights, ReadOnlySpan<Vector2> sums, double variance, int count)
     {
         double full = count == 0 ? 0 : (table.Rows - weights[BinnedColumn.MissingBin]) / count;
         double chiSquare = 0,
@@ -149,19 +128,32 @@ internal sealed class ColumnScreen(BinnedTable table, FitContext context)
                 sum = default;
             }
         }
-        return (chiSquare, groups - 1);
+        return new(chiSquare, groups - 1);
     }
 
-    /// <summary>Each row's value beside its square, so that one addition serves both.</summary>
+    private readonly record struct Statistic(double ChiSquare, int Freedom)
+    {
+        public double Evidence => Probabilities.Surprisal(ChiSquare, Freedom);
+
+        public static Statistic operator +(Statistic a, Statistic b) => new(a.ChiSquare + b.ChiSquare, a.Freedom + b.Freedom);
+    }
+
+    /// <summary>Each row's weighted value beside its square, so that one addition serves both.</summary>
     private sealed record Summands(Vector2[] Values, Vector2 Total)
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public static Summands Of(float[] values)
+        public static Summands Of(float[] weights, float[]? values, Vector2[] room)
         {
-            var pairs = new Vector2[values.Length];
-            for (int row = 0; row < pairs.Length; row++)
-                pairs[row] = new Vector2(values[row], values[row] * values[row]);
-            return new Summands(pairs, new Vector2((float)Kernels.Sum(values), (float)Kernels.Dot(values, values)));
+            double sum = 0,
+                squares = 0;
+            for (int row = 0; row < weights.Length; row++)
+            {
+                float value = weights[row] * (values?[row] ?? 1);
+                room[row] = new Vector2(value, value * value);
+                sum += value;
+                squares += value * value;
+            }
+            return new Summands(room, new Vector2((float)sum, (float)squares));
         }
     }
 }

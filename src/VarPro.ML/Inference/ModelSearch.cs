@@ -5,9 +5,8 @@ namespace VarPro.ML.Inference;
 
 /// <summary>What the tests may draw on.</summary>
 /// <param name="Candidates">The variables that may be tested and enter the model.</param>
-/// <param name="Columns">Columns that the rules found useful, the best first.</param>
 /// <param name="Pairs">Pairs of columns that the rules use together, the best first.</param>
-internal sealed record SearchHints(HashSet<int> Candidates, int[] Columns, (int First, int Second)[] Pairs)
+internal sealed record SearchHints(HashSet<int> Candidates, (int First, int Second)[] Pairs)
 {
     /// <summary>The variables that are in every model, and for which no other can stand in.</summary>
     public int[] Fixed { get; init; } = [];
@@ -18,12 +17,11 @@ internal sealed class ModelSearch
 {
     public const double ShareOfOwnColumns = 0.7;
 
+    /// <summary>How many columns a pass tests in full. It tests as many pairs: half from the rules, half of its leading columns.</summary>
+    public const int Shortlist = 48;
+
     private const double ShareOfModelPairs = 0.2;
-    private const double ShareOfProgress = 0.6;
     private const int MostPasses = 12;
-    private const int ColumnsInPass = 48;
-    private const int PairsFromRules = 24;
-    private const int VariablesPairedFully = 7;
     private const int MostDimensions = 320;
 
     // A new variable enters about when this false discovery rate would accept it. A further term of the model's own
@@ -34,7 +32,6 @@ internal sealed class ModelSearch
     private readonly BinnedTable _table;
     private readonly FitContext _context;
     private readonly SearchHints _hints;
-    private readonly LinearTerm[] _trends;
     private readonly int _variables;
     private ColumnScreen _screen;
 
@@ -44,21 +41,14 @@ internal sealed class ModelSearch
         Family = family;
         _context = context;
         _hints = hints;
-        _trends = Array.FindAll(LinearTerm.Of(table), term => IsCandidate(term.Column));
-        _screen = PlainScreen = new ColumnScreen(table, context);
-        NearCopies = new NearCopies(table, PlainScreen, IsCandidate, context);
+        _screen = new ColumnScreen(table);
+        NearCopies = new NearCopies(_screen, IsCandidate, context.Cancellation);
         _variables = table.UsableVariables;
     }
 
     public Family Family { get; }
 
-    /// <summary>The screen under the user's own weights.</summary>
-    public ColumnScreen PlainScreen { get; }
-
     public NearCopies NearCopies { get; }
-
-    /// <summary>The pairs that the last search for them looked at.</summary>
-    public Basis[] Pairs { get; private set; } = [];
 
     public bool IsCandidate(int column) => _hints.Candidates.Contains(_table.VariableOfColumn[column]);
 
@@ -68,7 +58,7 @@ internal sealed class ModelSearch
         AdditiveModel model = Family.Empty();
         if (_hints.Fixed.Length == 0)
             return model;
-        foreach (int column in Indices.Descending(Screen(model)).Where(column => IsFixed(_table.VariableOfColumn[column])))
+        foreach (int column in Indices.Descending(Screen(model)).Where(IsFixed))
         {
             if (model.Test(model.Response.Bases.Of(column)) is { Freedom: > 0 } test && HasRoom(model, test))
                 model = model.With(test.Term);
@@ -76,20 +66,16 @@ internal sealed class ModelSearch
         return Family.Refit(model);
     }
 
-    public bool IsFixed(int variable) => _hints.Fixed.Contains(variable);
-
     public AdditiveModel Run(AdditiveModel model)
     {
         for (int pass = 0; pass < MostPasses; pass++)
         {
-            void Report(int step) => _context.Advance(ShareOfProgress * (3 * pass + step) / (3 * MostPasses));
-            Report(0);
             Term[] before = model.Terms;
-            model = Pruned(Grown(model, BestColumns(model, Screen(model), ColumnsInPass)));
-            Report(1);
+            _context.Advance(pass / (2.0 * MostPasses));
+            model = Pruned(Grown(model, BestColumns(model, Screen(model))));
+            _context.Advance((pass + 0.5) / (2 * MostPasses));
             if (pass > 0 || model.Terms.Length == 0)
-                model = Pruned(Grown(model, Pairs = ProposePairs(model)));
-            Report(2);
+                model = Pruned(Grown(model, Pairs(model)));
             model = Swapped(model);
             if (model.Terms.ToHashSet().SetEquals(before))
                 break;
@@ -102,19 +88,27 @@ internal sealed class ModelSearch
     public double[] Screen(AdditiveModel model)
     {
         if (_screen.Table != model.Response.Table)
-            _screen = new ColumnScreen(model.Response.Table, _context);
-        return _screen.Test(model.WeightedResiduals());
+            _screen = new ColumnScreen(model.Response.Table);
+        return _screen.Test(model.Residuals(), _context);
     }
 
-    /// <summary>The bases of the model's own columns, the rules' favourites, and the columns that go best with the residuals.</summary>
-    public Basis[] BestColumns(AdditiveModel model, double[] screened, int count)
+    /// <summary>The bases of the model's own columns, and of those that go best with its residuals.</summary>
+    public Basis[] BestColumns(AdditiveModel model, double[] screened)
     {
-        double[] evidence = [.. screened.Select((own, column) => IsCandidate(column) ? own : -1e9)];
-        int[] columns =
-        [
-            .. model.Columns().Concat(_hints.Columns.Take(count / 3)).Concat(Indices.Top(evidence, count)).Where(IsCandidate).Distinct(),
-        ];
+        double[] evidence = [.. screened.Select((own, column) => IsCandidate(column) ? own : double.MinValue)];
+        int[] columns = [.. model.Columns().Union(Indices.Top(evidence, Shortlist)).Where(IsCandidate)];
         return _context.Map(columns, model.Response.Bases.Of);
+    }
+
+    /// <summary>The bases of the pairs of the model's leading columns, of the rules' favourite pairs, and of the model's own.</summary>
+    public Basis[] Pairs(AdditiveModel model)
+    {
+        int[] own = model.Columns();
+        IEnumerable<(int First, int Second)> leading = own.SelectMany((second, index) => own.Take(index).Select(first => (first, second)));
+        IEnumerable<(int First, int Second)> favourites = _hints.Pairs.Where(pair => IsCandidate(pair.First) && IsCandidate(pair.Second));
+        (int First, int Second)[] pairs = [.. leading.Take(Shortlist / 2), .. favourites.Take(Shortlist / 2)];
+        Basis[] proposed = _context.Map(pairs, pair => model.Response.Bases.OfPair(pair.First, pair.Second));
+        return [.. proposed.Union(model.Terms.Select(term => term.Basis).Where(basis => basis.Cells.IsPair))];
     }
 
     /// <summary>
@@ -133,28 +127,7 @@ internal sealed class ModelSearch
         return Math.Log(_table.ColumnsOf(variable).Length * partners);
     }
 
-    private Basis[] ProposePairs(AdditiveModel model)
-    {
-        int[] own = model.Columns();
-        NearCopies.Find(own);
-        int[] factors = [.. own.Concat(_hints.Columns).Where(IsCandidate).Distinct()];
-        int[] leading = [.. own.Take(VariablesPairedFully)];
-        (int First, int Second)[] pairs =
-        [
-            .. leading
-                .SelectMany((first, index) => leading.Skip(index + 1).Select(second => (First: first, Second: second)))
-                .Concat(_hints.Pairs.Where(pair => IsCandidate(pair.First) && IsCandidate(pair.Second)).Take(PairsFromRules))
-                .Concat(PairScreen.Propose(model, factors, _trends, _context)),
-        ];
-        return
-        [
-            .. _context
-                .Map(pairs, pair => model.Response.Bases.OfPair(pair.First, pair.Second))
-                .Concat(model.Terms.Select(term => term.Basis))
-                .Where(basis => basis.Cells.IsPair)
-                .Distinct(),
-        ];
-    }
+    private bool IsFixed(int column) => _hints.Fixed.Contains(_table.VariableOfColumn[column]);
 
     /// <summary>By how much a term's evidence passes what it needs to enter a model with these variables.</summary>
     private double Margin(TermTest test, int[] modelVariables)
@@ -217,11 +190,14 @@ internal sealed class ModelSearch
     private AdditiveModel Pruned(AdditiveModel model)
     {
         AdditiveModel start = model;
-        double[] margins = _context.Map(model.Terms, term => !term.Basis.Cells.IsPair
-            && IsFixed(_table.VariableOfColumn[term.Basis.Cells.Columns[0]])
-                ? double.MaxValue
-            : Retested(start, term) is var (_, test, margin) && test.Term.Size < term.Size ? Math.Min(0, margin)
-            : margin);
+        double MarginOf(Term term)
+        {
+            if (term.Basis.Cells.Columns is [int column] && IsFixed(column))
+                return double.MaxValue;
+            (_, TermTest test, double margin) = Retested(start, term);
+            return test.Term.Size < term.Size ? Math.Min(0, margin) : margin;
+        }
+        double[] margins = _context.Map(model.Terms, MarginOf);
         foreach (int index in Enumerable.Reverse(Indices.Descending(margins)).TakeWhile(index => margins[index] <= 0))
         {
             (AdditiveModel rest, TermTest test, double margin) = Retested(model, start.Terms[index]);
@@ -230,10 +206,10 @@ internal sealed class ModelSearch
                 AdditiveModel refitted = Family.RefitReduced(rest);
                 margin = Margin(refitted.Test(refitted.Response.Bases.Like(test.Term.Basis)), rest.Variables());
             }
-            model =
-                margin <= 0 ? rest
-                : test.Evidence > 0 && Shortens(rest, test, start.Terms[index]) ? rest.With(test.Term)
-                : model;
+            if (margin <= 0)
+                model = rest;
+            else if (test.Evidence > 0 && Shortens(rest, test, start.Terms[index]))
+                model = rest.With(test.Term);
         }
         return model;
     }
@@ -257,7 +233,6 @@ internal sealed class ModelSearch
     {
         AdditiveModel start = model;
         int[] variables = [.. model.Variables().Except(_hints.Fixed)];
-        NearCopies.Find(model.Columns());
         Swap?[] swaps = _context.Map(variables, variable =>
             NearCopies
                 .Swaps(start, variable, inModel: false)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
 
@@ -7,35 +8,30 @@ namespace VarPro.ML.Inference;
 /// <param name="Column">The column that came in.</param>
 /// <param name="Model">The model after the swap.</param>
 /// <param name="Loss">The log-likelihood that the swap loses.</param>
-/// <param name="Worth">The log-likelihood that the variable adds to the model without it.</param>
-internal sealed record Swap(int Column, AdditiveModel Model, double Loss, double Worth);
+/// <param name="Added">The log-likelihood that the variable adds to the model without it.</param>
+internal sealed record Swap(int Column, AdditiveModel Model, double Loss, double Added);
 
-/// <summary>Finds the columns that resemble a model's own, and tries each in its place.</summary>
-internal sealed class NearCopies(BinnedTable table, ColumnScreen screen, Predicate<int> isCandidate, FitContext context)
+/// <summary>Finds the columns that resemble a model's own, and tries each in its place. Several threads may ask.</summary>
+internal sealed class NearCopies(ColumnScreen screen, Predicate<int> isCandidate, CancellationToken cancellation)
 {
-    private const int MostCopies = 400;
-    private const int MostTwins = 4;
     private const int FailuresInARow = 12;
     private const double LeastCloseness = 0.2;
-    private const double HopelessLoss = 10;
 
-    private readonly Dictionary<int, int[]> _copies = [];
-    private readonly Bases _bases = new(table);
+    private readonly ConcurrentDictionary<int, int[]> _copies = new();
+    private readonly Bases _bases = new(screen.Table);
+    private readonly BinnedTable _table = screen.Table;
 
-    /// <summary>Lists the near copies of these columns, the closest first, for swaps to use.</summary>
-    public void Find(IEnumerable<int> columns)
-    {
-        foreach (int column in columns.Where(column => !_copies.ContainsKey(column)))
+    /// <summary>A column's near copies, the closest first.</summary>
+    public int[] CopiesOf(int column) => _copies.GetOrAdd(column, _ =>
         {
             Basis basis = _bases.Of(column);
-            var shape = new float[table.Rows];
-            basis.AddTo(shape, [.. Enumerable.Repeat(1.0, table.Columns[column].IsCategorical ? basis.Size : 1)]);
-            double[] closeness = screen.Test([Kernels.Times(shape, table.Weights)]);
-            _copies[column] = Array.FindAll(Indices.Top(closeness, MostCopies), other =>
-                other != column && isCandidate(other) && closeness[other] > LeastCloseness * closeness[column]
-            );
-        }
-    }
+            var shape = new float[_table.Rows];
+            int functions = _table.Columns[column].IsCategorical ? basis.Size : 1;
+            Kernels.Shift(shape, basis.AddTo(shape, [.. Enumerable.Repeat(1.0, functions)]));
+            double[] closeness = screen.Test([shape], new FitContext(seed: 0, threads: 1, cancellation: cancellation));
+            bool IsClose(int other) => closeness[other] > LeastCloseness * closeness[column] && other != column && isCandidate(other);
+            return [.. Enumerable.Range(0, closeness.Length).Where(IsClose).OrderByDescending(other => closeness[other])];
+        });
 
     /// <summary>
     /// The model that a pair must add to for one of its variables to get the credit. Where the variable is a near copy of one
@@ -46,8 +42,8 @@ internal sealed class NearCopies(BinnedTable table, ColumnScreen screen, Predica
         if (!basis.Cells.IsPair)
             return model;
         int[] columns = basis.Cells.Columns;
-        (int own, int partner) = table.VariableOfColumn[columns[0]] == variable ? (columns[0], columns[1]) : (columns[1], columns[0]);
-        foreach (int column in model.Columns().Where(column => _copies.GetValueOrDefault(column, []).Contains(own)).Take(MostTwins))
+        (int own, int partner) = _table.VariableOfColumn[columns[0]] == variable ? (columns[0], columns[1]) : (columns[1], columns[0]);
+        foreach (int column in model.Columns().Where(column => CopiesOf(column).Contains(own)))
         {
             Basis twin = model.Response.Bases.OfPair(column, partner);
             if (model.Test(twin) is { Evidence: > 0 } test)
@@ -56,16 +52,13 @@ internal sealed class NearCopies(BinnedTable table, ColumnScreen screen, Predica
         return model;
     }
 
-    /// <summary>The variable's near copies that are in the model, or those that are not.</summary>
-    public int[] Of(AdditiveModel model, int variable, bool inModel)
+    /// <summary>Tries the variable's near copies that are in the model, or those that are not.</summary>
+    public List<Swap> Swaps(AdditiveModel model, int variable, bool inModel)
     {
         int[] taken = model.Variables();
-        return ColumnOf(model, variable) is { } own
-            ? Array.FindAll(_copies.GetValueOrDefault(own, []), copy => taken.Contains(table.VariableOfColumn[copy]) == inModel)
-            : [];
+        int[] copies = ColumnOf(model, variable) is { } own ? CopiesOf(own) : [];
+        return Swaps(model, variable, Array.FindAll(copies, copy => taken.Contains(_table.VariableOfColumn[copy]) == inModel));
     }
-
-    public List<Swap> Swaps(AdditiveModel model, int variable, bool inModel) => Swaps(model, variable, Of(model, variable, inModel));
 
     /// <summary>Hands the variable's terms to each of the columns in turn, until several in a row have done badly.</summary>
     public List<Swap> Swaps(AdditiveModel model, int variable, int[] copies)
@@ -76,11 +69,11 @@ internal sealed class NearCopies(BinnedTable table, ColumnScreen screen, Predica
         AdditiveModel rest = model.Without(terms.Contains);
         double[] variances = model.Variances();
         double fit = Fit(model, variances);
-        double worth = fit - Fit(rest, variances);
+        double added = fit - Fit(rest, variances);
         var swaps = new List<Swap>();
         for (int index = 0, failures = 0; index < copies.Length && failures < FailuresInARow; index++)
         {
-            context.Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
             AdditiveModel swapped = rest;
             foreach (Term term in terms)
             {
@@ -89,8 +82,8 @@ internal sealed class NearCopies(BinnedTable table, ColumnScreen screen, Predica
                 if (swapped.Test(basis, variances) is { Freedom: > 0 } test)
                     swapped = swapped.Without(other => other.Basis == basis).With(test.Term);
             }
-            swaps.Add(new Swap(copies[index], swapped, fit - Fit(swapped, variances), worth));
-            failures = swaps[^1].Loss < HopelessLoss ? 0 : failures + 1;
+            swaps.Add(new Swap(copies[index], swapped, fit - Fit(swapped, variances), added));
+            failures = swaps[^1].Loss < 2 * TestResults.LargestLossOfAStandIn ? 0 : failures + 1;
         }
         return swaps;
     }
@@ -101,12 +94,5 @@ internal sealed class NearCopies(BinnedTable table, ColumnScreen screen, Predica
 
     /// <summary>Null if the variable is in the model with several columns, or with none.</summary>
     private int? ColumnOf(AdditiveModel model, int variable) =>
-        model
-            .Terms.SelectMany(term => term.Basis.Cells.Columns)
-            .Where(column => table.VariableOfColumn[column] == variable)
-            .Distinct()
-            .ToArray()
-            is [int own]
-            ? own
-            : null;
+        Array.FindAll(model.Columns(), column => _table.VariableOfColumn[column] == variable) is [int own] ? own : null;
 }

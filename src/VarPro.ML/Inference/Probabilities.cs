@@ -4,6 +4,9 @@ namespace VarPro.ML.Inference;
 
 internal static class Probabilities
 {
+    /// <summary>A q-value that leaves no real doubt.</summary>
+    public const double Plain = 0.01;
+
     /// <summary>The log of the chance that a standard normal exceeds z, which is zero or more.</summary>
     public static double LogNormalTail(double z)
     {
@@ -13,7 +16,7 @@ internal static class Probabilities
             // The series z + z³/3 + z⁵/15 + ..., times the density, is the area from 0 to z.
             double sum = 0,
                 term = z;
-            for (int odd = 3; odd < 70; odd += 2)
+            for (int odd = 3; term > 1e-14; odd += 2)
                 (sum, term) = (sum + term, term * z * z / odd);
             return Math.Log(0.5 - Math.Exp(logDensity) * sum);
         }
@@ -57,6 +60,12 @@ internal static class Probabilities
             q[index] = least = Math.Min(least, p[index] * ((double)p.Length / rank--));
         return q;
     }
+
+    /// <summary>Evidence on the scale of a z.</summary>
+    public static double ZOf(double evidence) => Math.Sqrt(2 * evidence);
+
+    /// <summary>The q-values of evidence, which is minus the log of a p-value.</summary>
+    public static double[] QValuesOf(double[] evidence) => QValues(Array.ConvertAll(evidence, own => Math.Exp(-own)));
 
     /// <summary>The standard normal value below which a share lies, to within 0.0005: formula 26.2.23 of Abramowitz and Stegun.</summary>
     public static double NormalQuantile(double share)

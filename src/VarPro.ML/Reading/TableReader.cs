@@ -112,7 +112,7 @@ internal sealed class TableReader
         int own = builders.Count;
         builders.AddRange(_derivedColumns.Select((column, index) => (column.Variable, _derived[index])));
         var columns = new BinnedColumn[builders.Count];
-        ForEachInRuns(columns.Length, (index, _) =>
+        _context.ForEachInRuns(columns.Length, (index, _) =>
         {
             columns[index] = builders[index].Builder.Finish(Rows.Count);
             _context.Advance(1 - LastStep + LastStep * index / columns.Length);
@@ -168,7 +168,7 @@ internal sealed class TableReader
         ColumnBuilder[] builders = [.. _sources.SelectMany(source => source.Builders.Values), .. _derived];
         if (Rows.Count > LargeRows || builders.Length > LargeColumns)
             _context.Garbage ??= new GarbageLimit();
-        ForEachInRuns(builders.Length, (index, worker) =>
+        _context.ForEachInRuns(builders.Length, (index, worker) =>
         {
             if (!(_scratch[worker]?.Rows.Length >= rows))
                 _scratch[worker] = new BlockScratch(rows);
@@ -178,7 +178,7 @@ internal sealed class TableReader
         });
         Array.ForEach(_blocks, block => block.Clear());
         if (Rows.FitBudget(builders.Sum(builder => builder.Bytes) / Rows.Count, isLast) is { } kept)
-            ForEachInRuns(builders.Length, (index, _) => builders[index].Keep(kept));
+            _context.ForEachInRuns(builders.Length, (index, _) => builders[index].Keep(kept));
         _binnedRows = Rows.Count;
     }
 
@@ -195,20 +195,5 @@ internal sealed class TableReader
             sample[i] = start + random.Next((int)((i + 1L) * rows / SampleRows) - start);
         }
         return sample;
-    }
-
-    /// <summary>Calls body(index, worker). Most slots of a wide table are little work, so a worker takes a run of them.</summary>
-    private void ForEachInRuns(int count, Action<int, int> body)
-    {
-        int run = Math.Clamp(count / 64, 1, 64);
-        _context.ForEach(
-            (count + run - 1) / run,
-            (item, worker) =>
-            {
-                for (int index = item * run; index < Math.Min(count, (item + 1) * run); index++)
-                    body(index, worker);
-            },
-            reportProgress: false
-        );
     }
 }

@@ -105,7 +105,7 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
 
     private double Priority(long position) => context.Random(RandomStream.RowSample, (int)position ^ (int)(position >> 32)).NextDouble();
 
-    /// <summary>Keeps each level's rows of lowest priority. A quarter of the room is shared equally, which protects rare levels.</summary>
+    /// <summary>Keeps each level's rows of lowest priority.</summary>
     private KeptRows Thin(int room)
     {
         long seen = UsableRows;
@@ -114,7 +114,7 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
             priorities[LevelOfRow[row]].Add(Priority(Positions[row]));
         for (int level = 0; level < priorities.Length; level++)
         {
-            int quota = Math.Max(1, (int)(room * (0.25 / priorities.Length + 0.75 * _seenOfLevel[level] / seen)));
+            int quota = Math.Max(1, (int)Strata.Quota(room, _seenOfLevel[level] / (double)seen, priorities.Length));
             priorities[level].Sort();
             if (priorities[level].Count > quota)
                 _admitBelow[level] = priorities[level][quota - 1];

@@ -16,7 +16,8 @@ internal static class ResultView
                     feature.PValue ?? double.NaN,
                     feature.QValue ?? double.NaN,
                     feature.Selected,
-                    feature.Status.ToString()
+                    feature.Status.ToString(),
+                    feature.Share ?? double.NaN
                 ))
                 .ToList()
         );
@@ -30,6 +31,7 @@ internal static class ResultView
         double PValue,
         double QValue,
         bool Selected,
-        string Status
+        string Status,
+        double Share
     );
 }

@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Results;
 
@@ -6,4 +7,13 @@ namespace VarPro.ML.Results;
 /// <param name="Read">The rows of the data, used or not.</param>
 /// <param name="Positions">Where each is in the data, ascending.</param>
 /// <param name="Units">Which of them stayed on one side of every split.</param>
-internal sealed record UsedRows(long Read, long[] Positions, RowUnits Units);
+internal sealed record UsedRows(long Read, long[] Positions, RowUnits Units)
+{
+    /// <summary>By fold, the positions of its training rows and of its test rows. A unit stays on one side.</summary>
+    public IEnumerable<(long[] Train, long[] Test)> Folds(int count, int seed)
+    {
+        var splits = RowSplits.Folds(Units, count, repeats: 1, new FitContext(seed, threads: 1));
+        long[] Side(int fold, bool heldOut) => [.. Positions.Where((_, row) => splits.IsHeldOut(fold, row) == heldOut)];
+        return Enumerable.Range(0, count).Select(fold => (Side(fold, heldOut: false), Side(fold, heldOut: true)));
+    }
+}

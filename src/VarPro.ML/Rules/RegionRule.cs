@@ -2,7 +2,10 @@ using VarPro.ML.Data;
 
 namespace VarPro.ML.Rules;
 
-/// <summary>One rule of any shape, given by a membership column and, after it, one for each variable's released region.</summary>
+/// <summary>
+/// One rule of any shape, given by a membership column and, after it, one for each variable's released region. As a tree it is
+/// one split, whose second leaf is the rest of the rows and no rule.
+/// </summary>
 internal sealed class RegionRule : RuleSet
 {
     public const byte Outside = 1,
@@ -12,24 +15,18 @@ internal sealed class RegionRule : RuleSet
     private readonly string _text;
     private readonly int _column;
 
-    public RegionRule(string text, int column, int[] variables) =>
+    public RegionRule(string text, int column, int[] variables)
+        : base([new Split { Column = column, LeftBins = InsideBins, Left = ~0, Right = ~1 }]) =>
         (_text, _column, PairStart, PairVariable) = (text, column, [0, variables.Length], variables);
-
-    public override void Route(Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit)
-    {
-        if (router.Partition(rows, table.Columns[_column], InsideBins) is > 0 and var inside)
-            visit(0, rows[..inside]);
-    }
 
     public override void Release(ReadOnlySpan<int> rows, ReleaseSums sums)
     {
         Span<int> buffer = sums.RowBuffer.AsSpan(0, rows.Length);
         rows.CopyTo(buffer);
         int inside = sums.Router.Partition(buffer, sums.Table.Columns[_column], InsideBins);
-        sums.AddInside(0, buffer[..inside]);
         Span<int> outside = buffer[inside..];
-        foreach (int row in outside)
-            sums.RuleOfRow[row] = -1;
+        sums.AddInside(0, buffer[..inside]);
+        sums.AddInside(1, outside);
         for (int pair = 0; pair < PairVariable.Length; pair++)
             sums.AddReleased(pair, outside[..sums.Router.Partition(outside, sums.Table.Columns[_column + 1 + pair], InsideBins)]);
     }

@@ -21,13 +21,13 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
     /// <summary>Room for a rule set to reorder its rows.</summary>
     public int[] RowBuffer { get; } = new int[table.Rows];
 
-    /// <summary>For the rows of the last <see cref="Compute"/>, their rule or -1.</summary>
+    /// <summary>For the rows of the last <see cref="Compute"/>, their leaf.</summary>
     public int[] RuleOfRow { get; } = new int[table.Rows];
 
     public void Compute(RuleSet rules, ReadOnlySpan<int> rows, float[][] outputs)
     {
         (_outputs, _width) = (outputs, outputs.Length + 1);
-        Reset(ref _inside, rules.Rules * _width);
+        Reset(ref _inside, (rules.Splits.Length + 1) * _width);
         Reset(ref _added, rules.PairVariable.Length * _width);
         rules.Release(rows, this);
     }

@@ -3,24 +3,13 @@ using VarPro.ML.Data;
 
 namespace VarPro.ML.Rules;
 
-/// <summary>A tree node. A child is another split's index, or the complement (~) of a leaf's.</summary>
-internal struct Split
-{
-    public BinSet LeftBins;
-    public int Column;
-    public int Left;
-    public int Right;
-}
-
-/// <summary>A binary tree whose leaves are rules. Split 0 is the root; a tree with no splits is one leaf.</summary>
+/// <summary>A tree whose every leaf is a rule.</summary>
 internal sealed class RuleTree : RuleSet
 {
-    private readonly Split[] _splits;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RuleTree(Split[] splits, int[] variableOfColumn)
+        : base(splits)
     {
-        _splits = splits;
         // Two walks: the first counts each leaf's distinct variables, the second writes them.
         PairStart = new int[splits.Length + 2];
         Span<int> path = splits.Length < 256 ? stackalloc int[splits.Length] : new int[splits.Length];
@@ -31,10 +20,6 @@ internal sealed class RuleTree : RuleSet
         ListPairs(Root, path, 0, variableOfColumn, write: true);
     }
 
-    public ReadOnlySpan<Split> Splits => _splits;
-
-    private int Root => _splits.Length == 0 ? ~0 : 0;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int RuleOf(BinnedTable table, int row)
     {
@@ -42,7 +27,7 @@ internal sealed class RuleTree : RuleSet
         int node = Root;
         while (node >= 0)
         {
-            ref Split split = ref _splits[node];
+            ref Split split = ref Splits[node];
             int goesLeft = -split.LeftBins.Bit(columns[split.Column].BinAt(row));
             node = (split.Left & goesLeft) | (split.Right & ~goesLeft);
         }
@@ -60,36 +45,17 @@ internal sealed class RuleTree : RuleSet
         Descend(Root, [new Run(-1, 0, rows.Length)], sums);
     }
 
-    public override void Route(Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit) =>
-        Route(Root, rows, table, router, visit);
-
     public override string Describe(BinnedTable table, int rule)
     {
         var conditions = new List<(int Column, BinSet Bins, bool Inside)>();
-        for (int node = ~rule, parent; (parent = Array.FindIndex(_splits, s => s.Left == node || s.Right == node)) >= 0; node = parent)
-            conditions.Insert(0, (_splits[parent].Column, _splits[parent].LeftBins, _splits[parent].Left == node));
+        for (int node = ~rule, parent; (parent = Array.FindIndex(Splits, s => s.Left == node || s.Right == node)) >= 0; node = parent)
+            conditions.Insert(0, (Splits[parent].Column, Splits[parent].LeftBins, Splits[parent].Left == node));
         return string.Join(
             " and ",
             conditions
                 .GroupBy(condition => condition.Column)
                 .Select(same => ConditionText.Describe(table.Columns[same.Key], bin => same.All(c => c.Bins.Contains(bin) == c.Inside)))
         );
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Route(int node, Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit)
-    {
-        if (rows.IsEmpty)
-            return;
-        if (node < 0)
-        {
-            visit(~node, rows);
-            return;
-        }
-        ref Split split = ref _splits[node];
-        int lefts = router.Partition(rows, table.Columns[split.Column], split.LeftBins);
-        Route(split.Left, rows[..lefts], table, router, visit);
-        Route(split.Right, rows[lefts..], table, router, visit);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
@@ -109,7 +75,7 @@ internal sealed class RuleTree : RuleSet
             return;
         }
 
-        ref Split split = ref _splits[node];
+        ref Split split = ref Splits[node];
         BinnedColumn column = sums.Table.Columns[split.Column];
         int variable = sums.Table.VariableOfColumn[split.Column];
         bool shallow = runs.Length < 64;
@@ -142,11 +108,11 @@ internal sealed class RuleTree : RuleSet
                 PairStart[~node + 1] = distinct;
             return;
         }
-        int variable = variableOfColumn[_splits[node].Column];
+        int variable = variableOfColumn[Splits[node].Column];
         if (!path[..distinct].Contains(variable))
             path[distinct++] = variable;
-        ListPairs(_splits[node].Left, path, distinct, variableOfColumn, write);
-        ListPairs(_splits[node].Right, path, distinct, variableOfColumn, write);
+        ListPairs(Splits[node].Left, path, distinct, variableOfColumn, write);
+        ListPairs(Splits[node].Right, path, distinct, variableOfColumn, write);
     }
 
     private readonly struct Run(int variable, int start, int count)

@@ -76,6 +76,18 @@ internal sealed class FitContext(
         return results;
     }
 
+    /// <summary>Calls body(index, worker). Most columns of a wide table are little work, so a worker takes a run of them.</summary>
+    public void ForEachInRuns(int count, Action<int, int> body)
+    {
+        int run = Math.Clamp(count / 64, 1, 64);
+        void Run(int item, int worker)
+        {
+            for (int index = item * run; index < Math.Min(count, (item + 1) * run); index++)
+                body(index, worker);
+        }
+        ForEach((count + run - 1) / run, Run, reportProgress: false);
+    }
+
     /// <summary>Runs body(item, worker) for every item. A worker, below <see cref="Threads"/>, runs one item at a time.</summary>
     public void ForEach(int count, Action<int, int> body, bool reportProgress = true)
     {

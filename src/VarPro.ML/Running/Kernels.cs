@@ -8,6 +8,9 @@ namespace VarPro.ML.Running;
 /// </summary>
 internal static class Kernels
 {
+    /// <summary>The floats in a vector.</summary>
+    public const int Lanes = 8;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static unsafe double Dot(double[] first, double[] second, int count)
     {
@@ -24,8 +27,7 @@ internal static class Kernels
                 even += Vector256.Load(a + i) * Vector256.Load(b + i);
                 odd += Vector256.Load(a + i + 4) * Vector256.Load(b + i + 4);
             }
-            even += odd;
-            double sum = even[0] + even[1] + even[2] + even[3];
+            double sum = Total(even + odd);
             for (; i < count; i++)
                 sum += a[i] * b[i];
             return sum;
@@ -35,8 +37,17 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(float[] first, float[] second)
     {
-        double sum = 0;
-        for (int i = 0; i < first.Length; i++)
+        Vector256<double> low = default,
+            high = default;
+        int i = 0;
+        for (; i + Lanes <= first.Length; i += Lanes)
+        {
+            (Vector256<float> a, Vector256<float> b) = (At(first, i), At(second, i));
+            low += Vector256.WidenLower(a) * Vector256.WidenLower(b);
+            high += Vector256.WidenUpper(a) * Vector256.WidenUpper(b);
+        }
+        double sum = Total(low + high);
+        for (; i < first.Length; i++)
             sum += (double)first[i] * second[i];
         return sum;
     }
@@ -44,17 +55,24 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Sum(float[] values)
     {
-        double sum = 0;
-        foreach (float value in values)
-            sum += value;
+        Vector256<double> lanes = default;
+        int i = 0;
+        for (; i + Lanes <= values.Length; i += Lanes)
+            lanes += Vector256.WidenLower(At(values, i)) + Vector256.WidenUpper(At(values, i));
+        double sum = Total(lanes);
+        for (; i < values.Length; i++)
+            sum += values[i];
         return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float[] Times(float[] first, float[] second)
     {
-        var product = new float[first.Length];
-        for (int i = 0; i < product.Length; i++)
+        float[] product = GC.AllocateUninitializedArray<float>(first.Length);
+        int i = 0;
+        for (; i + Lanes <= product.Length; i += Lanes)
+            (At(first, i) * At(second, i)).CopyTo(product, i);
+        for (; i < product.Length; i++)
             product[i] = first[i] * second[i];
         return product;
     }
@@ -63,17 +81,29 @@ internal static class Kernels
     public static void AddTo(float[] target, float[] source, double multiple)
     {
         float factor = (float)multiple;
-        for (int i = 0; i < target.Length; i++)
+        int i = 0;
+        for (; i + Lanes <= target.Length; i += Lanes)
+            (At(target, i) + At(source, i) * factor).CopyTo(target, i);
+        for (; i < target.Length; i++)
             target[i] += factor * source[i];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Shift(float[] values, double by)
+    public static void Shift(Span<float> values, double by)
     {
-        for (int i = 0; i < values.Length; i++)
+        int i = 0;
+        for (; i + Lanes <= values.Length; i += Lanes)
+            (Vector256.Create<float>(values[i..]) + Vector256.Create((float)by)).CopyTo(values[i..]);
+        for (; i < values.Length; i++)
             values[i] += (float)by;
     }
 
     /// <summary>Takes the weighted mean away.</summary>
     public static void Centre(float[] values, float[] weights) => Shift(values, -Dot(values, weights) / Sum(weights));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> At(float[] values, int start) => Vector256.Create(values, start);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Total(Vector256<double> lanes) => lanes[0] + lanes[1] + lanes[2] + lanes[3];
 }

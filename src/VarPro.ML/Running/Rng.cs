@@ -7,8 +7,7 @@ namespace VarPro.ML.Running;
 internal enum RandomStream
 {
     RowSample = 1,
-    LassoFolds,
-    GuidanceSplits,
+    GuidanceSplits = 3,
     Elimination,
     PaperSplits,
     PaperTrees,
@@ -23,6 +22,7 @@ internal enum RandomStream
     LevelOrder,
     Explanation,
     Familiarity,
+    OwnTrees,
 }
 
 /// <summary>

@@ -14,29 +14,28 @@ internal sealed class Draft(BinnedTable table, Target target, FitContext untimed
     /// <summary>What the scores rest on, in words.</summary>
     public string Basis { get; private set; } = "each feature's own association with the target, which misses interactions";
 
-    /// <param name="basis">What the scores rest on.</param>
-    /// <param name="scores">It must do no work that the time limit can stop.</param>
+    /// <summary>The scores must need no work that the time limit can stop.</summary>
     public void Offer(string basis, Func<Scores> scores)
     {
         Basis = basis;
         _scores = scores;
     }
 
-    public Scores Scores() =>
-        _scores?.Invoke() ?? Of(Array.ConvertAll(ConditionalTest.Marginal(table, target, untimed), evidence => Math.Sqrt(2 * evidence)));
+    /// <summary>With no test, release's z stands for both.</summary>
+    public void OfferUntested(ReleaseGain[]?[] gains, double[] shares, Func<Scores, Scores> withCutoff) =>
+        Offer("the release of the trees' rules, with no test", () =>
+        {
+            double[] zs = Array.ConvertAll(gains, own => own?[^1].Z ?? 0);
+            return withCutoff(Of(Priority.Fitted.Scores(gains, zs)) with { Shares = shares });
+        });
 
-    /// <summary>Scores that are only an importance.</summary>
-    public Scores Of(double[] importances) =>
-        new(
-            Array.ConvertAll(importances, importance => new VariableScore(
-                importance,
-                0,
-                [.. Enumerable.Repeat(importance, target.Outputs)],
-                true
-            )),
-            importances,
-            PaperScores.None(importances.Length),
-            [],
-            target
-        );
+    public void OfferUnfinished(Func<Scores> scores) =>
+        Offer("the finished importances, and lacks some of the rules and figures that go with them", scores);
+
+    public Scores Scores() => _scores?.Invoke() ?? Of(Array.ConvertAll(ConditionalTest.Marginal(table, target, untimed), Alone));
+
+    private VariableScore Alone(double evidence) =>
+        new(Probabilities.ZOf(evidence), 0, [.. Enumerable.Repeat(Probabilities.ZOf(evidence), target.Outputs)], true);
+
+    private Scores Of(VariableScore[] scores) => new(scores, new double[scores.Length], PaperScores.None(scores.Length), [], target);
 }

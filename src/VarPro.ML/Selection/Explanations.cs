@@ -14,7 +14,7 @@ internal static class Explanations
     // Odds of 12 to 1. A feature that was kept only to be safe must not make a row unfamiliar.
     private const double SurelyMatters = 3;
 
-    public static (VarProResult Result, SeenRows? Seen) Add(VarProResult result, FitData data, Target target, WorkerPool workers)
+    public static (VarProResult Result, SeenRows? Seen) Add(VarProResult result, TrainingData data, Target target, WorkerPool workers)
     {
         BinnedTable table = data.Table;
         VarProFeature[] kept = [.. result.Kept];
@@ -40,7 +40,7 @@ internal static class Explanations
             kept[feature].IsUsable
                 ? EffectCurves.Of(
                     table.Columns[table.ColumnsOf(variables[feature]).MaxBy(column => model.Gains[column])],
-                    sample.Moves[feature],
+                    sample.Differences[feature],
                     sample,
                     target
                 )
@@ -49,7 +49,8 @@ internal static class Explanations
         VarProFeature[] features = [.. result.Features];
         for (int feature = 0; feature < result.Selected.Count; feature++)
             features[kept[feature].Rank - 1] = kept[feature].With(curves[feature]?.Axis, curves[feature]?.Points ?? []);
-        Familiarity familiarity = FamiliarityFit.Of(table, telling, model.Columns, workers.Context.Random(RandomStream.Familiarity));
+        Rng random = workers.Context.Random(RandomStream.Familiarity);
+        Familiarity familiarity = FamiliarityFit.Of(table, telling, model.Released.Columns, random);
         VarProResult explained = result.With(
             result.Summary with
             {
@@ -64,9 +65,9 @@ internal static class Explanations
         );
     }
 
-    private static ExplanationModel Portable(KeptModel model, string[] features, Familiarity familiarity, FitData data, Target target)
+    private static ExplanationModel Portable(KeptModel model, string[] features, Familiarity familiarity, TrainingData data, Target target)
     {
-        BinnedColumn[] columns = Array.ConvertAll(model.Columns, column => data.Table.Columns[column]);
+        BinnedColumn[] columns = Array.ConvertAll(model.Released.Columns, column => data.Table.Columns[column]);
         int[] sources = [.. columns.Select(column => column.Origin!.Source).Distinct()];
         return new ExplanationModel(
             features,
@@ -82,12 +83,12 @@ internal static class Explanations
                 column.Scale.Edges,
                 column.Scale.Levels
             )),
-            model.Trees,
+            model.Released.Trees,
             familiarity
         );
     }
 
-    private static ModelSource SourceOf(SourceColumn source, FitData data) =>
+    private static ModelSource SourceOf(SourceColumn source, TrainingData data) =>
         new(
             source.Name,
             data.Schema.Count(column => column.IsHidden && column.Name == source.Name),

@@ -1,6 +1,7 @@
 using VarPro.ML.Data;
 using VarPro.ML.Guidance;
 using VarPro.ML.Importance;
+using VarPro.ML.Inference;
 using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
@@ -13,58 +14,78 @@ internal static class PaperPlan
 {
     private const int SurvivalTrees = 15 * RowSplits.FullRing;
 
-    public static Scores Run(FitInputs inputs)
+    public static Scores Run(Problem problem)
     {
-        (VarProOptions options, _, Target target, _, WorkerPool workers) = inputs;
-        double[] weights = inputs.IsGuided ? SplitWeights.FromLassoAndTrees(target.Observed, workers) : inputs.GivenWeights();
-        var sampler = new ColumnSampler(weights);
-        target = SurvivalTarget.WithForestEstimates(target, options.Target, sampler, SurvivalTrees, workers);
+        VarProOptions options = problem.Options;
+        if (options.Cutoff.ToString() == VarProOptions.Paper.Cutoff.ToString())
+        {
+            problem.Workers.Context.Warnings.Add(
+                "The paper's fixed cutoff of 2 often drops features that a model needs. "
+                    + "To keep those, fit with the validated cutoff (--cutoff validated)."
+            );
+        }
 
-        RowSplits splits = workers.Splits(options.Repetitions ?? VarProOptions.PaperRepetitions, perRing: 1, RandomStream.PaperSplits);
-        double[] tieBreaks = workers.Table.SumByVariable(weights);
-        Scores result = ScoresOf(
-            PaperImportance.Measure(
-                Source(inputs, splits, sampler, target.PlainValues),
-                target,
-                options.RulesPerTree,
-                int.MaxValue,
-                workers,
-                soFar => inputs.Draft.Offer("the repetitions that were finished", () => ScoresOf(soFar(), tieBreaks, target))
-            ),
-            tieBreaks,
-            target
-        );
+        double[] given = problem.GivenWeights();
+        Scores scores = problem.IsGuided ? Guided(problem) : Algorithm1(problem, Estimated(problem, given), given);
         if (options.Cutoff.Needs is not (CutoffNeeds.SkillCurve or CutoffNeeds.EliminationOrder))
-            return result;
-        var validator = new Validator(inputs);
-        return validator.Complete(result, validator.Run(), isRankingFixed: false);
+            return scores;
+        var validator = new Validator(problem);
+        scores = validator.WithZ0(scores, validator.Run());
+        return options.Cutoff.Needs == CutoffNeeds.SkillCurve
+            ? scores
+            : validator.WithOrder(scores, Array.ConvertAll(scores.ByVariable, score => score.Importance));
     }
 
-    private static Scores ScoresOf(PaperScores paper, double[] tieBreaks, Target target) =>
-        new(
-            [
-                .. paper.ByVariable.Select(
-                    (own, variable) =>
-                        own is null
-                            ? new VariableScore(0, 0, [], false)
-                            : new VariableScore(own[^1], paper.StandardError(variable), own[..^1], true)
-                ),
-            ],
-            tieBreaks,
-            paper,
-            paper.Examples,
-            target
-        );
-
-    private static IRuleSource Source(FitInputs inputs, RowSplits splits, ColumnSampler sampler, float[][] outputs)
+    /// <summary>
+    /// A variable scores high only if most branches of most trees mention it, and a branch has room for few. So where there is signal
+    /// the weights are focused, and further while near copies take turns and none passes. In noise that would only make findings.
+    /// </summary>
+    private static Scores Guided(Problem problem)
     {
-        if (inputs.GivenRules is { } given)
+        (VarProOptions options, _, Target target, _, WorkerPool workers) = problem;
+        double[] marginal = ConditionalTest.Marginal(workers.Table, target, workers.Context);
+        double[] weights = SplitWeights.FromLassoAndTrees(target.Observed, marginal, workers);
+        target = Estimated(problem, SplitWeights.WithFloor(weights));
+        if (options.Rules != VarProRules.Trees || Probabilities.QValuesOf(marginal).Min() > Probabilities.Plain)
+            return Algorithm1(problem, target, SplitWeights.WithFloor(weights));
+
+        Scores scores = Algorithm1(problem, target, SplitWeights.Tapered(weights), isFocused: true);
+        bool NonePasses() => scores.ByVariable.All(score => score.Importance <= VarProCutoff.UsualZ0);
+        for (int count = SplitWeights.Focus; count > 0 && NonePasses(); count /= 2)
+            scores = Algorithm1(problem, target, SplitWeights.OnlyTop(weights, count), isFocused: true);
+        return scores;
+    }
+
+    private static Target Estimated(Problem problem, double[] weights) =>
+        SurvivalTarget.WithForestEstimates(problem.Target, problem.Options.Target, new(weights), SurvivalTrees, problem.Workers);
+
+    private static Scores Algorithm1(Problem problem, Target target, double[] weights, bool isFocused = false)
+    {
+        (VarProOptions options, _, _, _, WorkerPool workers) = problem;
+        RowSplits splits = workers.Splits(options.Repetitions ?? VarProOptions.PaperRepetitions, perRing: 1, RandomStream.PaperSplits);
+        IRuleSource source = Source(problem, splits, new ColumnSampler(weights), target.PlainValues, isFocused);
+        double[] tieBreaks = workers.Table.SumByVariable(weights);
+        void Offer(Func<PaperScores> soFar) =>
+            problem.Draft.Offer("the repetitions that were finished", () => ScoresOf(soFar(), tieBreaks, target));
+        return ScoresOf(PaperImportance.Measure(source, target, options.RulesPerTree, int.MaxValue, workers, Offer), tieBreaks, target);
+    }
+
+    private static Scores ScoresOf(PaperScores paper, double[] tieBreaks, Target target)
+    {
+        VariableScore ScoreOf(double[]? own, int variable) =>
+            own is null ? VariableScore.NeverSplit : new VariableScore(own[^1], paper.StandardError(variable), own[..^1], true);
+        return new Scores([.. paper.ByVariable.Select(ScoreOf)], tieBreaks, paper, paper.Examples, target);
+    }
+
+    private static IRuleSource Source(Problem problem, RowSplits splits, ColumnSampler sampler, float[][] outputs, bool isFocused)
+    {
+        if (problem.GivenRules is { } given)
             return new ReadyRules(splits, [.. Enumerable.Repeat(given, splits.Count)]);
-        if (inputs.Options.Rules == VarProRules.FastTree)
-            return new ReadyRules(splits, new FastTreeRules(inputs.Workers, outputs).Train(splits, _ => sampler));
+        if (problem.Options.Rules == VarProRules.FastTree)
+            return new ReadyRules(splits, new FastTreeRules(problem.Workers, outputs).Train(splits, _ => sampler));
 
         // The score grows with how many branches mention a variable, so the trees go a level deeper than a forest's.
-        TreeShape shape = inputs.Workers.DeepShape(sampler.EffectiveColumns / 5);
+        TreeShape shape = problem.Workers.DeepShape(sampler.EffectiveColumns / (isFocused ? 1 : 5));
         return new GrownTrees(splits, outputs, sampler, shape with { MinRowsToSplit = shape.MinRowsToSplit / 2 });
     }
 }

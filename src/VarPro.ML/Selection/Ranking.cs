@@ -57,6 +57,7 @@ internal sealed class Ranking
             )
             {
                 Importance = isScored ? score.Importance : 0,
+                Share = _scores.Shares?[variable],
                 StandardError = isScored ? score.StandardError : 0,
                 PaperScore = isScored ? _scores.Paper.Overall(variable) : 0,
                 PValue = rank < usable || p is null ? p?[rank] : 1,

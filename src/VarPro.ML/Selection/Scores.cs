@@ -10,7 +10,10 @@ namespace VarPro.ML.Selection;
 /// <param name="StandardError">Its standard error.</param>
 /// <param name="ByOutput">Its importance for each output.</param>
 /// <param name="WasReleased">Whether any rule mentioned it.</param>
-internal sealed record VariableScore(double Importance, double StandardError, double[] ByOutput, bool WasReleased);
+internal sealed record VariableScore(double Importance, double StandardError, double[] ByOutput, bool WasReleased)
+{
+    public static VariableScore NeverSplit { get; } = new(0, 0, [], false);
+}
 
 /// <summary>What a plan hands back.</summary>
 /// <param name="ByVariable">Each variable's scores.</param>
@@ -20,12 +23,18 @@ internal sealed record VariableScore(double Importance, double StandardError, do
 /// <param name="Target">The target, with any external estimates in place.</param>
 internal sealed record Scores(VariableScore[] ByVariable, double[] TieBreaks, PaperScores Paper, List<HeldOutRules> Examples, Target Target)
 {
+    /// <summary>By variable, its part of what the rules explain; null if the plan does not measure it.</summary>
+    public double[]? Shares { get; init; }
+
+    /// <summary>By variable, the held-out gains of release; null if the plan does not measure them.</summary>
+    public ReleaseGain[]?[]? Gains { get; init; }
+
     /// <summary>Null if the plan makes no test.</summary>
     public TestResults? Tests { get; init; }
 
     /// <summary>Null if the fit was not cross-validated.</summary>
     public ValidationSummary? Validation { get; init; }
 
-    /// <summary>The variables from the last to leave an elimination on all rows; null unless the cutoff needs it.</summary>
+    /// <summary>The variables in the order of prediction; null if the plan made none.</summary>
     public int[]? EliminationOrder { get; init; }
 }

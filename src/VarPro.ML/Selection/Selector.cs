@@ -16,9 +16,9 @@ internal static class Selector
 {
     // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff,
     // which would often choose it by chance.
-    private const double LeastPaperCandidate = 0.2;
+    private const double LeastPaperCandidate = 0.1;
 
-    public static Fitted Run(IDataView data, ColumnRoles roles, int seed)
+    public static SelectionRun Run(IDataView data, ColumnRoles roles, int seed)
     {
         VarProOptions options = roles.Options;
         var context = new FitContext(
@@ -31,7 +31,7 @@ internal static class Selector
         if (options.Method == VarProMethod.Default)
             WarmUp.Begin(context);
         var deadline = new Deadline(options.TimeLimit);
-        FitData read = FitData.Read(data, roles, deadline, context);
+        TrainingData read = TrainingData.Read(data, roles, deadline, context);
         using CancellationTokenSource timer = deadline.Source(context.Cancellation);
         var draft = new Draft(read.Table, read.Target, context);
         try
@@ -41,21 +41,22 @@ internal static class Selector
         catch (OperationCanceledException) when (timer.IsCancellationRequested)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            VarProResult result = ResultOf(read, roles, draft.Scores(), [], [], context)
+            Scores scores = draft.Scores();
+            VarProResult result = ResultOf(read, roles, scores, [], [], context)
                 .Warn(
                     Invariant($"The time limit of {options.TimeLimit?.TotalSeconds} s stopped the fit. The result rests on {draft.Basis}.")
                 );
-            return new Fitted(result, read.Rows, read.FreeText, null);
+            return new SelectionRun(result, scores, read.Rows, read.FreeText, null);
         }
     }
 
     /// <summary>All the work that the time limit can stop.</summary>
-    private static Fitted Finish(FitData data, ColumnRoles roles, Draft draft, WorkerPool workers)
+    private static SelectionRun Finish(TrainingData data, ColumnRoles roles, Draft draft, WorkerPool workers)
     {
         VarProOptions options = roles.Options;
         RuleSet[]? given = data.GivenRules?.Build(data.Table, workers.Context.Cancellation);
-        var inputs = new FitInputs(options, data.Layout.Variables, data.Target, given, workers) { Draft = draft };
-        Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(inputs) : DefaultPlan.Run(inputs);
+        var problem = new Problem(options, data.Layout.Variables, data.Target, given, workers) { Draft = draft };
+        Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(problem) : DefaultPlan.Run(problem);
         draft.Offer("the finished importances, and lacks the rules in words and the effects", () => scores);
         var ranking = new Ranking(scores, data.SetAside);
         VarProErrorPoint[] curve =
@@ -74,11 +75,11 @@ internal static class Selector
             scores.Target,
             workers
         );
-        return new Fitted(result, data.Rows, data.FreeText, seen);
+        return new SelectionRun(result, scores, data.Rows, data.FreeText, seen);
     }
 
     private static VarProResult ResultOf(
-        FitData data,
+        TrainingData data,
         ColumnRoles roles,
         Scores scores,
         VarProErrorPoint[] curve,
@@ -89,7 +90,8 @@ internal static class Selector
         VarProOptions options = roles.Options;
         var ranking = new Ranking(scores, data.SetAside);
         VarProFeature[] features = ranking.Features(data.Layout.Variables, rules);
-        var summary = new FitSummary(
+        IEnumerable<int> suspects = ranking.Above(VarProCutoff.UsualZ0).Take(5);
+        var summary = new ResultSummary(
             scores.Target.Task,
             options.Method,
             roles.TargetColumn,
@@ -97,14 +99,14 @@ internal static class Selector
             data.Rows.Read,
             scores.Target.Names,
             Settings(options, scores.Paper.Repetitions, context.Seed),
-            [.. context.Warnings, .. Leakage.Warnings(ranking.Above(2).Take(5), data.Layout.Variables, data.Table, scores.Target.Observed)],
+            [.. context.Warnings, .. Leakage.Warnings(suspects, data.Layout.Variables, data.Table, scores.Target.Observed)],
             curve,
             roles.Output is { } output ? new VectorInput(roles.Features[0], output, data.Layout.Sources[0].Width) : null,
             scores.Validation
         );
         if (options.Cutoff.LackIn(features, summary) is null)
             return new VarProResult(summary, features, options.Cutoff);
-        VarProCutoff cutoff = summary.Validation is null ? VarProCutoff.Above(2) : VarProCutoff.Validated;
+        VarProCutoff cutoff = summary.Validation is null ? VarProCutoff.Above(VarProCutoff.UsualZ0) : VarProCutoff.Validated;
         return new VarProResult(summary, features, cutoff).Warn(
             $"There was no time for the cutoff {options.Cutoff}, so the cutoff is {cutoff}."
         );

@@ -34,7 +34,7 @@ internal static class WarmUp
             typeof(Explanations),
             typeof(KeptModel),
             typeof(HeldOutSample),
-            typeof(RowMoves),
+            typeof(RowDifferences),
             typeof(EffectCurves),
             typeof(FamiliarityFit),
             typeof(Familiarity),
@@ -74,6 +74,6 @@ internal static class WarmUp
         var table = new BinnedTable(Rows, columns, [0, 1, 2], 3) { Weights = weights, Units = RowUnits.SingleRows(Rows) };
         Output output = Output.Standardised(label, weights);
         var target = new Target(VarProTask.Regression, [""], [output.Values], [output]);
-        ConditionalTest.Run(table, target, new SearchHints([0, 1, 2], [0], [(0, 1)]), new FitContext(seed: 0, threads: 1)).StandIns();
+        ConditionalTest.Run(table, target, new SearchHints([0, 1, 2], [(0, 1)]), new FitContext(seed: 0, threads: 1)).StandIns();
     }
 }

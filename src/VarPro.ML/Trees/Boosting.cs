@@ -21,11 +21,11 @@ internal static class Boosting
     public const int Rounds = 45;
     public const double LearningRate = 0.2;
 
-    private const int MostRowsInSample = 3000;
+    /// <summary>Of the columns, a node tries this share, and at least the eight that cost no more than one.</summary>
+    public const double ShareOfColumns = 0.33;
+
+    private const int MostRowsInSample = 2000;
     private const int Depth = 4;
-    private const int DepthInOneColumn = 3;
-    private const int FewestCandidates = 8;
-    private const double ShareOfColumns = 0.4;
 
     /// <summary>A leaf's mean is shrunk as if by this many rows of zero, which quiets the smallest.</summary>
     public static double Shrinkage(int rows) => Math.Min(10, rows / 10.0);
@@ -40,7 +40,7 @@ internal static class Boosting
         Workspace workspace
     )
     {
-        double candidates = Math.Max(FewestCandidates, plan.Sampler.EffectiveColumns * ShareOfColumns);
+        double candidates = Math.Max(Kernels.Lanes, plan.Sampler.EffectiveColumns * ShareOfColumns);
         var shape = new TreeShape(Depth, MinRowsToSplit: 2, workers.MinLeaf(5), workers.Candidates(candidates));
         float[][] residuals = workspace.CopyOf(outputs);
         var trees = new RuleTree[plan.FirstRounds + plan.Rounds];
@@ -59,8 +59,8 @@ internal static class Boosting
             if (sampler is null)
             {
                 RuleTree stump = workspace.Grower.Grow(sample, residuals, shape with { MaxDepth = 1 }, plan.Sampler, ref ofRound);
-                sampler = stump.Splits is [var best] ? new ColumnSampler(best.Column) : plan.Sampler;
-                ofTree = shape with { MaxDepth = DepthInOneColumn };
+                sampler = stump.Splits is [var best] ? new ColumnSampler([best.Column], [1]) : plan.Sampler;
+                ofTree = shape with { MaxDepth = Depth - 1 };
             }
             RuleTree tree = trees[round] = workspace.Grower.Grow(sample, residuals, ofTree, sampler, ref ofRound);
             step.Begin(sample, workspace.Grower.LeafSizes);

@@ -11,22 +11,20 @@ internal sealed class ColumnSampler
     private readonly uint[] _keep;
 
     /// <param name="weights">One per column. A column of weight zero is never drawn.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ColumnSampler(double[] weights)
+        : this(Indices.Upto(weights.Length), weights) { }
+
+    /// <param name="columns">Some columns.</param>
+    /// <param name="weights">One for each of them.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ColumnSampler(int[] columns, double[] weights)
     {
-        var positive = new List<int>();
-        double total = 0,
-            squares = 0;
-        for (int column = 0; column < weights.Length; column++)
-        {
-            if (weights[column] > 0)
-                positive.Add(column);
-            total += weights[column];
-            squares += weights[column] * weights[column];
-        }
-        EffectiveColumns = total > 0 ? total * total / squares : 0;
-        _column = positive.ToArray();
-        _alias = positive.ToArray();
+        if (Array.IndexOf(weights, 0) >= 0)
+            (columns, weights) = Positive(columns, weights);
+        double total = weights.Sum();
+        EffectiveColumns = total > 0 ? total * total / Kernels.Dot(weights, weights, weights.Length) : 0;
+        _column = columns;
+        _alias = [.. columns];
         int count = _column.Length,
             smalls = 0,
             larges = 0;
@@ -36,7 +34,7 @@ internal sealed class ColumnSampler
         var large = new int[count];
         for (int i = 0; i < count; i++)
         {
-            mass[i] = weights[_column[i]] / total * count;
+            mass[i] = weights[i] / total * count;
             (mass[i] < 1 ? ref small[smalls++] : ref large[larges++]) = i;
         }
         while (smalls > 0 && larges > 0)
@@ -47,14 +45,6 @@ internal sealed class ColumnSampler
             mass[high] -= 1 - mass[low];
             (mass[high] < 1 ? ref small[smalls++] : ref large[larges++]) = high;
         }
-    }
-
-    /// <summary>Always draws one column.</summary>
-    public ColumnSampler(int column)
-    {
-        _column = _alias = [column];
-        _keep = [0];
-        EffectiveColumns = 1;
     }
 
     /// <summary>How many equally weighted columns would be as varied as these weights.</summary>
@@ -86,4 +76,7 @@ internal sealed class ColumnSampler
             taken[column] = false;
         return count;
     }
+
+    private static (int[] Columns, double[] Weights) Positive(int[] columns, double[] weights) =>
+        ([.. columns.Where((_, place) => weights[place] > 0)], Array.FindAll(weights, weight => weight > 0));
 }

@@ -8,7 +8,7 @@ namespace VarPro.ML.Trees;
 /// </summary>
 internal sealed class NodeResponse(float[] weights)
 {
-    /// <summary>A tree splits on at most this many outputs; with more, each tree draws its own.</summary>
+    /// <summary>A tree splits on at most this many outputs; with more, each tree folds them together in its own way.</summary>
     public const int MaxOutputs = 5;
 
     public float[]?[] Pairs { get; } = new float[(MaxOutputs + 1) / 2][];

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using VarPro.ML.Data;
+using static VarPro.ML.Running.Kernels;
 
 namespace VarPro.ML.Trees;
 
@@ -12,7 +13,6 @@ namespace VarPro.ML.Trees;
 /// </summary>
 internal sealed unsafe class ThresholdFinder
 {
-    public const int Lanes = 8;
     private const int Bins = 64,
         BinFloats = 2 * Lanes,
         PairFloats = Bins * BinFloats;

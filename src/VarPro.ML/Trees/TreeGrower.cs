@@ -20,6 +20,7 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
     private readonly bool[] _taken = new bool[table.Columns.Length];
     private readonly int[] _drawn = new int[table.Columns.Length + 1];
     private Split[] _splits = new Split[64];
+    private float[][]? _folded;
     private int _splitCount;
     private Rng _random;
     private (float[][] Outputs, TreeShape Shape, ColumnSampler Sampler, NodeRescorer? Rescore) _job;
@@ -38,10 +39,7 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
     )
     {
         if (outputs.Length > NodeResponse.MaxOutputs)
-        {
-            float[][] all = outputs;
-            outputs = Array.ConvertAll(random.Permutation(all.Length)[..NodeResponse.MaxOutputs], output => all[output]);
-        }
+            outputs = Folded(rows, outputs, ref random);
         _job = (outputs, shape, sampler, rescore);
         _random = random;
         _splitCount = 0;
@@ -51,21 +49,21 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
         return new RuleTree(_splits.AsSpan(0, _splitCount).ToArray(), table.VariableOfColumn);
     }
 
-    /// <summary>For the columns first, first + step, ..., the best split's gain in units of one row's variance.</summary>
-    public void ScanColumns(ReadOnlySpan<int> rows, float[][] outputs, float minLeaf, int first, int step, double[] gains)
+    /// <summary>Deals many outputs into a few sums with random signs. A split's gain on those is on average its gain on them all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float[][] Folded(ReadOnlySpan<int> rows, float[][] outputs, ref Rng random)
     {
-        _subsets.Enter(rows);
-        foreach (float[][] some in outputs.Chunk(NodeResponse.MaxOutputs))
+        _folded ??= Array.ConvertAll(new int[NodeResponse.MaxOutputs], _ => new float[table.Rows]);
+        int[] order = random.Permutation(outputs.Length);
+        for (int place = 0; place < order.Length; place++)
         {
-            _node.Load(rows, some);
-            for (int column = first; column < gains.Length && _node.Spread > 0; column += step)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                SplitChoice best = default;
-                _subsets.Improve(column, rows, _node, minLeaf, ref best);
-                gains[column] = Math.Max(gains[column], best.Gain * rows.Length / _node.Spread);
-            }
+            (float[] sum, float[] output) = (_folded[place % _folded.Length], outputs[order[place]]);
+            float kept = place < _folded.Length ? 0 : 1;
+            float sign = 2 * random.Next(2) - 1;
+            foreach (int row in rows)
+                sum[row] = kept * sum[row] + sign * output[row];
         }
+        return _folded;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -110,10 +108,10 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
             else
                 _subsets.Improve(_drawn[i], rows, _node, minLeaf, ref best);
         }
-        for (int start = 0; start < numeric; start += ThresholdFinder.Lanes)
+        for (int start = 0; start < numeric; start += Kernels.Lanes)
         {
             cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<int> batch = _drawn.AsSpan(start, Math.Min(ThresholdFinder.Lanes, numeric - start));
+            ReadOnlySpan<int> batch = _drawn.AsSpan(start, Math.Min(Kernels.Lanes, numeric - start));
             _thresholds.Improve(table.Columns, batch, rows, _node, minLeaf, ref best);
         }
         return best;

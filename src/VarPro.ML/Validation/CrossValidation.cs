@@ -17,16 +17,20 @@ internal sealed record ScoredSet(int Size, double Skill, double Error, float[] I
 /// <param name="BestStep">The step of the paths whose trees predict best.</param>
 /// <param name="Sets">The held-out skill of each step, from all variables down.</param>
 /// <param name="SkillZ">The most standard errors by which any set predicts better than guessing.</param>
-/// <param name="IsLinear">Whether the skills are the linear model's, on the variables of strongest trend.</param>
-/// <param name="Reliance">By variable, how much the folds' models of all variables lean on it.</param>
+/// <param name="Presumed">How many variables a model of them all draws on.</param>
+/// <param name="LinearSize">How many variables the linear model needs; 0 if the skills are the trees'.</param>
 internal sealed record ValidatedPaths(
     EliminationPath[] Paths,
     int BestStep,
     ScoredSet[] Sets,
     double SkillZ,
-    bool IsLinear,
-    double[] Reliance
-);
+    int Presumed,
+    int LinearSize
+)
+{
+    /// <summary>Whether the skills are the linear model's, on the variables of strongest trend.</summary>
+    public bool IsLinear => LinearSize > 0;
+}
 
 /// <summary>Runs the elimination in every fold, and scores each size on the rows that the fold held out.</summary>
 internal sealed class CrossValidation(Elimination elimination, Folds folds, Target target, WorkerPool workers)
@@ -34,7 +38,11 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
     // The linear model takes the trees' place if on all variables it beats their best by this many standard errors.
     private const double ClearlyBetter = 2;
 
+    // A model draws on the variables that hold this share of its trees' gain.
+    private const double ShareOfGain = 0.8;
+
     private readonly Skill _skill = new(target, workers.Table, folds.Rows);
+    private readonly int[] _placeOfRow = Indices.PlacesOf(folds.Rows, workers.Table.Rows);
 
     /// <param name="rankings">By fold, a fixed ranking made from its growing rows; null to let the trees rank.</param>
     public ValidatedPaths Run(double[][]? rankings)
@@ -46,7 +54,7 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
         workers.ForEach(
             paths.Length,
             (fold, workspace) =>
-                paths[fold] = elimination.Run(RowsOf(fold), rankings?[fold], workspace, () =>
+                paths[fold] = elimination.Run(folds.Each[fold], rankings?[fold], workspace, () =>
                     workers.Context.Advance(Interlocked.Increment(ref done) / ((double)paths.Length * sizes.Length))
                 ),
             reportProgress: false
@@ -59,14 +67,10 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
         ScoredSet linear = Linear(paths, sizes[0]);
         bool isLinear = linear.Skill - ClearlyBetter * Error(linear, best) > best.Skill;
         ScoredSet[] sets = isLinear ? Array.ConvertAll(sizes, size => size == linear.Size ? linear : Linear(paths, size)) : trees;
-        return new ValidatedPaths(
-            paths,
-            Array.IndexOf(trees, best),
-            sets,
-            sets.Max(set => set.Skill / Math.Max(1e-9, set.Error)),
-            isLinear,
-            workers.Table.SumByVariable(PathSummary.FittedGains(paths.Select(path => path.Models[0]), workers.Table))
-        );
+        int presumed = Math.Min(workers.Table.Rows, isLinear ? sizes[0] : Presumed(paths));
+        double skillZ = sets.Max(set => set.Skill / Math.Max(1e-9, set.Error));
+        var validated = new ValidatedPaths(paths, Array.IndexOf(trees, best), sets, skillZ, presumed, LinearSize: 0);
+        return isLinear ? validated with { LinearSize = SetSize.Harmless(Curve(validated, []), proven: 1, presumed) } : validated;
     }
 
     /// <summary>The skill from no variables to all, at the paths' sizes and at some more.</summary>
@@ -78,8 +82,12 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
         return [.. sets.OrderBy(set => set.Size).Select(set => new VarProSkillPoint(set.Size, set.Skill, Error(set, validated.Sets[0])))];
     }
 
-    private FoldRows RowsOf(int fold) =>
-        new(folds.Side(fold, heldOut: false), folds.Side(fold, heldOut: true), workers.Context.Random(RandomStream.Elimination, fold));
+    private int Presumed(EliminationPath[] paths)
+    {
+        double[] gains = workers.Table.SumByVariable(PathSummary.FittedGains(paths.Select(path => path.Models[0]), workers.Table));
+        double left = ShareOfGain * gains.Sum();
+        return 1 + Indices.Descending(gains).TakeWhile(variable => (left -= gains[variable]) > 0).Count();
+    }
 
     private ScoredSet Trees(EliminationPath[] paths, int size)
     {
@@ -87,7 +95,7 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
         workers.ForEach(
             paths.Length,
             (fold, workspace) =>
-                predictions[fold] = elimination.Fit(RowsOf(fold), paths[fold].Order[..size], paths[fold].Trends, workspace).Predictions,
+                predictions[fold] = elimination.Fit(folds.Each[fold], paths[fold].Order[..size], paths[fold].Trends, workspace).Predictions,
             reportProgress: false
         );
         return Score(size, predictions);
@@ -97,8 +105,8 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
     private ScoredSet Linear(EliminationPath[] paths, int size) => Score(size, workers.Context.Map(Indices.Upto(paths.Length), fold =>
             {
                 HashSet<int> columns = [.. paths[fold].OrderByTrend.Take(size).SelectMany(workers.Table.ColumnsOf)];
-                LinearTerm[] terms = Array.FindAll(elimination.Trends, term => columns.Contains(term.Column));
-                return Ridge.Predict(workers.Table, terms, target.Observed, RowsOf(fold), workers.Context);
+                LinearTerm[] terms = Array.FindAll(workers.Table.LinearTerms, term => columns.Contains(term.Column));
+                return Ridge.Predict(workers.Table, terms, target.Observed, folds.Each[fold], workers.Context);
             }));
 
     /// <summary>Pools the folds of each repeat, and averages over the repeats.</summary>
@@ -112,11 +120,11 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
         double error = 0;
         for (int fold = 0; fold < predictions.Length; fold++)
         {
-            int[] places = folds.HeldOutPlaces[fold];
+            int[] rows = folds.Each[fold].HeldOut;
             for (int output = 0; output < pooled.Length; output++)
             {
-                for (int row = 0; row < places.Length; row++)
-                    pooled[output][places[row]] = predictions[fold][output][row];
+                for (int row = 0; row < rows.Length; row++)
+                    pooled[output][_placeOfRow[rows[row]]] = predictions[fold][output][row];
             }
             if ((fold + 1) % Folds.InRepeat == 0)
                 total += _skill.Of(pooled, influence);

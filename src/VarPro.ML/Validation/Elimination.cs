@@ -1,13 +1,8 @@
-using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
-using VarPro.ML.Rules;
 using VarPro.ML.Running;
 using VarPro.ML.Trees;
 
 namespace VarPro.ML.Validation;
-
-/// <summary>The rows that a model learns from, those that it predicts, and its generator.</summary>
-internal sealed record FoldRows(int[] Growing, int[] HeldOut, Rng Random);
 
 /// <summary>One run of backward elimination.</summary>
 /// <param name="Models">A model for each size, from all the variables down.</param>
@@ -19,19 +14,8 @@ internal sealed record EliminationPath(BoostedTrees[] Models, int[] Order, int[]
 /// <summary>Boosts trees, drops the variables that they gain least from, and boosts again. It reads no held-out label.</summary>
 internal sealed class Elimination
 {
-    // Each step keeps this share of the variables, or the smaller share while they are many.
-    private const double KeptShare = 0.65;
-    private const double KeptShareOfMany = 0.4;
-    private const int Many = 200;
-
-    // A variable's worth is mostly its confirmed gain in the latest model. Earlier models steady it, and the fitted gain and
-    // the trend order the variables that have little or none.
-    private const double ShareOfEarlierWorth = 0.5;
-    private const double ShareOfFittedGain = 0.1;
-    private const double MostFromTrend = 10;
-
-    // Enough to fit 99% of what a few columns show.
-    private const int RoundsOfAlwaysKept = 20;
+    // A step keeps this power of the number of variables, and at most half: 55,000, 6,199, 1,081, 267, 87, 36, 18, 9, 5, 3, 2, 1.
+    private const double KeptPower = 0.8;
 
     private readonly WorkerPool _workers;
     private readonly float[][] _outputs;
@@ -48,18 +32,13 @@ internal sealed class Elimination
         _workers = workers;
         _outputs = outputs;
         _splitWeights = splitWeights;
-        Variables =
-        [
-            .. Enumerable
-                .Range(0, workers.Table.Variables)
-                .Where(variable => workers.Table.ColumnsOf(variable).Any(column => splitWeights[column] > 0)),
-        ];
-        _alwaysKept = [.. alwaysKept.Intersect(Variables)];
-        Trends = LinearTerm.Of(workers.Table);
-        _redundancy = new Redundancy(workers.Table, Trends);
+        bool CanSplit(int variable) => Array.Exists(workers.Table.ColumnsOf(variable), column => splitWeights[column] > 0);
+        Variables = Array.FindAll(Indices.Upto(workers.Table.Variables), CanSplit);
+        _alwaysKept = [.. alwaysKept.Where(CanSplit)];
+        _redundancy = new Redundancy(workers.Table);
         List<int> sizes = [Math.Max(1, Variables.Length)];
         while (sizes[^1] > 1)
-            sizes.Add((int)Math.Min(sizes[^1] - 1, Math.Ceiling(sizes[^1] * (sizes[^1] > Many ? KeptShareOfMany : KeptShare) - 0.5)));
+            sizes.Add(Math.Min((sizes[^1] + 1) / 2, (int)Math.Round(Math.Pow(sizes[^1], KeptPower))));
         Sizes = [.. sizes];
     }
 
@@ -69,112 +48,80 @@ internal sealed class Elimination
     /// <summary>The variables that trees may split on.</summary>
     public int[] Variables { get; }
 
-    public LinearTerm[] Trends { get; }
-
-    /// <param name="rows">The rows.</param>
-    /// <param name="ranking">By variable, a worth that fixes the order; null to rank again at each size.</param>
+    /// <param name="fold">The rows.</param>
+    /// <param name="ranking">By variable, a score that fixes the order; null to rank again at each size.</param>
     /// <param name="workspace">The worker's buffers.</param>
     /// <param name="advance">Called after each model.</param>
-    /// <param name="prior">By variable, a factor on its worth.</param>
-    public EliminationPath Run(FoldRows rows, double[]? ranking, Workspace workspace, Action advance, double[]? prior = null)
+    public EliminationPath Run(Fold fold, double[]? ranking, Workspace workspace, Action advance)
     {
         BinnedTable table = _workers.Table;
-        double[] trendOfColumn = TrendChiSquares(rows.Growing);
-        double[] trend = table.SumByVariable(trendOfColumn);
-        int[] order = [.. Variables];
-        var worth = new double[table.Variables];
+        double[] trends = TrendScreen.ChiSquares(table, _outputs, table.WeightsOf(fold.Growing), _workers.Context.Cancellation);
+        double[] trendOf = table.SumByVariable(trends);
+        int[] order = ranking is null ? [.. Variables] : Ranked(Variables, variable => ranking[variable]);
         var models = new BoostedTrees[Sizes.Length];
         for (int step = 0; step < Sizes.Length; step++)
         {
             int[] kept = order[..Math.Min(order.Length, Sizes[step])];
-            BoostedTrees model = models[step] = Fit(rows, kept, trendOfColumn, workspace);
-            AddWorth(model, worth);
-            double[] scores = Array.ConvertAll(kept, variable =>
-                ranking?[variable] ?? (worth[variable] + Math.Min(trend[variable], MostFromTrend)) * (prior?[variable] ?? 1)
-            );
-            if (ranking is null || prior is not null)
-                _redundancy.Discount(kept, scores);
-            Ranked(kept, scores).CopyTo(order, 0);
+            models[step] = Fit(fold, kept, trends, workspace);
+
+            // The trend's z orders the variables that gain little or nothing.
+            if (ranking is null)
+                RankedBy(models[step], kept, (variable, gain) => gain + Math.Sqrt(trendOf[variable])).CopyTo(order, 0);
             advance();
         }
-        return new EliminationPath(
-            models,
-            order,
-            Ranked(Variables, Array.ConvertAll(Variables, variable => trend[variable])),
-            trendOfColumn
-        );
+        return new EliminationPath(models, order, Ranked(Variables, variable => trendOf[variable]), trends);
     }
 
-    public BoostedTrees Fit(FoldRows rows, int[] variables, double[] trends, Workspace workspace) =>
-        Boosting.Fit(
-            rows.Growing,
-            rows.HeldOut,
-            _outputs,
-            _alwaysKept.Length > 0 && variables.Length > _alwaysKept.Length
-                ? new BoostingPlan(Sampler(variables, trends))
-                {
-                    FirstRounds = RoundsOfAlwaysKept,
-                    FirstSampler = Sampler(_alwaysKept, trends),
-                }
-                : new BoostingPlan(Sampler(variables, trends)),
-            rows.Random,
-            _workers,
-            workspace
-        );
-
-    private int[] Ranked(int[] variables, double[] scores)
+    /// <summary>Orders a few variables by dropping the weakest quarter again and again. Its models only rank, so they are quick.</summary>
+    /// <param name="variables">The variables.</param>
+    /// <param name="prior">By variable, an importance, whose fourth power multiplies its gain.</param>
+    /// <param name="fold">The rows.</param>
+    public int[] Reorder(int[] variables, double[] prior, Fold fold)
     {
-        int[] ranked = Array.ConvertAll(Indices.Descending(scores), place => variables[place]);
-        return _alwaysKept.Length == 0 ? ranked : [.. ranked.Intersect(_alwaysKept).Union(ranked)];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddWorth(BoostedTrees model, double[] worth)
-    {
-        for (int variable = 0; variable < worth.Length; variable++)
-            worth[variable] *= ShareOfEarlierWorth;
-        for (int tree = 0; tree < model.Trees.Length; tree++)
+        int[] order = [.. variables];
+        for (int size = order.Length; size > 1; size = size * 3 / 4)
         {
-            ReadOnlySpan<Split> splits = model.Trees[tree].Splits;
-            for (int split = 0; split < splits.Length; split++)
-            {
-                worth[_workers.Table.VariableOfColumn[splits[split].Column]] +=
-                    model.Gains[tree][split].Confirmed + ShareOfFittedGain * model.Gains[tree][split].Fitted;
-            }
+            _workers.Context.Checkpoint();
+            BoostingPlan plan = Plan(order[..size], null) with { Rounds = Boosting.Rounds / 3, LearningRate = 0.5 };
+            BoostedTrees model = Boosting.Fit(fold.Growing, [], _outputs, plan, fold.Random, _workers, _workers.WorkspaceOf(0));
+            RankedBy(model, order[..size], (variable, gain) => Math.Pow(prior[variable], 4) * Math.Max(1, gain)).CopyTo(order, 0);
         }
+        return order;
     }
 
-    /// <summary>Each column's squared z for a linear trend on the rows, summed over its terms and the outputs.</summary>
-    private double[] TrendChiSquares(int[] rows)
+    public BoostedTrees Fit(Fold fold, int[] variables, double[] trends, Workspace workspace) =>
+        Boosting.Fit(fold.Growing, fold.HeldOut, _outputs, Plan(variables, trends), fold.Random, _workers, workspace);
+
+    public int[] AlwaysKeptFirst(int[] order) => _alwaysKept.Length == 0 ? order : [.. order.Intersect(_alwaysKept).Union(order)];
+
+    private BoostingPlan Plan(int[] variables, double[]? trends)
     {
-        BinnedTable table = _workers.Table;
-        var chiSquares = new double[table.OwnColumns];
-        var weights = new float[table.Rows];
-        foreach (int row in rows)
-            weights[row] = table.Weights[row];
-        foreach (float[] output in _outputs)
-        {
-            float[] centred = [.. output];
-            Kernels.Centre(centred, weights);
-            centred = Kernels.Times(centred, weights);
-            double variance = Math.Max(Kernels.Dot(centred, centred), 1e-30);
-            foreach (LinearTerm term in Trends)
-            {
-                _workers.Context.Cancellation.ThrowIfCancellationRequested();
-                chiSquares[term.Column] += Math.Pow(term.Dot(centred), 2) / variance;
-            }
-        }
-        return chiSquares;
+        var plan = new BoostingPlan(Sampler(variables, trends));
+        return _alwaysKept.Length == 0 || variables.Length <= _alwaysKept.Length
+            ? plan
+            : plan with { FirstRounds = Boosting.Rounds / 2, FirstSampler = Sampler(_alwaysKept, trends) };
     }
+
+    /// <summary>Ranks by some score of each variable's confirmed gain in a model.</summary>
+    private int[] RankedBy(BoostedTrees model, int[] variables, Func<int, double, double> score)
+    {
+        Dictionary<int, double> gains = PathSummary.ConfirmedGains(model, _workers.Table);
+        double[] scores = Array.ConvertAll(variables, variable => score(variable, gains.GetValueOrDefault(variable)));
+        _redundancy.Discount(variables, scores);
+        return Ranked(variables, scores);
+    }
+
+    private int[] Ranked(int[] variables, Converter<int, double> score) => Ranked(variables, Array.ConvertAll(variables, score));
+
+    private int[] Ranked(int[] variables, double[] scores) =>
+        AlwaysKeptFirst(Array.ConvertAll(Indices.Descending(scores), place => variables[place]));
 
     /// <summary>When a node can try only a small part of the columns, those with a trend are tried most often.</summary>
-    private ColumnSampler Sampler(int[] variables, double[] trend)
+    private ColumnSampler Sampler(int[] variables, double[]? trends)
     {
-        var weights = new double[_splitWeights.Length];
         int[] columns = [.. variables.SelectMany(_workers.Table.ColumnsOf)];
-        bool isTooWide = columns.Length > 3 * _workers.MostCandidates;
-        foreach (int column in columns)
-            weights[column] = _splitWeights[column] * (isTooWide ? ColumnSampler.WeightOfChiSquare(trend[column]) : 1);
-        return new ColumnSampler(weights);
+        bool isTooWide = columns.Length * Boosting.ShareOfColumns > _workers.MostCandidates;
+        double Favour(int column) => isTooWide && trends is not null ? ColumnSampler.WeightOfChiSquare(trends[column]) : 1;
+        return new ColumnSampler(columns, Array.ConvertAll(columns, column => _splitWeights[column] * Favour(column)));
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using VarPro.ML.Data;
 using VarPro.ML.Rules;
 using VarPro.ML.Running;
@@ -8,37 +9,27 @@ namespace VarPro.ML.Validation;
 /// <summary>What the folds' models say of the variables, taken together.</summary>
 internal static class PathSummary
 {
-    private const int MostPairs = 100;
-
-    /// <summary>By variable, the mean over the folds of the log of its place, from the last to leave.</summary>
-    public static double[] MeanLogPlace(EliminationPath[] paths, int variables)
-    {
-        var means = new double[variables];
-        foreach (EliminationPath path in paths)
-        {
-            for (int place = 0; place < path.Order.Length; place++)
-                means[path.Order[place]] += Math.Log(place + 1) / paths.Length;
-        }
-        return means;
-    }
-
     /// <summary>By own column, how much of their fit the models owe to it.</summary>
     public static double[] FittedGains(IEnumerable<BoostedTrees> models, BinnedTable table)
     {
         var gains = new double[table.OwnColumns];
         foreach (BoostedTrees model in models)
-        {
-            for (int tree = 0; tree < model.Trees.Length; tree++)
-            {
-                for (int split = 0; split < model.Gains[tree].Length; split++)
-                    gains[model.Trees[tree].Splits[split].Column] += model.Gains[tree][split].Fitted;
-            }
-        }
+            ForEachSplit(model, (column, gain) => gains[column] += gain.Fitted);
+        return gains;
+    }
+
+    /// <summary>For each variable that the model splits on, the gain that the rows outside its trees' samples confirm.</summary>
+    public static Dictionary<int, double> ConfirmedGains(BoostedTrees model, BinnedTable table)
+    {
+        var gains = new Dictionary<int, double>();
+        ForEachSplit(model, (column, gain) =>
+            CollectionsMarshal.GetValueRefOrAddDefault(gains, table.VariableOfColumn[column], out _) += gain.Confirmed
+        );
         return gains;
     }
 
     /// <summary>The pairs of columns that are split on one after the other, by the gain of the second split.</summary>
-    public static (int First, int Second)[] Pairs(IEnumerable<BoostedTrees> models)
+    public static (int First, int Second)[] Pairs(IEnumerable<BoostedTrees> models, int most)
     {
         var gains = new Dictionary<long, double>();
         foreach (BoostedTrees model in models)
@@ -47,7 +38,16 @@ internal static class PathSummary
                 AddPairs(model.Trees[tree].Splits, model.Gains[tree], gains);
         }
         long[] pairs = [.. gains.Keys];
-        return Array.ConvertAll(Indices.Top([.. gains.Values], MostPairs), index => ((int)(pairs[index] >> 32), (int)pairs[index]));
+        return Array.ConvertAll(Indices.Top([.. gains.Values], most), index => ((int)(pairs[index] >> 32), (int)pairs[index]));
+    }
+
+    private static void ForEachSplit(BoostedTrees model, Action<int, SplitGain> visit)
+    {
+        for (int tree = 0; tree < model.Trees.Length; tree++)
+        {
+            for (int split = 0; split < model.Gains[tree].Length; split++)
+                visit(model.Trees[tree].Splits[split].Column, model.Gains[tree][split]);
+        }
     }
 
     private static void AddPairs(ReadOnlySpan<Split> splits, SplitGain[] ofSplit, Dictionary<long, double> gains)

@@ -6,29 +6,31 @@ namespace VarPro.ML.Validation;
 
 /// <summary>
 /// Trees share their gain between near copies, so both would outlast a weaker variable that the model does need. This
-/// lowers the worth of the weaker copy. It reads no label, and several threads may use it.
+/// lowers the gain of the weaker copy. It reads no label, and several threads may use it.
 /// </summary>
-internal sealed class Redundancy(BinnedTable table, LinearTerm[] trends)
+internal sealed class Redundancy(BinnedTable table)
 {
-    // In a larger set there is room for both copies, and each averages out some of the other's noise.
-    private const int LargestSet = 14;
+    /// <summary>In a set of up to so many, each variable counts. In a larger one there is room for both of two copies.</summary>
+    public const int SmallSet = 14;
 
     private readonly ConcurrentDictionary<long, double> _squaredCorrelations = new();
-    private readonly Dictionary<int, LinearTerm> _termOf = trends.DistinctBy(term => term.Column).ToDictionary(term => term.Column);
+    private readonly Dictionary<int, LinearTerm> _termOf = table
+        .LinearTerms.DistinctBy(term => term.Column)
+        .ToDictionary(term => term.Column);
 
-    /// <summary>In a small set, discounts each variable's worth by its closest likeness to a worthier one.</summary>
-    public void Discount(int[] variables, double[] worths)
+    /// <summary>In a small set, discounts each variable's gain by its closest likeness to a stronger one.</summary>
+    public void Discount(int[] variables, double[] gains)
     {
-        if (variables.Length > LargestSet)
+        if (variables.Length > SmallSet)
             return;
-        int[] leading = Array.FindAll(Indices.Descending(worths), place => worths[place] > 0 && TermOf(variables[place]) is not null);
+        int[] leading = Array.FindAll(Indices.Descending(gains), place => gains[place] > 0 && TermOf(variables[place]) is not null);
         for (int weaker = 1; weaker < leading.Length; weaker++)
         {
             float[]? values = null;
             double closest = 0;
             for (int stronger = 0; stronger < weaker; stronger++)
                 closest = Math.Max(closest, SquaredCorrelation(variables[leading[weaker]], variables[leading[stronger]], ref values));
-            worths[leading[weaker]] *= 1 - Math.Min(1, closest * closest);
+            gains[leading[weaker]] *= 1 - Math.Min(1, closest * closest);
         }
     }
 

@@ -9,14 +9,12 @@ namespace VarPro.ML.Validation;
 /// </summary>
 internal static class Ridge
 {
-    private const int Iterations = 8;
+    private const int MostIterations = 8;
 
     /// <summary>By output, the prediction for each held-out row.</summary>
-    public static float[][] Predict(BinnedTable table, LinearTerm[] terms, float[][] outputs, FoldRows rows, FitContext context)
+    public static float[][] Predict(BinnedTable table, LinearTerm[] terms, float[][] outputs, Fold rows, FitContext context)
     {
-        var weights = new float[table.Rows];
-        foreach (int row in rows.Growing)
-            weights[row] = table.Weights[row];
+        float[] weights = table.WeightsOf(rows.Growing);
 
         // The prior expects the terms to explain as much as the noise does. A rarely filled slot has a share to match.
         double[] scales = Array.ConvertAll(terms, term =>
@@ -30,15 +28,17 @@ internal static class Ridge
             var coefficients = new double[terms.Length];
             var direction = new double[terms.Length];
             var gradient = new double[terms.Length];
+            double first = 0;
             double previous = double.PositiveInfinity;
-            for (int iteration = 0; iteration < Iterations; iteration++)
+            for (int iteration = 0; iteration < MostIterations; iteration++)
             {
                 context.Checkpoint();
                 float[] weighted = Kernels.Times(residuals, weights);
                 for (int term = 0; term < terms.Length; term++)
                     gradient[term] = scales[term] * terms[term].Dot(weighted) - penalty * coefficients[term];
                 double squares = Kernels.Dot(gradient, gradient, terms.Length);
-                if (!(squares > 1e-6))
+                first = Math.Max(first, squares);
+                if (!(squares > 1e-3 * first + 1e-6))
                     break;
                 var change = new float[table.Rows];
                 for (int term = 0; term < terms.Length; term++)

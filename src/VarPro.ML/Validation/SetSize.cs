@@ -6,32 +6,21 @@ internal static class SetSize
     /// <summary>A loss of skill below this does not count as one.</summary>
     private const double Tolerance = 0.005;
 
-    private const double RatioOfCandidates = 1.15;
+    /// <summary>The standard errors by which dropping what a model draws on must be shown to be harmless.</summary>
+    private const double Proof = 1.5;
 
     /// <summary>The fewest features, from those that prove themselves, that keep the skill of all.</summary>
     /// <param name="curve">The curve.</param>
     /// <param name="proven">The number of features that are kept in any case.</param>
-    /// <param name="presumed">The number that a model leans on. More must be shown to be needed, by a standard error.</param>
-    /// <param name="proof">The standard errors by which fewer must be shown to do no harm.</param>
-    public static int Harmless(IReadOnlyList<VarProSkillPoint> curve, int proven, int presumed, double proof)
+    /// <param name="presumed">Fewer than this must be shown to do no harm. More must be shown to be needed, by a standard error.</param>
+    public static int Harmless(IReadOnlyList<VarProSkillPoint> curve, int proven, int presumed)
     {
         VarProSkillPoint[] smooth = Smoothed(curve, proven);
-        int all = smooth[^1].FeatureCount;
-        double best = smooth
-            .Where(point => point.FeatureCount >= proven)
-            .Select(point => point.Skill - point.StandardError)
-            .DefaultIfEmpty()
-            .Max();
-        int count = proven;
-        while (count < all)
-        {
-            double error = At(smooth, count, point => point.StandardError);
-            double skill = At(smooth, count, point => point.Skill) + Tolerance;
-            if (skill + (count < presumed ? -proof * error : error) >= smooth[^1].Skill && skill + error >= best)
-                break;
-            count = Math.Min(Next(count), count < presumed ? presumed : all);
-        }
-        return Math.Min(count, all);
+        double Allowance(int count) => Tolerance + (count < presumed ? -Proof : 1) * At(smooth, count, point => point.StandardError);
+        int count = Math.Min(proven, smooth[^1].FeatureCount);
+        while (SkillAt(smooth, count) + Allowance(count) < smooth[^1].Skill)
+            count++;
+        return count;
     }
 
     /// <summary>The fewest features whose skill is within a tolerance of the best, which is that of all or more.</summary>
@@ -46,8 +35,6 @@ internal static class SetSize
     }
 
     public static double SkillAt(IReadOnlyList<VarProSkillPoint> curve, int count) => At(curve, count, point => point.Skill);
-
-    private static int Next(int count) => Math.Max(count + 1, (int)(count * RatioOfCandidates));
 
     /// <summary>The sizes fall in equal ratios, so values between them are read on a log scale.</summary>
     private static double At(IReadOnlyList<VarProSkillPoint> curve, int count, Func<VarProSkillPoint, double> value)

@@ -45,7 +45,8 @@ public sealed class TrainCommandTests : IDisposable
     {
         Outcome outcome = Tool.Run("train", RealData.PathOf("penguins.csv"), "--label", "species", "--model", _folder["m.zip"]).Succeeded();
 
-        string[] predictions = Predict(RealData.PathOf("penguins.csv"), "PredictedClass");
+        // A selected column of text has gaps written as NA, so the code reads the cleaned copy.
+        string[] predictions = Predict(_folder["m.data.idv"], "PredictedClass");
         Assert.All(predictions, line =>
             Assert.InRange(line.Split(' ').Zip((string[])RealData.Penguins.Label).Count(pair => pair.First == pair.Second), 340, 344)
         );

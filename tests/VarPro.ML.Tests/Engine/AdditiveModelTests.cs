@@ -44,6 +44,33 @@ public class AdditiveModelTests
         });
 
     [Fact]
+    public void ProductsOfBasesAreTheirWeightedSumsOverTheRows() => ForSeeds(60, random =>
+        {
+            BinnedTable table = Table(random, 150, 3);
+            var bases = new Bases(table);
+            Basis[] all = [bases.Of(0), bases.Of(1), bases.OfPair(0, 1), bases.OfPair(1, 2)];
+            float[] Values(Basis basis, int function) =>
+                Array.ConvertAll(basis.Cells.OfRows(new byte[table.Rows]).ToArray(), cell => basis.Functions[function][cell]);
+            foreach (Cells pair in all[2..].Select(basis => basis.Cells))
+            {
+                byte[] cells = pair.OfRows(new byte[table.Rows]).ToArray();
+                (byte, byte) BinsOf(int row) => (table.Columns[pair.Columns[0]].BinAt(row), table.Columns[pair.Columns[1]].BinAt(row));
+                Assert.All(Indices.Upto(table.Rows).GroupBy(BinsOf), alike => Assert.Single(alike.DistinctBy(row => cells[row])));
+            }
+
+            foreach ((Basis ours, Basis theirs) in from ours in all from theirs in all where theirs.Size > 0 select (ours, theirs))
+            {
+                float[] weighted = [.. Values(theirs, 0).Zip(table.Weights, (value, weight) => value * weight)];
+                for (int function = 0; function < ours.Size; function++)
+                {
+                    double product = Values(ours, function).Zip(weighted, (own, other) => (double)own * other).Sum();
+                    Assert.Equal(product, ours.Products(theirs, 0)[function * Kernels.Lanes], 1e-4);
+                    Assert.Equal(product, ours.Dot(weighted)[function], 1e-4);
+                }
+            }
+        });
+
+    [Fact]
     public void TwoClassesGivePearsonsChiSquareAndTheLogOddsRatio()
     {
         // A two by two table: 30 of 40 in one group, and 15 of 60 in the other.

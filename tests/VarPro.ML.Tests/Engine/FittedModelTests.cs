@@ -44,7 +44,7 @@ public class FittedModelTests
         ];
 
         var roles = new ColumnRoles(["Features"], "Features", "Label", new VarProOptions { Rules = VarProRules.FromModel(model) });
-        FitData read = FitData.Read(heldOut, roles, new Deadline(null), new FitContext(1, 2));
+        TrainingData read = TrainingData.Read(heldOut, roles, new Deadline(null), new FitContext(1, 2));
         BinnedTable table = read.Table;
         RuleSet[] rules = read.GivenRules!.Build(table, default);
 

@@ -102,40 +102,32 @@ public class ReleaseTests
                     .Where(split => splits.IsHeldOut(split, row))
                     .Average(split =>
                     {
-                        int[] region = Region(
-                            table,
-                            trees[split],
-                            trees[split].RuleOf(table, row),
-                            released,
-                            Side(table, splits, split, heldOut: false)
-                        );
-                        return region.Sum(other => (double)label[other]) / (region.Length + 10);
+                        int[] growing = Side(table, splits, split, heldOut: false);
+                        int[] Rows(int variable) => Region(table, trees[split], trees[split].RuleOf(table, row), variable, growing);
+                        int inside = Rows(-1).Length;
+                        return inside == 0 ? 0 : inside / (inside + 10.0) * table.Mean(Rows(released), label);
                     });
 
             workers = new WorkerPool(table, workers.Context);
-            ReleasedModel[] models = BoostedRelease.Fit(
-                [.. trees.Select((tree, split) => new Ensemble(split, [tree], LearningRate: 1))],
-                splits,
-                [label],
-                workers
-            );
-            ReleaseGain[]?[] gains = ReleaseGains.Measure(models, splits, [label], workers);
+            Ensemble[] ensembles =
+            [
+                .. trees.Select(
+                    (tree, split) =>
+                        new Ensemble(split, [tree], LearningRate: 1, Side(table, splits, split, heldOut: false), [])
+                ),
+            ];
+            ReleasedModel model = BoostedRelease.Fit(ensembles, splits, [label], workers);
+            ReleaseGain[]?[] gains = ReleaseGains.Measure(model, Indices.Upto(table.Rows), [label], workers);
 
             double[] whole = [.. Enumerable.Range(0, table.Rows).Select(row => Prediction(row, -1))];
             double variance = whole.Select((predicted, row) => Math.Pow(label[row] - predicted, 2)).Average();
             for (int variable = 0; variable < table.Variables; variable++)
             {
                 double[] released = [.. Enumerable.Range(0, table.Rows).Select(row => Prediction(row, variable))];
-                Assert.Equal(
-                    whole.Select((predicted, row) => Math.Pow(predicted - released[row], 2)).Sum() / variance,
-                    gains[variable]![0].Move,
-                    1e-4
-                );
-                Assert.Equal(
-                    whole.Select((predicted, row) => (predicted - released[row]) * (label[row] - released[row])).Sum() / variance,
-                    gains[variable]![1].Gain,
-                    1e-4
-                );
+                double gain = whole.Select((predicted, row) => (predicted - released[row]) * (label[row] - released[row])).Sum();
+                double luck = whole.Select((predicted, row) => Math.Pow((predicted - released[row]) * (label[row] - predicted), 2)).Sum();
+                Assert.Equal(gain / variance, gains[variable]![1].Gain, 1e-4);
+                Assert.Equal(Math.Sqrt(luck) / variance, gains[variable]![1].StandardError, 1e-4);
             }
         });
 

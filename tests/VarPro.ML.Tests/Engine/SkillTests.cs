@@ -50,11 +50,11 @@ public class SkillTests
     [InlineData(0.001, 2)]
     [InlineData(0.05, 8)]
     public void OnAFlatCurveOnlyAPreciseEstimateAllowsDroppingWhatTheModelLeansOn(double error, int kept) =>
-        Assert.Equal(kept, SetSize.Harmless(Curve(error, 0.4, 0.6, 0.6, 0.6, 0.6), proven: 2, presumed: 8, proof: 1));
+        Assert.Equal(kept, SetSize.Harmless(Curve(error, 0.4, 0.6, 0.6, 0.6, 0.6), proven: 2, presumed: 8));
 
     [Fact]
     public void ACurveThatRisesToItsEndKeepsEverything() =>
-        Assert.Equal(16, SetSize.Harmless(Curve(0.001, 0.1, 0.2, 0.3, 0.4, 0.8), proven: 1, presumed: 4, proof: 1));
+        Assert.Equal(16, SetSize.Harmless(Curve(0.001, 0.1, 0.2, 0.3, 0.4, 0.8), proven: 1, presumed: 4));
 
     [Theory]
     [InlineData(0.01, 4)]

@@ -1,6 +1,7 @@
 using Microsoft.ML.Data;
 using VarPro.ML.Data;
 using VarPro.ML.Explaining;
+using VarPro.ML.Importance;
 using VarPro.ML.Reading;
 using VarPro.ML.Running;
 using VarPro.ML.Selection;
@@ -13,10 +14,10 @@ public sealed class ReasonTests : IDisposable
     private readonly Folder _folder = new();
 
     [Fact]
-    public void AHandWorkedTreeGivesItsValuesAndMoves()
+    public void AHandWorkedTreeGivesItsValuesAndDifferences()
     {
         // The root sends bin 1 of column 0 left, to leaf 0. On the right, bin 70 of column 1 goes to leaf 1 and the rest to leaf 2.
-        var tree = new ModelTree(
+        var tree = new ReleasedTree(
             [0, 1],
             [2, 0, 0, 0, 0, 1 << 6, 0, 0],
             [1, ~0, ~2, ~1],
@@ -25,23 +26,23 @@ public sealed class ReasonTests : IDisposable
             [1, 1, 0, 1, 0],
             [1, 2, 3, 4, 5]
         );
-        var moves = new RowMoves(
+        var differences = new RowDifferences(
             [
                 [tree, tree],
-                [new ModelTree([], [], [], [100], [0, 0], [], [])],
+                [new ReleasedTree([], [], [], [100], [0, 0], [], [])],
             ],
             features: 2,
             outputs: 1
         );
-        float[] Of(byte[] bins, int? fold)
+        float[] Of(byte[] bins, params int[] ensembles)
         {
-            moves.Compute(bins, fold);
-            return [moves.Prediction(0), moves.Move(0, 0), moves.Move(1, 0)];
+            differences.Compute(bins, ensembles);
+            return [differences.Prediction(0), differences.Of(0, 0), differences.Of(1, 0)];
         }
 
         Assert.Equal([20, 0, 2], Of([1, 70], 0));
         Assert.Equal([40, 6, 4], Of([2, 70], 0));
-        Assert.Equal([80, 5, 4], Of([2, 6], null));
+        Assert.Equal([80, 5, 4], Of([2, 6], 0, 1));
     }
 
     [Fact]
@@ -141,7 +142,7 @@ public sealed class ReasonTests : IDisposable
         )
         {
             var roles = new ColumnRoles(slots ? ["Features"] : Houses.Features, slots ? "Features" : null, "Label", new VarProOptions());
-            Fitted fitted = Selector.Run(data, roles, seed: 1);
+            SelectionRun fitted = Selector.Run(data, roles, seed: 1);
             ExplanationModel model = fitted.Result.GetExplainer().Explanation.Model;
             using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
             var reader = new RowReader(model, cursor, RowReader.SourcesIn(data.Schema, model));

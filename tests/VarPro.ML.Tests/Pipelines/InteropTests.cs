@@ -18,7 +18,7 @@ public class InteropTests
                 : "c")
             .Vector();
         IEstimator<ITransformer> prepare = _ml
-            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features")
+            .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: new() { Cutoff = VarProCutoff.Top(2) })
             .Append(_ml.Transforms.Conversion.MapValueToKey("Label"));
         IEstimator<ITransformer>[] trainers =
         [

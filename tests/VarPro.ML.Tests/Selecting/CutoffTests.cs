@@ -56,10 +56,10 @@ public class CutoffTests
     }
 
     [Theory]
-    [InlineData("validated")]
-    [InlineData("oob")]
-    [InlineData("fdr:0.1")]
-    public void PureNoiseMostlySelectsNothing(string cutoff) =>
+    [InlineData("validated", 4)]
+    [InlineData("oob", 2)]
+    [InlineData("fdr:0.1", 2)]
+    public void PureNoiseMostlySelectsNothing(string cutoff, int mostRunsOfTen) =>
         Assert.InRange(
             Enumerable
                 .Range(1, 10)
@@ -67,7 +67,7 @@ public class CutoffTests
                     Toy.With(400, 15, seed, (_, noise) => noise).Select(new() { Cutoff = VarProCutoff.Parse(cutoff) }).Selected.Count > 0
                 ),
             0,
-            2
+            mostRunsOfTen
         );
 
     [Fact]

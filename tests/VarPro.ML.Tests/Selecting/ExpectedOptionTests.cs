@@ -59,7 +59,7 @@ public class ExpectedOptionTests
     /// <summary>The fit is held up as a stage begins, so where it stops does not depend on the machine.</summary>
     [Theory]
     [InlineData("Validating sets of features", "own association", "2")]
-    [InlineData("Testing features", "boosted trees lean", null)]
+    [InlineData("Testing features", "with no test", null)]
     [InlineData("Releasing rules", "finished importances", "fdr:0.1")]
     public void ATimeLimitGivesTheBestResultSoFar(string stage, string basis, string? cutoff)
     {

@@ -59,7 +59,7 @@ public class OnePassTests
             .WithVector("Features", Width, row => new VBuffer<float>(Width, rows[row]));
         var roles = new ColumnRoles(["Features"], "Features", "Label", new VarProOptions { MemoryBudgetMegabytes = 16 });
 
-        BinnedTable table = FitData.Read(data, roles, new Deadline(null), new FitContext(1, 2)).Table;
+        BinnedTable table = TrainingData.Read(data, roles, new Deadline(null), new FitContext(1, 2)).Table;
 
         Assert.Equal((Rows, 4), (table.Rows, table.Columns.Length));
         for (int slot = 0; slot < 4; slot++)

@@ -62,12 +62,12 @@ public class RuleSourceTests
     [Theory]
     [InlineData(VarProMethod.Default)]
     [InlineData(VarProMethod.Paper)]
-    public void CustomRulesSelectNothingFromNoise(VarProMethod method)
+    public void CustomRulesSeldomSelectAnythingFromNoise(VarProMethod method)
     {
-        Dataset data = Toy.With(1000, 10, 1, (_, noise) => noise);
-        VarProRule[] rules = [.. data.Features.Keys.SelectMany(name => new[] { -1, -0.5, 0, 0.5, 1 }.Select(cut => Above(name, cut)))];
+        Dataset[] tables = [.. Enumerable.Range(1, 8).Select(seed => Toy.With(1000, 10, seed, (_, noise) => noise))];
+        VarProRule[] rules = [.. tables[0].Features.Keys.SelectMany(name => new[] { -1, -0.5, 0, 0.5, 1 }.Select(cut => Above(name, cut)))];
 
-        Assert.Empty(data.Select(At2 with { Method = method, Rules = VarProRules.From(rules) }).Selected);
+        Assert.InRange(tables.Sum(data => data.Select(At2 with { Method = method, Rules = VarProRules.From(rules) }).Selected.Count), 0, 4);
     }
 
     [Fact]

@@ -102,7 +102,24 @@ public class ValidationTests
 
         // The weaker feature holds a tenth of the variance.
         Assert.Single(result.WithCutoff(VarProCutoff.SmallestWithin(0.2)).Selected);
-        Toy.Refused(() => data.Select().WithCutoff(VarProCutoff.Smallest), "Fit again");
+        Assert.Equal(result.Names(), data.Select().WithCutoff(VarProCutoff.Smallest).Names());
+        Toy.Refused(() => data.Select(VarProOptions.Paper).WithCutoff(VarProCutoff.Smallest), "Fit again");
+    }
+
+    [Fact]
+    public void TheTopFewAreThoseThatPredictBestTogether()
+    {
+        Dataset data = Toy.With(1500, 10, 1, (x, noise) => 3 * x[0] + x[1] + 0.5 * x[2] + 0.5 * noise);
+        data = data.With("twin", data.Numbers("x0001").Zip(data.Numbers("x0010"), (value, blur) => value + 0.01f * blur).ToArray());
+        data.Features.Remove("x0010");
+        var options = new VarProOptions { Cutoff = VarProCutoff.Top(3) };
+
+        VarProResult result = data.Select(options);
+
+        Assert.Equal(["twin", "x0001", "x0002"], result.Features.Take(3).Select(feature => feature.Name).Order());
+        Assert.Equal(["x0002", "x0003"], result.Names()[1..]);
+        Assert.Equal(result.Names(), VarProResult.FromJson(data.Select().ToJson()).Top(3));
+        Assert.Equal(["x0002", "x0003", "x0009"], data.Select(options with { AlwaysKeep = ["x0009"] }).Names()[1..]);
     }
 
     [Fact]

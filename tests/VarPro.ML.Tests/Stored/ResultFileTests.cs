@@ -14,6 +14,7 @@ public class ResultFileTests
     [InlineData("result-v2-validated.json")]
     [InlineData("result-v2-smallest.json")]
     [InlineData("result-v3-effects.json")]
+    [InlineData("result-v4-top.json")]
     public void AStoredResultOpensWhole(string name)
     {
         JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name)))!.AsObject();
@@ -23,6 +24,18 @@ public class ResultFileTests
         JsonNode? reread = JsonNode.Parse(VarProResult.Load(Fixtures.PathOf(name)).ToJson());
 
         Assert.True(JsonNode.DeepEquals(stored, reread));
+    }
+
+    [Fact]
+    public void TheTopOfAnOlderResultIsStillByRank()
+    {
+        string json = File.ReadAllText(Fixtures.PathOf("result-v4-top.json"));
+        VarProResult result = VarProResult.FromJson(json).WithCutoff(VarProCutoff.Validated);
+        json = result.ToJson().Replace("\"formatVersion\": 4", "\"formatVersion\": 3", StringComparison.Ordinal);
+        VarProResult older = VarProResult.FromJson(json);
+
+        Assert.Contains("rooms", result.Top(2));
+        Assert.Equal(["area", "size"], older.Top(2));
     }
 
     [Fact]
@@ -59,7 +72,7 @@ public class ResultFileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 4", "version 4")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 5", "version 5")]
     [InlineData("\"rows\"", "\"lines\"", "\"rows\" is missing")]
     [InlineData("\"width\": 9", "\"width\": 2", "slots")]
     [InlineData("\"selected\": false", "\"selected\": true", "disagrees")]
@@ -71,6 +84,7 @@ public class ResultFileTests
     [InlineData("result-v1-slots.json")]
     [InlineData("result-v2-validated.json")]
     [InlineData("result-v2-smallest.json")]
+    [InlineData("result-v4-top.json")]
     public void NoDamageToAResultCausesAnyOtherError(string name) => RandomTables.ForSeeds(400, random =>
         {
             string[] lines = File.ReadAllLines(Fixtures.PathOf(name)),

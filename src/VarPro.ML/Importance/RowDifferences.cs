@@ -1,16 +1,15 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 
-namespace VarPro.ML.Explaining;
+namespace VarPro.ML.Importance;
 
 /// <summary>
-/// One row's prediction and its move for each feature, both standardised. The trees are laid out so that every walk takes the same
-/// steps and every leaf makes the same additions, which leaves the processor nothing to mispredict. One per thread.
+/// One row's prediction and its release difference for each feature, both standardised. The trees are laid out so that every walk
+/// takes the same steps and every leaf makes the same additions, which leaves the processor nothing to mispredict. One per thread.
 /// </summary>
-internal sealed class RowMoves
+internal sealed class RowDifferences
 {
     private readonly int _outputs;
-    private readonly int _folds;
     private readonly Node[] _nodes;
     private readonly Walk[][] _walks;
     private readonly int[] _lines;
@@ -20,15 +19,14 @@ internal sealed class RowMoves
     private readonly float[] _cells;
     private float _share;
 
-    public RowMoves(ModelTree[][] folds, int features, int outputs)
+    public RowDifferences(ReleasedTree[][] ensembles, int features, int outputs)
     {
         _outputs = outputs;
-        _folds = folds.Length;
         _cells = new float[(features + 2) * outputs];
         List<Node> nodes = [];
         List<int> lines = [];
         List<float> amounts = [];
-        _walks = Array.ConvertAll(folds, trees => Array.ConvertAll(trees, tree => Lay(tree, nodes, lines, amounts, features)));
+        _walks = Array.ConvertAll(ensembles, trees => Array.ConvertAll(trees, tree => Lay(tree, nodes, lines, amounts, features)));
         _nodes = [.. nodes];
         _lines = [.. lines];
         _amounts = [.. amounts];
@@ -36,20 +34,20 @@ internal sealed class RowMoves
 
     public float Prediction(int output) => _share * _cells[output];
 
-    public float Move(int feature, int output) => _share * _cells[(feature + 1) * _outputs + output];
+    public float Of(int feature, int output) => _share * _cells[(feature + 1) * _outputs + output];
 
     /// <param name="bins">The row's bin in each of the model's columns.</param>
-    /// <param name="fold">The one fold whose trees to use; null for the mean of all.</param>
-    public void Compute(byte[] bins, int? fold)
+    /// <param name="ensembles">The ensembles to take the mean of.</param>
+    public void Compute(byte[] bins, ReadOnlySpan<int> ensembles)
     {
         Array.Clear(_cells);
-        _share = fold is null ? 1f / _folds : 1;
-        foreach (Walk[] walks in fold is { } only ? _walks.AsSpan(only, 1) : _walks)
-            Add(walks, bins);
+        _share = 1f / ensembles.Length;
+        foreach (int ensemble in ensembles)
+            Add(_walks[ensemble], bins);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Walk Lay(ModelTree tree, List<Node> nodes, List<int> lines, List<float> amounts, int features)
+    private Walk Lay(ReleasedTree tree, List<Node> nodes, List<int> lines, List<float> amounts, int features)
     {
         int root = nodes.Count;
         int splits = tree.Columns.Length;

@@ -11,7 +11,7 @@ internal sealed record VectorInput(string Column, string Output, int Width);
 internal sealed record ValidationSummary(double Z0, VarProSkillPoint[] Curve);
 
 /// <summary>The parts of a result that no cutoff changes.</summary>
-internal sealed record FitSummary(
+internal sealed record ResultSummary(
     VarProTask Task,
     VarProMethod Method,
     string Label,
@@ -31,5 +31,5 @@ internal sealed record FitSummary(
     public ExplanationModel? Explanation { get; init; }
 
     /// <summary>A result that was loaded is saved again in the version that it came in.</summary>
-    public int FormatVersion { get; init; } = ResultWriter.FormatVersion;
+    public int FormatVersion { get; init; } = ResultFile.FormatVersion;
 }

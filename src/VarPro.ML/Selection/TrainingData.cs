@@ -19,7 +19,7 @@ namespace VarPro.ML.Selection;
 /// <param name="SetAside">For each variable, why it cannot be scored; null if it can.</param>
 /// <param name="GivenRules">The user's rules; null when rules are grown.</param>
 /// <param name="Rows">Which rows of the data the table holds.</param>
-internal sealed record FitData(
+internal sealed record TrainingData(
     FeatureLayout Layout,
     BinnedTable Table,
     Target Target,
@@ -33,7 +33,7 @@ internal sealed record FitData(
     /// <summary>The columns that were scored by their words.</summary>
     public required string[] FreeText { get; init; }
 
-    public static FitData Read(IDataView data, ColumnRoles roles, Deadline deadline, FitContext context)
+    public static TrainingData Read(IDataView data, ColumnRoles roles, Deadline deadline, FitContext context)
     {
         VarProOptions options = roles.Options;
         IRowToRowMapper? model = null;
@@ -77,7 +77,7 @@ internal sealed record FitData(
         WarnOfSetAside(columns.SetAside, layout.Variables, context.Warnings);
         RowUnits units = UnitFinder.Find(rows.Keys, columns, target, options, context);
         BinnedTable table = columns.ToTable(LevelEncoding.Encode(columns, units, target, context), units);
-        return new FitData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, [.. rows.Positions], units))
+        return new TrainingData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, [.. rows.Positions], units))
         {
             Schema = data.Schema,
             FreeText = [.. columns.ManyLevels.Where(column => column.Words is not null).Select(column => column.Name)],

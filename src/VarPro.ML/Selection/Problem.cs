@@ -11,7 +11,7 @@ namespace VarPro.ML.Selection;
 /// <param name="Target">The target.</param>
 /// <param name="GivenRules">The rules of a fitted model or of the user; null when rules are grown.</param>
 /// <param name="Workers">The table and the fit.</param>
-internal sealed record FitInputs(VarProOptions Options, InputVariable[] Variables, Target Target, RuleSet[]? GivenRules, WorkerPool Workers)
+internal sealed record Problem(VarProOptions Options, InputVariable[] Variables, Target Target, RuleSet[]? GivenRules, WorkerPool Workers)
 {
     public required Draft Draft { get; init; }
 

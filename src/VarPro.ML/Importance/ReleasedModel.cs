@@ -1,0 +1,69 @@
+using VarPro.ML.Data;
+using VarPro.ML.Running;
+
+namespace VarPro.ML.Importance;
+
+/// <summary>One released boosting round. Its members are a stored format.</summary>
+/// <param name="Columns">By split, its column.</param>
+/// <param name="LeftBins">By split, four words of bits for the bins that go left.</param>
+/// <param name="Children">By split, right and then left: a later split, or the complement of a leaf.</param>
+/// <param name="Values">By leaf, then output, its step.</param>
+/// <param name="PairStart">By leaf, where its pairs start; and then their number.</param>
+/// <param name="PairFeature">By pair, a feature that the leaf's rule mentions.</param>
+/// <param name="Effects">By pair, then output, how much of the step is lost when the feature is released.</param>
+internal sealed record ReleasedTree(
+    int[] Columns,
+    ulong[] LeftBins,
+    int[] Children,
+    float[] Values,
+    int[] PairStart,
+    int[] PairFeature,
+    float[] Effects
+);
+
+/// <summary>Released ensembles. Their trees number the columns and the features by their places in these lists.</summary>
+/// <param name="Variables">The variable behind each feature.</param>
+/// <param name="Columns">The table's column behind each of the model's.</param>
+/// <param name="Splits">Which rows each fold holds out.</param>
+/// <param name="FoldOf">By ensemble, its fold.</param>
+/// <param name="Trees">By ensemble, its trees.</param>
+/// <param name="Explained">By ensemble, then feature, how far its rules lowered the squared error of the rows that judged them.</param>
+internal sealed record ReleasedModel(
+    int[] Variables,
+    int[] Columns,
+    RowSplits Splits,
+    int[] FoldOf,
+    ReleasedTree[][] Trees,
+    double[][] Explained
+)
+{
+    /// <summary>Writes a row's bins, and lists the ensembles that held it out in <paramref name="room"/>.</summary>
+    public Span<int> Read(BinnedTable table, int row, byte[] bins, Span<int> room)
+    {
+        table.BinsOf(row, Columns, bins);
+        int count = 0;
+        for (int ensemble = 0; ensemble < FoldOf.Length; ensemble++)
+        {
+            if (Splits.IsHeldOut(FoldOf[ensemble], row))
+                room[count++] = ensemble;
+        }
+        return room[..count];
+    }
+
+    /// <summary>Values by feature, as values by variable.</summary>
+    public double[] ByVariable(double[] byFeature, int variables)
+    {
+        var values = new double[variables];
+        for (int feature = 0; feature < byFeature.Length; feature++)
+            values[Variables[feature]] = byFeature[feature];
+        return values;
+    }
+
+    /// <summary>By variable, its part of what all the ensembles explain. The parts add up to 1, unless nothing is explained.</summary>
+    public double[] Shares(int variables)
+    {
+        double[] explained = Array.ConvertAll(Indices.Upto(Variables.Length), feature => Math.Max(0, Explained.Sum(own => own[feature])));
+        double total = explained.Sum();
+        return ByVariable(total > 0 ? Array.ConvertAll(explained, own => own / total) : explained, variables);
+    }
+}

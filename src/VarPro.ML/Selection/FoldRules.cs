@@ -1,0 +1,130 @@
+using VarPro.ML.Guidance;
+using VarPro.ML.Importance;
+using VarPro.ML.Rules;
+using VarPro.ML.RuleSources;
+using VarPro.ML.Running;
+using VarPro.ML.Targets;
+using VarPro.ML.Trees;
+using VarPro.ML.Validation;
+
+namespace VarPro.ML.Selection;
+
+/// <summary>The rules that the default method releases in each fold: the user's, FastTree's, or the fold's own trees.</summary>
+internal sealed class FoldRules
+{
+    private readonly Problem _problem;
+    private readonly Folds _folds;
+    private readonly float[][] _outputs;
+    private readonly WorkerPool _workers;
+
+    public FoldRules(Problem problem, Folds folds)
+    {
+        _problem = problem;
+        _folds = folds;
+        (_outputs, _workers) = (problem.Target.Observed, problem.Workers);
+        if (problem.Target.Survival is { } times)
+        {
+            (_outputs, float[] weights) = SurvivalTarget.PerExposure(problem.Target, times);
+            _workers = new WorkerPool(_workers.Table.WithWeights(weights), _workers.Context);
+        }
+    }
+
+    /// <summary>The models that give rules: the one before the best, which has shed most noise, and that of all variables.</summary>
+    public static BoostedTrees[] ModelsOf(EliminationPath path, int bestStep) =>
+        bestStep > 1 ? [path.Models[bestStep - 1], path.Models[0]] : [path.Models[0]];
+
+    /// <summary>By fold, how the user's rules rank the variables on its growing rows; null if the rules are grown.</summary>
+    public double[][]? GivenRankings()
+    {
+        if (_problem.GivenRules is null)
+            return null;
+        _workers.Context.BeginStage("Ranking by the given rules");
+        ReleasedModel model = Fit([.. Given().Select(ensemble => ensemble with { Judging = ensemble.Growing })]);
+        return Array.ConvertAll(model.Explained, explained => model.ByVariable(explained, _workers.Table.Variables));
+    }
+
+    public Ensemble[] Of(ValidatedPaths validated)
+    {
+        if (_problem.GivenRules is not null)
+            return Given();
+        EliminationPath[] paths = validated.Paths;
+        if (_problem.Options.Rules == VarProRules.FastTree)
+        {
+            var fastTree = new FastTreeRules(_problem.Workers, _problem.Target.Observed);
+            RuleSet[][] trained = fastTree.Train(_folds.Splits, fold => SamplerOf(paths[fold]));
+            return InEachFold(Boosting.LearningRate, fold => [trained[fold]]);
+        }
+
+        // Where the ridge predicts better, it needs more variables than boosted trees can mention.
+        var ofRidge = new RuleSet[paths.Length][];
+        _workers.ForEach(validated.IsLinear ? paths.Length : 0, (fold, workspace) =>
+            ofRidge[fold] = OwnTrees(paths[fold].OrderByTrend[..validated.LinearSize], _folds.Each[fold].Growing, fold, workspace)
+        );
+        IEnumerable<RuleSet[]> TreesOf(int fold) =>
+            ModelsOf(paths[fold], _problem.IsGuided ? validated.BestStep : 0).Select(model => model.Trees);
+        return InEachFold(Boosting.LearningRate, fold => validated.IsLinear ? TreesOf(fold).Append(ofRidge[fold]) : TreesOf(fold));
+    }
+
+    /// <summary>By variable its held-out gains, null if no rule mentions it, and its share of what the rules explain.</summary>
+    public (ReleaseGain[]?[] Gains, double[] Shares) Release(Ensemble[] ensembles)
+    {
+        _workers.Context.BeginStage("Boosting rules");
+        ReleasedModel model = Fit(ensembles);
+        return (ReleaseGains.Measure(model, _folds.Rows, _outputs, _workers), model.Shares(_workers.Table.Variables));
+    }
+
+    /// <summary>
+    /// The gains, after some variables have each had a tree of their own on all the rows. The folds' trees grow on samples, in which a
+    /// rare value or a faint effect of a large table may not show.
+    /// </summary>
+    public ReleaseGain[]?[] WithOwnTrees(ReleaseGain[]?[] gains, int[] variables)
+    {
+        if (variables.Length == 0 || _problem.Options.Rules != VarProRules.Trees)
+            return gains;
+        _workers.Context.BeginStage("Growing trees for faint features");
+        var ensembles = new Ensemble[Folds.InRepeat];
+        _workers.ForEach(ensembles.Length, (fold, workspace) =>
+        {
+            int[] growing = workspace.Rows[.._folds.Splits.Arrange(fold, workspace.Rows)];
+            ensembles[fold] = new Ensemble(fold, OwnTrees(variables, growing, fold, workspace), LearningRate: 1, growing, []);
+        });
+        ReleaseGain[]?[] own = ReleaseGains.Measure(Fit(ensembles), Indices.Upto(_workers.Table.Rows), _outputs, _workers);
+        return [.. gains.Zip(own, (first, second) => first is null || second?[^1].Z > first[^1].Z ? second : first)];
+    }
+
+    /// <summary>A small tree on each variable alone. A leaf may be light, as the rows of a rare class are in a sampled table.</summary>
+    private RuleSet[] OwnTrees(int[] variables, int[] growing, int fold, Workspace workspace)
+    {
+        Rng random = _workers.Context.Random(RandomStream.OwnTrees, fold);
+        int[] rows = [.. growing];
+        float lightest = _workers.Table.Weights.Min() / 2;
+        return Array.ConvertAll(variables, RuleSet (variable) =>
+        {
+            _workers.Context.Checkpoint();
+            int[] columns = _workers.Table.ColumnsOf(variable);
+            var shape = new TreeShape(MaxDepth: 2, MinRowsToSplit: 2, lightest, Candidates: columns.Length);
+            var sampler = new ColumnSampler(columns, Array.ConvertAll(columns, _ => 1.0));
+            return workspace.Grower.Grow(rows, _outputs, shape, sampler, ref random);
+        });
+    }
+
+    private ReleasedModel Fit(Ensemble[] ensembles) => BoostedRelease.Fit(ensembles, _folds.Splits, _outputs, _workers);
+
+    private Ensemble[] Given() => InEachFold(_problem.Options.Rules.Given!.LearningRate, _ => [_problem.GivenRules!]);
+
+    /// <summary>A fold's first ensemble is its best, and alone gives the shares.</summary>
+    private Ensemble[] InEachFold(double learningRate, Func<int, IEnumerable<RuleSet[]>> rulesOf)
+    {
+        IEnumerable<Ensemble> Of(Fold fold, int index) =>
+            rulesOf(index).Select((rules, place) => new Ensemble(index, rules, learningRate, fold.Growing, place == 0 ? fold.HeldOut : []));
+        return [.. _folds.Each.SelectMany(Of)];
+    }
+
+    /// <summary>A fold's FastTree is given the columns that the same fold's own trees favour.</summary>
+    private ColumnSampler SamplerOf(EliminationPath path) =>
+        new(
+            _problem.IsGuided
+                ? SplitWeights.WithFloor(Array.ConvertAll(PathSummary.FittedGains(path.Models, _workers.Table), Math.Sqrt))
+                : _problem.GivenWeights()
+        );
+}

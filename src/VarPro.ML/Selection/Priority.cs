@@ -1,0 +1,67 @@
+using VarPro.ML.Importance;
+using VarPro.ML.Inference;
+
+namespace VarPro.ML.Selection;
+
+/// <summary>
+/// The default importance, which is the geometric mean of release's z and the test's z. The `constants` benchmark refits its three
+/// constants; run it after changing anything that feeds them.
+/// </summary>
+/// <param name="Scale">Puts 2 where noise seldom reaches.</param>
+/// <param name="Doubt">The benefit of the doubt where release or the test sees only noise. It orders the weak ones.</param>
+/// <param name="Guidance">How far a split weight is trusted, for each unit of the log of the number of variables.</param>
+internal sealed record Priority(double Scale, double Doubt, double Guidance)
+{
+    public static Priority Fitted { get; } = new(Scale: 0.91, Doubt: 0.25, Guidance: 2.5);
+
+    public double Importance(ReleaseGain release, double testZ)
+    {
+        double releaseSquared = Math.Max(release.Z * release.Z, Doubt * Math.Sqrt(release.StandardError));
+        return Scale * Math.Pow(releaseSquared * (testZ * testZ + Doubt), 0.25);
+    }
+
+    /// <summary>
+    /// By variable, the test's z. With few rows, correlated causes cannot each prove that they add to the others, so guidance vouches
+    /// for them, the more so in a wide table. It fades as the test shows that it can single a feature out, or proxies would pass too.
+    /// </summary>
+    public double[] TestZs(TestResults tests, bool isGuided)
+    {
+        double trust = Guidance * Math.Log(1 + tests.Marginal.Length);
+        double faded = isGuided ? trust * Math.Exp(-tests.Conditional.Max() / trust) : 0;
+        double[] logWeights = LogSplitWeights(tests.Marginal);
+        return [.. tests.SharedWithCopies().Zip(logWeights, (own, log) => double.Hypot(Probabilities.ZOf(own), faded * log))];
+    }
+
+    /// <summary>By variable, the importance on its own test alone, which of some near copies only one passes.</summary>
+    public double[] OwnImportances(ReleaseGain[]?[] gains, TestResults tests) =>
+        [.. gains.Select((own, variable) => own is null ? 0 : Importance(own[^1], Probabilities.ZOf(tests.Conditional[variable])))];
+
+    public VariableScore[] Scores(ReleaseGain[]?[] gains, double[] testZs) =>
+        [.. gains.Select((own, variable) => own is null ? VariableScore.NeverSplit : Score(own, testZs[variable]))];
+
+    /// <summary>
+    /// The log of each variable's weight over the mean weight, where that is positive. A weight is 1 over the q-value of its association
+    /// with the target, so this is large when few of many variables go with it, and zero when none or all do.
+    /// </summary>
+    private static double[] LogSplitWeights(double[] marginal)
+    {
+        double[] weights = Array.ConvertAll(Probabilities.QValuesOf(marginal), q => Math.Min(1 / q, marginal.Length));
+        double mean = weights.Average();
+        return Array.ConvertAll(weights, weight => Math.Max(0, Math.Log(weight / mean)));
+    }
+
+    private VariableScore Score(ReleaseGain[] gains, double testZ)
+    {
+        ReleaseGain overall = gains[^1];
+        double Shifted(int errors) =>
+            Importance(overall with { Gain = overall.Gain + errors * overall.StandardError }, Math.Max(0, testZ + errors));
+        double importance = Importance(overall, testZ);
+        double most = Math.Max(0, gains[..^1].Max(own => own.Gain));
+        return new VariableScore(
+            importance,
+            (Shifted(1) - Shifted(-1)) / 2,
+            Array.ConvertAll(gains[..^1], own => importance * (1 + Math.Max(0, own.Gain)) / (1 + most)),
+            WasReleased: true
+        );
+    }
+}
