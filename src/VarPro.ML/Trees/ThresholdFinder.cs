@@ -20,6 +20,7 @@ internal sealed unsafe class ThresholdFinder
     // Layout [channel pair][bin][slot][2]; a bin of a pair is one cache line.
     private readonly float[] _storage = GC.AllocateArray<float>((NodeResponse.MaxOutputs + 1) / 2 * PairFloats + 16, pinned: true);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Handles(BinnedColumn column) => column.SparseRows is null && !column.IsCategorical && column.BinCount <= Bins;
 
     private float* Histogram => (float*)(((nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_storage)) + 63) & ~(nuint)63);

@@ -16,7 +16,7 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
 {
     public const int InRepeat = 4;
 
-    private const int MostRows = 12_000;
+    private const int MostRows = 8000;
     private const int MostValues = 500_000;
     private const int MostRepeats = 4;
     private const int RowsForOneRepeat = 1800;
