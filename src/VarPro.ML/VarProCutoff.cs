@@ -63,8 +63,8 @@ public sealed class VarProCutoff
             : throw new VarProException(Invariant($"The cutoff keeps the top {count} features. Give a count of one or more."));
 
     /// <summary>
-    /// The fewest features whose held-out skill is within a tolerance of the best of any set, all included. They are ranked
-    /// again as others are dropped.
+    /// The fewest features whose held-out skill is within a tolerance of the best of any set, all included. The leading ones
+    /// are ranked again as others are dropped.
     /// </summary>
     /// <param name="tolerance">The <see cref="VarProSkillPoint.Skill"/> that may be given up, from 0 to below 1.</param>
     public static VarProCutoff SmallestWithin(double tolerance) =>

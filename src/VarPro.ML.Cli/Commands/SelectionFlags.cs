@@ -62,7 +62,7 @@ internal sealed class SelectionFlags
         "validated (the default), an importance such as 2, smallest, smallest:TOLERANCE, fdr:LEVEL, top:K or oob."
     );
     private readonly Option<string> _rules = Flags.Choice("--rules", "Where the rules come from. Default: trees.", "trees", "fasttree");
-    private readonly Option<bool> _paper = Flags.Switch("--paper", "Run the paper's Algorithm 1.");
+    private readonly Option<bool> _paper = Flags.Switch("--paper", "Run the paper's Algorithm 1. Best with --cutoff validated.");
     private readonly Option<int?> _seed = Flags.Number("--seed", "The random seed. Default: 1.");
     private readonly Option<int?> _threads = Flags.Number("--threads", "The most threads for selection. Default: every processor.");
     private readonly Option<int?> _memory = Flags.Number(
