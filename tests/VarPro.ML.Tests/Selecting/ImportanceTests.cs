@@ -44,12 +44,14 @@ public class ImportanceTests
     [Fact]
     public void NoiseInANearlyExactTableStaysBelow2() => RandomTables.ForSeeds(6, random =>
         {
-            double[] levels = [5, 20, 95, -40];
-            Dataset data = Toy.With(600, 5, random.Next(), (x, noise) =>
-                levels[(x[0] > 0 ? 2 : 0) + (x[4] > 0 ? 1 : 0)] + 6 * x[1] + 0.1 * noise
-            );
+            double[] prices = [5, 20, 95, -40];
+            int[] shops = Draws.Repeat(600, () => random.Next(prices.Length));
+            double[][] x = Draws.Repeat(600, () => random.Normals(3));
+            double[] label = [.. shops.Zip(x, (shop, row) => prices[shop] + 5 * row[0] + 0.1 * random.Normal())];
 
-            Assert.Equal(["x0001", "x0002", "x0005"], data.Select(At2).Names());
+            VarProResult result = Dataset.Of(x, label, []).With("shop", Array.ConvertAll(shops, shop => $"s{shop}")).Select(At2);
+
+            Assert.Equal(["shop", "x0001"], result.Names());
         });
 
     [Fact]
