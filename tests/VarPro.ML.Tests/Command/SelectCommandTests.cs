@@ -18,7 +18,7 @@ public sealed class SelectCommandTests : IDisposable
         );
         string readme = File.ReadAllText(Path.Combine(RealData.Repository, "README.md"));
         Assert.All(outcome.Out.Split('\n')[..2], line => Assert.Contains("    " + line.TrimEnd(), readme, StringComparison.Ordinal));
-        Assert.Matches(@"\n +[1-3]  Gr_Liv_Area +[0-9.]+  #+ +selected", outcome.Out);
+        Assert.Matches(@"\n +[1-3]  Gr_Liv_Area +[0-9.]+ +[0-9.]+%  #+ +selected", outcome.Out);
         Assert.Contains("Releasing rules...", outcome.Error, StringComparison.Ordinal);
     }
 

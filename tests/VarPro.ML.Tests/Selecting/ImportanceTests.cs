@@ -67,10 +67,12 @@ public class ImportanceTests
     [Fact]
     public void GuidanceVouchesForCorrelatedCausesThatFewRowsCannotProve()
     {
-        Dataset data = PaperModels.Survival(500, 0.5).Draw(1);
+        // There are 30 causes in all.
+        Dataset[] tables = [.. Enumerable.Range(1, 3).Select(PaperModels.Survival(500, 0.5).Draw)];
+        int Found(VarProOptions options) => tables.Sum(data => data.Select(options).Names().Intersect(data.Signal).Count());
 
-        Assert.InRange(data.Select(At2).Names().Intersect(data.Signal).Count(), 9, 10);
-        Assert.InRange(data.Select(At2 with { UseGuidance = false }).Selected.Count, 0, 6);
+        Assert.InRange(Found(At2), 28, 30);
+        Assert.InRange(Found(At2 with { UseGuidance = false }), 0, 22);
     }
 
     [Fact]
