@@ -28,7 +28,7 @@ internal static class DefaultPlan
         // 4. Join the two.
         gains = WithoutCopiesOfKept(gains, tests);
         double[] testZs = Priority.Fitted.TestZs(tests, problem.IsGuided);
-        gains = rules.WithOwnTrees(gains, Overlooked(Priority.Fitted.Scores(gains, testZs), tests));
+        gains = rules.WithOwnTrees(gains, Overlooked(gains, testZs, tests));
         VariableScore[] byVariable = Priority.Fitted.Scores(gains, testZs);
         var scores = new Scores(byVariable, tests.Conditional, PaperScores.None(gains.Length), [], problem.Target)
         {
@@ -66,11 +66,11 @@ internal static class DefaultPlan
     }
 
     /// <summary>The variables that the test is sure of, and that would not pass.</summary>
-    private static int[] Overlooked(VariableScore[] scores, TestResults tests)
+    private static int[] Overlooked(ReleaseGain[]?[] gains, double[] testZs, TestResults tests)
     {
         double[] q = Probabilities.QValuesOf(tests.Conditional);
-        return Array.FindAll(Indices.Upto(q.Length), variable =>
-            q[variable] <= Probabilities.Plain && scores[variable].Importance <= VarProCutoff.UsualZ0
-        );
+        bool Fails(int variable) =>
+            gains[variable] is not { } own || Priority.Fitted.Importance(own[^1], testZs[variable]) <= VarProCutoff.UsualZ0;
+        return Array.FindAll(Indices.Upto(q.Length), variable => q[variable] <= Probabilities.Plain && Fails(variable));
     }
 }

@@ -25,8 +25,7 @@ internal static class PaperPlan
             );
         }
 
-        double[] given = problem.GivenWeights();
-        Scores scores = problem.IsGuided ? Guided(problem) : Algorithm1(problem, Estimated(problem, given), given);
+        Scores scores = problem.IsGuided ? Guided(problem) : Unguided(problem);
         if (options.Cutoff.Needs is not (CutoffNeeds.SkillCurve or CutoffNeeds.EliminationOrder))
             return scores;
         var validator = new Validator(problem);
@@ -34,6 +33,12 @@ internal static class PaperPlan
         return options.Cutoff.Needs == CutoffNeeds.SkillCurve
             ? scores
             : validator.WithOrder(scores, Array.ConvertAll(scores.ByVariable, score => score.Importance));
+    }
+
+    private static Scores Unguided(Problem problem)
+    {
+        double[] weights = problem.GivenWeights();
+        return Algorithm1(problem, Estimated(problem, weights), weights);
     }
 
     /// <summary>
@@ -45,9 +50,10 @@ internal static class PaperPlan
         (VarProOptions options, _, Target target, _, WorkerPool workers) = problem;
         double[] marginal = ConditionalTest.Marginal(workers.Table, target, workers.Context);
         double[] weights = SplitWeights.FromLassoAndTrees(target.Observed, marginal, workers);
-        target = Estimated(problem, SplitWeights.WithFloor(weights));
+        double[] floored = SplitWeights.WithFloor(weights);
+        target = Estimated(problem, floored);
         if (options.Rules != VarProRules.Trees || Probabilities.QValuesOf(marginal).Min() > Probabilities.Plain)
-            return Algorithm1(problem, target, SplitWeights.WithFloor(weights));
+            return Algorithm1(problem, target, floored);
 
         Scores scores = Algorithm1(problem, target, SplitWeights.Tapered(weights), isFocused: true);
         bool NonePasses() => scores.ByVariable.All(score => score.Importance <= VarProCutoff.UsualZ0);
