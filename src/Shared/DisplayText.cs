@@ -27,6 +27,15 @@ internal static class DisplayText
     public static string Excerpt(ReadOnlySpan<char> text, int longest) =>
         text.Length <= longest ? text.ToString() : string.Concat(text[..(longest - 3)], "...");
 
+    /// <summary>With no more of the time of day than it has.</summary>
+    public static string Date(DateTime date) =>
+        date.ToString(
+            date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd"
+                : date.Second == 0 ? "yyyy-MM-dd HH:mm"
+                : "yyyy-MM-dd HH:mm:ss",
+            CultureInfo.InvariantCulture
+        );
+
     public static string Status(FeatureStatus status) =>
         status switch
         {

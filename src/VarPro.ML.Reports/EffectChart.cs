@@ -14,6 +14,7 @@ internal static class EffectChart
     private const int Width = 320;
     private const int MostCategories = 12;
     private const int LongestCategory = 14;
+    private const int FewDays = 5;
     private const double LeastShareOfAxis = 0.1;
 
     private static readonly OxyColor[] Colours =
@@ -85,8 +86,11 @@ internal static class EffectChart
         across.Minimum = values[0] - 0.04 * span;
         across.Maximum = hasMissing ? missingAt + 0.12 * span : values[0] + 1.04 * span;
         across.MinimumMajorStep = isByRank ? 1 : 0;
+        Func<double, string>? asDate = DateTicks(outputs[0]);
+        across.IntervalLength *= asDate is null ? 1 : 1.4;
         across.LabelFormatter = value =>
             hasMissing && value > values[^1] + 0.04 * span ? ""
+            : asDate is not null ? asDate(isByRank ? own[(int)Math.Clamp(Math.Round(value), 0, own.Length - 1)] : value)
             : isByRank ? Tick(own[(int)Math.Clamp(Math.Round(value), 0, own.Length - 1)], digits: 4)
             : Tick(value);
         plot.Axes.Add(across);
@@ -215,6 +219,18 @@ internal static class EffectChart
             MaximumPadding = 0.05,
             LabelFormatter = value => Tick(value),
         };
+
+    /// <summary>Days, or times too if they span few days; null if the points are not dates.</summary>
+    private static Func<double, string>? DateTicks(VarProEffectPoint[] points)
+    {
+        if (points[0] is not { Date: { } first, Value: { } start })
+            return null;
+        string format = ValuesOf(points)[^1] - start < FewDays ? "MM-dd HH:mm" : "yyyy-MM-dd";
+        return value =>
+            first
+                .AddDays(Math.Clamp(value - start, (DateTime.MinValue - first).Days, (DateTime.MaxValue - first).Days))
+                .ToString(format, CultureInfo.InvariantCulture);
+    }
 
     /// <summary>A result holds an infinite value as the largest number.</summary>
     private static string Tick(double value, int digits = 6) =>

@@ -145,7 +145,7 @@ public sealed class VarProCutoff
 
     private static VarProCutoff Eliminating(string text, double tolerance) => new(text, CutoffNeeds.EliminationOrder, (_, fit) =>
         {
-            int kept = SetSize.Smallest(fit.Validation!.Curve, tolerance);
+            int kept = SetSize.Smallest(fit.Validation!.BentCurve ?? fit.Validation.Curve, tolerance);
             return feature => feature.EliminationRank <= kept;
         });
 

@@ -16,6 +16,9 @@ public sealed class VarProEffectPoint
     /// <summary>A number near the middle of those rows. A date is its <see cref="DateTime.ToOADate"/>, and infinity the largest number.</summary>
     public double? Value { get; internal init; }
 
+    /// <summary>The same value as a date, if the effect is against dates.</summary>
+    public DateTime? Date { get; internal init; }
+
     /// <summary>Their category.</summary>
     public string? Category { get; internal init; }
 

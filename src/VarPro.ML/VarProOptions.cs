@@ -115,6 +115,9 @@ public sealed record VarProOptions
     /// <summary>When this has passed, the fit returns the best result that it has so far, with a warning. Null is no limit.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
+    /// <summary>The columns of numbers that are dates, as days. The tool reads a file's dates so.</summary>
+    internal IReadOnlyCollection<string>? DateColumns { get; init; }
+
     /// <summary>The features that any option names.</summary>
     internal HashSet<string> NamedFeatures() =>
         [

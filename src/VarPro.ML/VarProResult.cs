@@ -18,7 +18,8 @@ public sealed class VarProResult
         Features = [.. ranked.Select(feature => feature.With(passes(feature)))];
         Selected = [.. Features.Where(feature => feature.Selected)];
         SelectedInputs = [.. Selected.SelectMany(feature => feature.Inputs)];
-        Warnings = Selected.Count > 0 ? summary.Warnings : [.. summary.Warnings, NothingSelected];
+        string?[] ofCutoff = [IsCutoffValidated ? summary.Validation!.Caution : null, Selected.Count > 0 ? null : NothingSelected];
+        Warnings = [.. summary.Warnings, .. ofCutoff.OfType<string>()];
     }
 
     /// <summary>Every feature, from most to least important.</summary>

@@ -26,6 +26,8 @@ public sealed class VarProTarget
 
     internal double[] Times { get; private init; } = [];
 
+    internal string[] EventValues { get; private init; } = [];
+
     internal bool IsSurvival => Kind is TargetKind.CumulativeHazard or TargetKind.RestrictedMean or TargetKind.SurvivalProbability;
 
     /// <summary>Your function of a numeric label, such as <c>Math.Log</c>. Rows where it gives NaN are left out and counted.</summary>
@@ -53,7 +55,8 @@ public sealed class VarProTarget
         };
 
     /// <summary>Survival, measured by the integrated cumulative hazard. The label column holds the times.</summary>
-    /// <param name="eventColumnName">True, 1 or yes where the event was seen; false, 0 or no where the time is censored.</param>
+    /// <param name="eventColumnName">True, 1 or yes where the event was seen; false, 0 or no where the time is censored.
+    /// For any other coding, see <see cref="WithEventValue"/>.</param>
     public static VarProTarget Survival(string eventColumnName) =>
         new(TargetKind.CumulativeHazard) { Column = Named(eventColumnName, nameof(eventColumnName)) };
 
@@ -68,6 +71,21 @@ public sealed class VarProTarget
     /// <param name="times">Times within the follow-up.</param>
     public static VarProTarget SurvivalProbability(string eventColumnName, params double[] times) =>
         new(TargetKind.SurvivalProbability) { Column = Named(eventColumnName, nameof(eventColumnName)), Times = CheckedTimes(times) };
+
+    /// <summary>
+    /// The same survival target, with the value of the event column that means the event. Every other value counts as censored, so with
+    /// several causes the features are those of this cause's own hazard.
+    /// </summary>
+    /// <param name="values">One value as text, such as <c>"2"</c>, or several that all count as the event.</param>
+    public VarProTarget WithEventValue(params string[] values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        if (!IsSurvival)
+            throw new VarProException($"The target is {this}, which has no event. Start from VarProTarget.Survival(eventColumnName).");
+        if (values.Length == 0 || Array.Exists(values, string.IsNullOrWhiteSpace))
+            throw new VarProException($"The event value for '{Column}' is blank. Name the value that means the event, such as 2.");
+        return new VarProTarget(Kind) { Column = Column, Times = Times, EventValues = [.. values] };
+    }
 
     /// <summary>The target in words.</summary>
     public override string ToString() =>

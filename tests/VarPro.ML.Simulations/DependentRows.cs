@@ -9,6 +9,7 @@ public static class DependentRows
     [
         new("memory 0.9", random => Drifting(random, 0.9)),
         new("memory 0.98", random => Drifting(random, 0.98)),
+        new("drifting classes", DriftingClasses),
         new("repeated", Repeated),
         new("oversampled", Oversampled),
     ];
@@ -25,6 +26,42 @@ public static class DependentRows
             Array.ConvertAll(series, row => strength * (row[0] - row[1]) + row[^1]),
             [1, 2]
         );
+    }
+
+    /// <summary>Two classes, whose causes are new in every row. The other columns drift, and so does a faint part of the label.</summary>
+    public static Dataset DriftingClasses(Random random)
+    {
+        Dataset drift = Drifting(random, 0.99, strength: 0);
+        double[][] causes = Draws.Repeat(drift.Label.Length, () => random.Normals(2));
+        bool[] label = [.. causes.Zip((float[])drift.Label, (x, slow) => 2 * (x[0] - x[1]) + slow + 1.5 * random.Normal() > 0)];
+        return Dataset
+            .Of(causes, label, [1, 2])
+            .Features.Aggregate(drift with { Label = label }, (data, own) => data.With(own.Key, own.Value));
+    }
+
+    /// <summary>
+    /// Shops by weeks, shuffled, with the columns "shop" and "week". Each shop and each week has a level of its own. Feature 1 is new in
+    /// every row, 2 to 4 are traits of the shop, and 5 to 7 are series that all shops share. Of those, 2 and 5 have the given effect.
+    /// </summary>
+    public static Dataset Panel(Random random, int shops, int weeks, double memory, double effect = 0)
+    {
+        double[][] traits = Draws.Repeat(shops, () => random.Normals(4));
+        double[] state = random.Normals(4);
+        double[][] series = Draws.Repeat(weeks, () =>
+            state = Array.ConvertAll(state, last => memory * last + Math.Sqrt(1 - memory * memory) * random.Normal())
+        );
+        int[] cells = [.. Enumerable.Range(0, shops * weeks)];
+        random.Shuffle(cells);
+        double[][] x = Array.ConvertAll(
+            cells,
+            double[] (cell) => [random.Normal(), .. traits[cell / weeks][..3], .. series[cell % weeks][..3]]
+        );
+        double LabelOf(int cell, double[] own) =>
+            own[0] + effect * (own[1] + own[4]) + traits[cell / weeks][3] + series[cell % weeks][3] + 0.5 * random.Normal();
+        return Dataset
+            .Of(x, cells.Zip(x, LabelOf).ToArray(), effect == 0 ? [1] : [1, 2, 5])
+            .With("shop", Array.ConvertAll(cells, cell => $"shop{cell / weeks}"))
+            .With("week", Array.ConvertAll(cells, cell => cell % weeks));
     }
 
     public static Dataset Independent(Random random, int rows) => Drifting(random, memory: 0, strength: 1, rows);

@@ -36,6 +36,9 @@ public static class HardCases
         new("outliers", random =>
             Normal(random, 1000, 40, 4, x => x[..4].Sum() + random.Normal() + (random.Next(50) == 0 ? 1000 * random.Normal() : 0))
         ),
+        new("a tail of large deals", random =>
+            Normal(random, 2000, 40, 4, x => x[0] + x[1] + random.Normal() + (x[2] > 1.88 ? 60 + 40 * Tanh(x[3]) : 0))
+        ),
         new("50 weak signals", random => Normal(random, 2000, 100, 50, x => x[..50].Sum() + 5 * random.Normal())),
         new("ids beside a weak flag", IdsBesideWeakFlag),
         new("20% missing", WithGaps),

@@ -77,6 +77,11 @@ internal sealed class SelectionFlags
     );
     private readonly Option<string> _time = Flags.Text("--time", "NAME", "Survival: the column of times.");
     private readonly Option<string> _event = Flags.Text("--event", "NAME", "Survival: the column that is 1, true or yes for an event.");
+    private readonly Option<string[]> _eventValue = Flags.List(
+        "--event-value",
+        "Survival: the value of that column that is the event; the others are censored. Repeat it for more.",
+        "VALUE"
+    );
     private readonly Option<string[]> _rmst = Flags.List(
         "--rmst",
         "Survival: explain the restricted mean survival time at these horizons.",
@@ -112,7 +117,7 @@ internal sealed class SelectionFlags
             Quiet,
         ];
 
-    public Option[] ForOtherTargets => [_class, _query, _predictions, _time, _event, _rmst, _survivalAt];
+    public Option[] ForOtherTargets => [_class, _query, _predictions, _time, _event, _eventValue, _rmst, _survivalAt];
 
     /// <summary>Checks the flags against each other. It needs no file, so a mistake is reported at once.</summary>
     public SelectionRequest Read(ParseResult parsed, ModelBuilderFile? config = null)
@@ -121,7 +126,8 @@ internal sealed class SelectionFlags
             predictions = Many(_predictions);
         (string? time, string? events, string? oneClass) = (One(_time), One(_event), One(_class));
         (double[] rmst, double[] survivalAt) = (Times(_rmst), Times(_survivalAt));
-        if ((time is null) != (events is null) || (time is null && rmst.Length + survivalAt.Length > 0))
+        string[] eventValues = Many(_eventValue);
+        if ((time is null) != (events is null) || (time is null && rmst.Length + survivalAt.Length + eventValues.Length > 0))
             throw new VarProException("Survival needs both --time and --event. Name the two columns.");
         if (rmst.Length > 0 && survivalAt.Length > 0)
             throw new VarProException("--rmst and --survival-at are two different targets. Give one of them.");
@@ -147,10 +153,7 @@ internal sealed class SelectionFlags
                 : predictions.Length > 0 ? predictions
                 : labels,
             Event = events,
-            SurvivalTarget = column =>
-                rmst.Length > 0 ? VarProTarget.RestrictedMeanSurvival(column, rmst)
-                : survivalAt.Length > 0 ? VarProTarget.SurvivalProbability(column, survivalAt)
-                : VarProTarget.Survival(column),
+            SurvivalTarget = column => eventValues.Length > 0 ? Survival(column).WithEventValue(eventValues) : Survival(column),
             Class = oneClass,
             Passengers = predictions.Length > 0 ? labels : [],
             Ignored = [.. Many(_ignore), .. config?.Ignored ?? []],
@@ -177,6 +180,11 @@ internal sealed class SelectionFlags
                 MemoryBudgetMegabytes = parsed.GetValue(_memory) ?? options.MemoryBudgetMegabytes,
             },
         };
+
+        VarProTarget Survival(string column) =>
+            rmst.Length > 0 ? VarProTarget.RestrictedMeanSurvival(column, rmst)
+            : survivalAt.Length > 0 ? VarProTarget.SurvivalProbability(column, survivalAt)
+            : VarProTarget.Survival(column);
 
         string? One(Option<string> flag) => parsed.GetResult(flag) is null ? null : parsed.GetValue(flag);
 

@@ -90,6 +90,10 @@ internal sealed class SelectionPlan
             RowGroupColumnName = NameOf(rowGroup),
             QueryColumnName = NameOf(query),
             OrderColumnName = NameOf(order),
+            DateColumns =
+            [
+                .. Features.Columns.Where(column => table.Formats[column].Kind == ColumnKind.Date).Select(column => names[column]),
+            ],
         };
 
         int? Find(string? name) => name is null ? null : finder.IndexOf(name);

@@ -31,6 +31,9 @@ internal sealed class BinScale
     /// <summary>Bin b holds Levels[b - 1]; null for a numeric column.</summary>
     public string[]? Levels { get; }
 
+    /// <summary>Whether the numbers are dates, as days.</summary>
+    public bool HasDates { get; set; }
+
     public bool IsCategorical => Levels is not null;
 
     public int BinCount => Levels is null ? Edges.Length + 2 : Levels.Length + 1;

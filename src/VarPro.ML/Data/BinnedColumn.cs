@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Data;
 
@@ -71,6 +72,18 @@ internal sealed class BinnedColumn
         for (int entry = 0; entry < Bins.Length; entry++)
             room[SparseRows[entry]] = Bins[entry];
         return room;
+    }
+
+    /// <summary>The column for some rows alone.</summary>
+    /// <param name="rows">Those rows, ascending.</param>
+    /// <param name="placeOfRow">Each row's place among them, or -1.</param>
+    public BinnedColumn Among(int[] rows, int[] placeOfRow)
+    {
+        if (SparseRows is not { } filled)
+            return Dense(Scale, Array.ConvertAll(rows, row => Bins[row]));
+        int[] entries = Array.FindAll(Indices.Upto(filled.Length), entry => placeOfRow[filled[entry]] >= 0);
+        int[] places = Array.ConvertAll(entries, entry => placeOfRow[filled[entry]]);
+        return Sparse(Scale, places, Array.ConvertAll(entries, entry => Bins[entry]), DefaultBin, rows.Length);
     }
 
     /// <summary>The rows in each bin.</summary>

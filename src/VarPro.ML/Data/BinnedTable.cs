@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Data;
 
@@ -29,6 +30,9 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
 
     public required RowUnits Units { get; init; }
 
+    /// <summary>Makes the last of the own columns again from the labels of some rows alone; null if no column is made from labels.</summary>
+    public Func<Predicate<int>, BinnedColumn[]>? Encoder { get; init; }
+
     public LinearTerm[] LinearTerms => _linearTerms ??= LinearTerm.Of(this);
 
     /// <summary>A variable's own columns; none if it was set aside.</summary>
@@ -51,15 +55,37 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
         return weights;
     }
 
-    public BinnedTable WithWeights(float[] weights) =>
-        new(rows, columns, variableOfColumn, variables)
+    public BinnedTable WithWeights(float[] weights) => With(columns, weights);
+
+    public BinnedTable WithColumns(BinnedColumn[] others) => With(others, Weights);
+
+    /// <summary>A table of some rows alone, which are ascending.</summary>
+    public BinnedTable Among(int[] some)
+    {
+        int[] placeOfRow = Indices.PlacesOf(some, rows);
+        float mean = some.Average(row => Weights[row]);
+        return new BinnedTable(
+            some.Length,
+            Array.ConvertAll(columns, column => column.Among(some, placeOfRow)),
+            variableOfColumn,
+            variables
+        )
         {
             OwnColumns = OwnColumns,
-            Weights = weights,
-            Units = Units,
-            _columnsOfVariable = _columnsOfVariable,
-            _linearTerms = _linearTerms,
+            Weights = Array.ConvertAll(some, row => Weights[row] / mean),
+            Units = Units.Among(some),
         };
+    }
+
+    /// <summary>The table as one split may know it: no label but those of its growing rows has reached a column.</summary>
+    public BinnedTable SeenBy(RowSplits splits, int split)
+    {
+        if (Encoder?.Invoke(row => splits.IsGrowing(split, row)) is not { } encoded)
+            return this;
+        BinnedColumn[] own = [.. columns];
+        encoded.CopyTo(own, OwnColumns - encoded.Length);
+        return WithColumns(own);
+    }
 
     /// <summary>Weights for the table's own columns that share each variable's weight equally among its columns.</summary>
     public double[] ShareAmongColumns(Func<int, double> weightOfVariable)
@@ -76,6 +102,17 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
             sums[variableOfColumn[column]] += byColumn[column];
         return sums;
     }
+
+    private BinnedTable With(BinnedColumn[] others, float[] weights) =>
+        new(rows, others, variableOfColumn, variables)
+        {
+            OwnColumns = OwnColumns,
+            Weights = weights,
+            Units = Units,
+            Encoder = Encoder,
+            _columnsOfVariable = _columnsOfVariable,
+            _linearTerms = others == columns ? _linearTerms : null,
+        };
 
     private int[][] GroupColumns()
     {

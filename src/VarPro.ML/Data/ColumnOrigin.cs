@@ -16,4 +16,7 @@ internal sealed record ColumnOrigin(int Source, int Slot)
 
     /// <summary>Whether the scores are those of words.</summary>
     public bool IsFreeText { get; init; }
+
+    /// <summary>For a column that was made from a date, which part of it.</summary>
+    public CalendarPart? Part { get; init; }
 }

@@ -40,7 +40,11 @@ internal sealed record InputColumns(
     float[] Weights
 )
 {
-    public BinnedTable ToTable(IEnumerable<(int Variable, BinnedColumn Column)> encoded, RowUnits units)
+    public BinnedTable ToTable(
+        IEnumerable<(int Variable, BinnedColumn Column)> encoded,
+        Func<Predicate<int>, BinnedColumn[]> encoder,
+        RowUnits units
+    )
     {
         (int Variable, BinnedColumn Column)[] all = [.. Own, .. encoded, .. Derived];
         return new BinnedTable(
@@ -53,6 +57,7 @@ internal sealed record InputColumns(
             OwnColumns = all.Length - Derived.Length,
             Weights = Weights,
             Units = units,
+            Encoder = ManyLevels.Length > 0 ? encoder : null,
         };
     }
 }

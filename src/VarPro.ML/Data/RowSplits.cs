@@ -6,6 +6,7 @@ namespace VarPro.ML.Data;
 /// <summary>
 /// The repetitions' splits into growing and held-out units, computed on demand from one random ring of the units for
 /// every few repetitions. Repetitions on a ring hold out consecutive arcs, so every unit is held out about equally often.
+/// A panel is split by its groups and by its stretches of time: a row that is held out in only one of the two is not used.
 /// </summary>
 internal sealed class RowSplits
 {
@@ -14,7 +15,10 @@ internal sealed class RowSplits
     /// <summary>Nineteen arcs go round a ring almost exactly seven times.</summary>
     public const int FullRing = 19;
 
-    private readonly RowUnits _units;
+    // A panel's stretches move on by this many arcs for each one of its groups, so that one ring holds out every pair of the two.
+    private const int StrideOfStretches = 4;
+
+    private readonly int[] _unitOfRow;
     private readonly ulong[][] _heldOut;
 
     private RowSplits(
@@ -26,21 +30,30 @@ internal sealed class RowSplits
         FitContext context
     )
     {
-        _units = units;
+        _unitOfRow = units.UnitOfRow;
         _heldOut = new ulong[count][];
+        PerRing = perRing;
         var rings = new int[context.Threads][];
         context.ForEach(
             (count + perRing - 1) / perRing,
             (index, worker) =>
             {
                 int[] ring = rings[worker] ??= new int[units.Count];
-                units.Arrange(ring, perRing == 1 ? arcOf(0).Length : ring.Length, context.Random(stream, index));
+                int front = perRing == 1 ? arcOf(0).Length : ring.Length;
+                units.Arrange(ring, front, context.Random(stream, index));
                 for (int arc = 0; arc < perRing && index * perRing + arc < count; arc++)
                     _heldOut[index * perRing + arc] = Mark(ring, arcOf(arc).First, arcOf(arc).Length);
             },
             reportProgress: false
         );
     }
+
+    public int Count => _heldOut.Length;
+
+    /// <summary>Of folds, how many hold every row out once.</summary>
+    public int PerRing { get; }
+
+    private RowSplits? OfStretches { get; init; }
 
     /// <summary>The paper's splits, which each hold out 36.8% of the units.</summary>
     /// <param name="units">Rows of one unit stay on one side.</param>
@@ -50,53 +63,76 @@ internal sealed class RowSplits
     /// <param name="context">The fit.</param>
     public static RowSplits Subsamples(RowUnits units, int count, int perRing, RandomStream stream, FitContext context)
     {
+        if (units.Stretches is { } times)
+        {
+            return new RowSplits(units, count, perRing, arc => Nineteenths(units, arc), stream, context)
+            {
+                OfStretches = new RowSplits(times, count, perRing, arc => Nineteenths(times, StrideOfStretches * arc), stream, context),
+            };
+        }
         int held = Math.Clamp((int)Math.Round(HeldOutShare * units.Count), 1, units.Count - 1);
         return new RowSplits(units, count, perRing, arc => ((int)((long)arc * held % units.Count), held), stream, context);
     }
 
-    /// <summary>Splits that hold every unit out once in each repeat.</summary>
+    /// <summary>
+    /// Splits that hold every row out once in each repeat. A panel needs the square of the number of folds for that, and the first
+    /// so many of them hold out every group and every stretch once.
+    /// </summary>
     public static RowSplits Folds(RowUnits units, int folds, int repeats, FitContext context)
     {
-        int Start(int fold) => (int)((long)fold * units.Count / folds);
-        return new RowSplits(
-            units,
-            folds * repeats,
-            folds,
-            fold => (Start(fold), Start(fold + 1) - Start(fold)),
-            RandomStream.Folds,
-            context
-        );
+        (int, int) Arc(RowUnits of, int fold)
+        {
+            int Start(int place) => (int)((long)place * of.Count / folds);
+            return (Start(fold), Start(fold + 1) - Start(fold));
+        }
+        int perRing = units.Stretches is null ? folds : folds * folds;
+        return new RowSplits(units, perRing * repeats, perRing, arc => Arc(units, arc % folds), RandomStream.Folds, context)
+        {
+            OfStretches = units.Stretches is { } times
+                ? new RowSplits(
+                    times,
+                    perRing * repeats,
+                    perRing,
+                    arc => Arc(times, (arc + arc / folds) % folds),
+                    RandomStream.Folds,
+                    context
+                )
+                : null,
+        };
     }
 
-    public int Count => _heldOut.Length;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsHeldOut(int repetition, int row) => HeldOutBit(_heldOut[repetition], _units.UnitOfRow[row]) != 0;
+    public bool IsHeldOut(int repetition, int row) => Bit(repetition, row) != 0 && OfStretches?.Bit(repetition, row) != 0;
 
-    /// <summary>Writes the growing rows and then the held-out rows, and returns the number of growing rows.</summary>
+    public bool IsGrowing(int repetition, int row) => Bit(repetition, row) == 0 && OfStretches?.Bit(repetition, row) != 1;
+
+    /// <summary>Writes the growing rows at the front and the held-out rows at the back, and says where each are.</summary>
     /// <param name="repetition">Which split.</param>
     /// <param name="rows">Room for every row.</param>
     /// <param name="order">The order that the growing rows keep; null for ascending.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Arrange(int repetition, int[] rows, int[]? order = null)
+    public (Range Growing, Range HeldOut) Arrange(int repetition, int[] rows, int[]? order = null)
     {
-        ulong[] heldOut = _heldOut[repetition];
-        int[] unitOfRow = _units.UnitOfRow;
         int front = 0,
-            back = unitOfRow.Length - 1;
-        for (int i = 0; i < unitOfRow.Length; i++)
+            back = _unitOfRow.Length - 1;
+        for (int i = 0; i < _unitOfRow.Length; i++)
         {
             int row = order is null ? i : order[i];
-            int bit = HeldOutBit(heldOut, unitOfRow[row]);
+            int bit = Bit(repetition, row);
+            int other = OfStretches?.Bit(repetition, row) ?? bit;
             rows[front] = rows[back] = row;
-            front += 1 - bit;
-            back -= bit;
+            front += 1 - (bit | other);
+            back -= bit & other;
         }
-        return front;
+        return (..front, (back + 1).._unitOfRow.Length);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int HeldOutBit(ulong[] bits, int unit) => (int)(bits[unit >> 6] >> unit) & 1;
+    /// <summary>Seven nineteenths of a ring, from one of its nineteenths on.</summary>
+    private static (int First, int Length) Nineteenths(RowUnits units, int first)
+    {
+        int Place(int nineteenth) => (int)(((long)nineteenth * units.Count + FullRing - 1) / FullRing);
+        return (Place(first) % units.Count, Place(first + 7) - Place(first));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong[] Mark(int[] ring, int first, int count)
@@ -106,4 +142,7 @@ internal sealed class RowSplits
             bits[ring[at] >> 6] |= 1UL << ring[at];
         return bits;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Bit(int repetition, int row) => (int)(_heldOut[repetition][_unitOfRow[row] >> 6] >> _unitOfRow[row]) & 1;
 }

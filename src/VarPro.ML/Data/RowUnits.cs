@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using VarPro.ML.Running;
 
 namespace VarPro.ML.Data;
@@ -34,6 +35,16 @@ internal sealed class RowUnits
     /// <summary>Whether the units follow each other in time, so that a split should hold out a stretch of them.</summary>
     public bool IsOrdered { get; private init; }
 
+    /// <summary>In a panel, whose units are its groups, the stretches of time that cross them; otherwise null.</summary>
+    public RowUnits? Stretches { get; private init; }
+
+    /// <summary>The stretches of time, be they the units or a panel's; null if there are none.</summary>
+    public RowUnits? InTime => Stretches ?? (AreStretches ? this : null);
+
+    public bool AreSingleRows => Count == UnitOfRow.Length;
+
+    private bool AreStretches { get; init; }
+
     /// <summary>A unit for each key, and one for each row with none, numbered as they first appear.</summary>
     public static RowUnits Of<T>(IEnumerable<T> keys)
     {
@@ -50,10 +61,42 @@ internal sealed class RowUnits
         return new RowUnits(unitOfRow, units);
     }
 
-    public RowUnits Merged(Converter<int, int> blockOfUnit, bool isOrdered)
+    /// <summary>Joins the units into stretches, which are numbered in order of time.</summary>
+    public RowUnits Merged(Converter<int, int> stretchOfUnit, bool isOrdered)
     {
-        int[] blockOfRow = Array.ConvertAll(UnitOfRow, blockOfUnit);
-        return new RowUnits(blockOfRow, blockOfRow.Max() + 1) { IsOrdered = isOrdered };
+        int[] stretchOfRow = Array.ConvertAll(UnitOfRow, stretchOfUnit);
+        return new RowUnits(stretchOfRow, stretchOfRow.Max() + 1) { IsOrdered = isOrdered, AreStretches = true };
+    }
+
+    /// <summary>The units that some rows fall in, in the same order.</summary>
+    public RowUnits Among(int[] rows)
+    {
+        int[] present = [.. rows.Select(row => UnitOfRow[row]).Distinct().Order()];
+        return new RowUnits(Array.ConvertAll(rows, row => Array.BinarySearch(present, UnitOfRow[row])), present.Length)
+        {
+            IsOrdered = IsOrdered,
+            AreStretches = AreStretches,
+            Stretches = Stretches?.Among(rows),
+        };
+    }
+
+    public RowUnits CrossedWith(RowUnits stretches) => new(UnitOfRow, Count) { Stretches = stretches };
+
+    /// <summary>A panel's variance, from those by group, by stretch and by row: after Cameron, Gelbach and Miller.</summary>
+    public static double TwoWay(double byGroup, double byStretch, double byRow) =>
+        Math.Max(byGroup + byStretch - byRow, Math.Max(byGroup, byStretch));
+
+    /// <summary>The variance of a sum of terms of mean zero, one for each of some rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double VarianceOfSum(int[] rows, float[] terms)
+    {
+        if (AreSingleRows)
+            return Kernels.Dot(terms, terms);
+        var ofUnit = new Dictionary<int, double>();
+        for (int place = 0; place < rows.Length; place++)
+            CollectionsMarshal.GetValueRefOrAddDefault(ofUnit, UnitOfRow[rows[place]], out _) += terms[place];
+        double variance = ofUnit.Values.Sum(sum => sum * sum);
+        return Stretches is null ? variance : TwoWay(variance, Stretches.VarianceOfSum(rows, terms), Kernels.Dot(terms, terms));
     }
 
     /// <summary>Lays the units in a ring whose arcs are what splits hold out: shuffled or, if they are ordered, only turned.</summary>

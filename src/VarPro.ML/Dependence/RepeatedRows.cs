@@ -23,6 +23,8 @@ internal static class RepeatedRows
     /// <summary>A unit for each set of repeats and for each other row; null if there are too few repeats to matter.</summary>
     public static RowUnits? Find(InputColumns columns, FitContext context)
     {
+        // The parts of a date follow from it, and would count as further coincidences.
+        columns = columns with { Own = Array.FindAll(columns.Own, each => each.Column.Origin?.Part is null) };
         int rows = columns.Weights.Length;
         ulong[][] halves = context.Map([0, 1], half => Hashes(columns, half));
         ulong[] hashes = [.. halves[0]];

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using VarPro.ML.Targets;
 
 namespace VarPro.ML.Dependence;
@@ -21,19 +22,34 @@ internal static class SerialDependence
     private const int MostOutputs = 8;
     private const int MostColumnsMeasured = 32;
     private const int ColumnsRemoved = 5;
+    private const int FewestWindows = 7;
+    private const int FewValues = 4;
     private const int TargetGroups = 32;
 
     /// <summary>Null if the rows, taken in this order, are as good as independent.</summary>
     public static Memory? Measure(int[] order, InputColumns columns, Target target, CancellationToken cancellation)
     {
-        double least = Math.Max(LeastCorrelation, LeastZ / Math.Sqrt(order.Length));
-        double[] output = target
-            .Observed.Take(MostOutputs)
-            .Select(values => Array.ConvertAll(order, row => (double)values[row]))
-            .MaxBy(values => Autocorrelation(values, 1))!;
-        if (Autocorrelation(output, 1) < least)
-            return null;
+        double[][] outputs = [.. target.Observed.Take(MostOutputs).Select(values => Array.ConvertAll(order, row => (double)values[row]))];
 
+        // A strong ordinary cause hides a slow drift from one row to the next, but averages out of a window of them.
+        for (int window = 1; window == 1 || FewestWindows * window <= order.Length; window *= 4)
+        {
+            double[] output = outputs.MaxBy(values => Likeness(values, window))!;
+            if (Drifts(output, window) && Measure(order, columns, target, output, window, cancellation) is { } memory)
+                return memory;
+        }
+        return null;
+    }
+
+    private static Memory? Measure(
+        int[] order,
+        InputColumns columns,
+        Target target,
+        double[] output,
+        int window,
+        CancellationToken cancellation
+    )
+    {
         int[] groups = GroupsOf(order, target, output);
         var drifting = new List<(BinnedColumn Column, double Correlation)>();
         int driftingGivenTarget = 0;
@@ -45,10 +61,10 @@ internal static class SerialDependence
             if (column.Bins.Length < order.Length / 50)
                 continue;
             double[] series = Series(column, order);
-            if (Autocorrelation(series, 1) is var own && own < least)
+            if (!Drifts(series, 1))
                 continue;
-            drifting.Add((column, own));
-            driftingGivenTarget += Autocorrelation(LessMeans(series, groups), 1) >= least ? 1 : 0;
+            drifting.Add((column, Autocorrelation(series, 1)));
+            driftingGivenTarget += Drifts(LessMeans(series, groups), 1) ? 1 : 0;
         }
 
         // Rows that are sorted by the target often have their ties sorted by one column more.
@@ -56,22 +72,56 @@ internal static class SerialDependence
         if (driftingGivenTarget < (isSorted ? 2 : 1))
             return null;
         double[] residuals = drifting
+            .Where(each => IsSortKey(each.Column, order))
             .OrderByDescending(each => each.Correlation)
             .Take(ColumnsRemoved)
             .Aggregate(output, (rest, each) => LessMeans(rest, Array.ConvertAll(order, row => (int)each.Column.BinAt(row))));
-        if (Autocorrelation(residuals, 1) < least)
+        if (!Drifts(residuals, window))
             return null;
 
         double[][] measured =
         [
             .. drifting
                 .Where((_, index) => index % (1 + drifting.Count / MostColumnsMeasured) == 0)
-                .Select(each => Series(each.Column, order)),
+                .Select(each => Means(Series(each.Column, order), window)),
         ];
+        output = Means(output, window);
         int lag = 1;
-        while (lag < order.Length / 4 && Autocorrelation(output, lag) * measured.Average(series => Autocorrelation(series, lag)) > Faded)
+        while (lag < output.Length / 4 && Autocorrelation(output, lag) * measured.Average(series => Autocorrelation(series, lag)) > Faded)
             lag += 1 + lag / 2;
-        return new Memory(lag, isSorted);
+        return new Memory(window * lag, isSorted);
+    }
+
+    private static bool Drifts(double[] series, int window)
+    {
+        double likeness = Likeness(series, window);
+        int freedom = series.Length / window - 1;
+        return window == 1
+            ? likeness >= Math.Max(LeastCorrelation, LeastZ / Math.Sqrt(series.Length))
+            : likeness >= 2 * LeastCorrelation
+                && Probabilities.Surprisal(freedom * (1 + likeness), freedom) >= -Math.Log(Probabilities.Plain);
+    }
+
+    /// <summary>The correlation of neighbours, or the share by which windows' means vary more than chance would have them.</summary>
+    private static double Likeness(double[] series, int window) =>
+        window == 1 ? Autocorrelation(series, 1) : window * Variance(Means(series, window)) / Math.Max(Variance(series), 1e-9) - 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Variance(double[] values)
+    {
+        double mean = values.Average();
+        return (Kernels.Dot(values, values, values.Length) - values.Length * mean * mean) / (values.Length - 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Means(double[] series, int window)
+    {
+        if (window == 1)
+            return series;
+        var means = new double[series.Length / window];
+        for (int place = 0; place < means.Length * window; place++)
+            means[place / window] += series[place] / window;
+        return means;
     }
 
     /// <summary>A number's bins, or for categories whether each is among an arbitrary half of them.</summary>
@@ -87,11 +137,22 @@ internal static class SerialDependence
         return [.. order.Select((row, place) => 2 * scale.BinOf(output[place]) + (target.Survival?.IsEvent[row] == true ? 1 : 0))];
     }
 
+    /// <summary>A category, or a number that mostly moves one way. The bins of one that wanders would only learn the time by heart.</summary>
+    private static bool IsSortKey(BinnedColumn column, int[] order)
+    {
+        (int rises, int falls) = Moves(Series(column, order));
+        return column.IsCategorical || column.OccupiedBins <= FewValues || 2 * Math.Min(rises, falls) < Math.Max(rises, falls);
+    }
+
+    private static (int Rises, int Falls) Moves(double[] values) =>
+        (
+            values.Skip(1).Where((value, last) => value > values[last]).Count(),
+            values.Skip(1).Where((value, last) => value < values[last]).Count()
+        );
+
     private static bool IsSorted(int[] order, Target target, double[] output)
     {
-        double[] values = target.Survival is { } times ? Array.ConvertAll(order, row => times.Time[row]) : output;
-        int rises = Enumerable.Range(1, values.Length - 1).Count(place => values[place] > values[place - 1]);
-        int falls = Enumerable.Range(1, values.Length - 1).Count(place => values[place] < values[place - 1]);
+        (int rises, int falls) = Moves(target.Survival is { } times ? Array.ConvertAll(order, row => times.Time[row]) : output);
 
         // A class in the middle of the file rises once and falls once.
         return Math.Min(rises, falls) <= 1;

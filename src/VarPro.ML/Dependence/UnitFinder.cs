@@ -8,7 +8,7 @@ namespace VarPro.ML.Dependence;
 /// <summary>Decides which rows stay on one side of every split, and says so if it was not told.</summary>
 internal static class UnitFinder
 {
-    private const int FewestUnits = 5;
+    public const int FewestUnits = 5;
 
     // A variance that is taken over fewer blocks is too unsure, and with more the blocks are shorter than they need be.
     private const int FewestBlocks = 20;
@@ -20,7 +20,8 @@ internal static class UnitFinder
     public static RowUnits Find(RowKeys keys, InputColumns columns, Target target, VarProOptions options, FitContext context)
     {
         int rows = columns.Weights.Length;
-        RowUnits? given = Given(keys.Groups, "row group") ?? Given(keys.Queries, "query");
+        RowUnits? groups = Given(keys.Groups, "row group");
+        RowUnits? given = groups ?? Given(keys.Queries, "query");
         bool detects = given is null && options.DetectDependentRows;
         RowUnits? repeats = detects ? RepeatedRows.Find(columns, context) : null;
         if (repeats is not null)
@@ -30,10 +31,22 @@ internal static class UnitFinder
                     + $"Repeats were kept on one side of every split. {WayOut}"
             );
         }
+        if (options.DetectDependentRows && Panels.Hint(groups, keys.Order, columns, options, context.Cancellation) is { } hint)
+            context.Warnings.Add(hint);
 
         RowUnits units = given ?? repeats ?? RowUnits.SingleRows(rows);
         if (keys.Order.Count > 0)
-            return InGivenOrder(units, keys.Order, columns, target, options.OrderColumnName!, context);
+        {
+            return InGivenOrder(
+                units,
+                mayCross: groups is not null,
+                new Timeline(keys.Order, options.OrderColumnName!),
+                columns,
+                target,
+                context
+            );
+        }
+
         int[] firstRows = Array.ConvertAll(units.Start[..^1], start => units.Rows[start]);
         if (!detects || SerialDependence.Measure(firstRows, columns, target, context.Cancellation) is not { } memory)
             return units;
@@ -63,38 +76,33 @@ internal static class UnitFinder
     private static int BlocksFor(int units, Memory? memory) =>
         Math.Min(units, memory is null ? MostBlocks : Math.Max(units / (LagsInBlock * memory.Lag), FewestBlocks));
 
-    /// <summary>A unit takes its place from its earliest row, and units of one time share a block.</summary>
+    /// <summary>Groups that last through much of the time are a panel. Any other unit takes its place from its earliest row.</summary>
     private static RowUnits InGivenOrder(
         RowUnits units,
-        List<double> order,
+        bool mayCross,
+        Timeline time,
         InputColumns columns,
         Target target,
-        string name,
         FitContext context
     )
     {
-        if (order.Count(double.IsNaN) is > 0 and var missing)
-            context.Warnings.Add(Invariant($"{missing} of {order.Count} rows have no value for the order '{name}', and were put first."));
-        int[] firstRows = [.. Enumerable.Range(0, order.Count).OrderBy(row => order[row]).DistinctBy(row => units.UnitOfRow[row])];
-        int blocks = BlocksFor(units.Count, SerialDependence.Measure(firstRows, columns, target, context.Cancellation));
-        var blockOfUnit = new int[units.Count];
-        int block = -1;
-        for (int place = 0, wanted = -1; place < firstRows.Length; place++)
+        if (time.Missing > 0)
         {
-            int due = (int)((long)place * blocks / firstRows.Length);
-            if (place == 0 || (due > wanted && !order[firstRows[place]].Equals(order[firstRows[place - 1]])))
-            {
-                block++;
-                wanted = due;
-            }
-            blockOfUnit[units.UnitOfRow[firstRows[place]]] = block;
-        }
-        return block + 1 >= FewestUnits
-            ? units.Merged(unit => blockOfUnit[unit], isOrdered: true)
-            : throw new VarProException(
-                Invariant(
-                    $"The order column '{name}' divides the rows into only {block + 1} stretches, and splitting needs {FewestUnits}. "
-                ) + "Use a finer time, or none."
+            context.Warnings.Add(
+                Invariant($"{time.Missing} of {time.Rows.Length} rows have no value for the order '{time.Name}', and were put first.")
             );
+        }
+
+        if (
+            mayCross
+            && time.Stretches(RowUnits.SingleRows(time.Rows.Length), FewestBlocks) is var stretches
+            && Panels.Outlast(units, stretches)
+        )
+        {
+            return units.CrossedWith(time.Enough(stretches, FewestUnits));
+        }
+
+        Memory? memory = SerialDependence.Measure(time.FirstRows(units), columns, target, context.Cancellation);
+        return time.Enough(time.Stretches(units, BlocksFor(units.Count, memory)), FewestUnits);
     }
 }

@@ -46,6 +46,7 @@ internal static class EffectCurves
                     new VarProEffectPoint(target.NameOf(output), rows[group], Finite(scale * means[output][group]))
                     {
                         Value = double.IsNaN(groups.Values[group]) ? null : Finite(groups.Values[group]),
+                        Date = column.Scale.HasDates && !double.IsNaN(groups.Values[group]) ? Calendar.DateOf(groups.Values[group]) : null,
                         Category = group > 0 ? column.Scale.Levels?[group - 1] : null,
                         Low = Finite(scale * (means[output][group] - ErrorsInBand * errors[group])),
                         High = Finite(scale * (means[output][group] + ErrorsInBand * errors[group])),
@@ -85,21 +86,22 @@ internal static class EffectCurves
         for (int group = 0; group < groups; group++)
             means[group] /= Math.Max(weights[group], 1e-30);
 
-        var errors = new double[groups];
-        RowUnits units = sample.Table.Units;
-        Dictionary<long, double>? ofUnit = units.Count < sample.Table.Rows ? [] : null;
+        int[][] members = Array.ConvertAll(rows, count => new int[count]);
+        float[][] deviations = Array.ConvertAll(rows, count => new float[count]);
+        var filled = new int[groups];
         for (int place = 0; place < groupOfRow.Length; place++)
         {
             int group = groupOfRow[place];
-            double deviation = sample.Weights[place] * ((differences?[place] ?? 0) + residuals[place] - means[group]);
-            long key = 256L * units.UnitOfRow[sample.Rows[place]] + group;
-            double before = ofUnit?.GetValueOrDefault(key) ?? 0;
-            ofUnit?[key] = before + deviation;
-            errors[group] += deviation * (2 * before + deviation);
+            members[group][filled[group]] = sample.Rows[place];
+            deviations[group][filled[group]++] = (float)(
+                sample.Weights[place] * ((differences?[place] ?? 0) + residuals[place] - means[group])
+            );
         }
+        var errors = new double[groups];
         for (int group = 0; group < groups; group++)
         {
-            double variance = Math.Max(0, errors[group]) / Math.Max(weights[group] * weights[group], 1e-60);
+            double variance =
+                sample.Table.Units.VarianceOfSum(members[group], deviations[group]) / Math.Max(weights[group] * weights[group], 1e-60);
             errors[group] = Math.Sqrt(rows[group] < RowsInPoint / 2 ? Math.Max(variance, noise / rows[group]) : variance);
         }
         return (rows, means, errors);

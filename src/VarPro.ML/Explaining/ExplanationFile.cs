@@ -11,7 +11,7 @@ namespace VarPro.ML.Explaining;
 internal static class ExplanationFile
 {
     private const string Format = "VarPro.ML explainer";
-    private const int FormatVersion = 1;
+    private const int FormatVersion = 2;
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {
@@ -72,6 +72,7 @@ internal static class ExplanationFile
     private static bool IsWhole(ModelColumn? column, ExplanationModel model) =>
         column is { Origin: { } origin, Edges.Length: <= BinScale.MaxFineEdges, Levels: null or { Length: <= BinScale.MaxLevels } }
         && column.Levels?.Contains(null) != true
+        && (origin.Part is not { } part || Calendar.ScaleOf(part, "").BinCount == (column.Levels?.Length + 1 ?? column.Edges.Length + 2))
         && IsIndex(origin.Source, model.Sources.Length)
         && IsIndex(origin.Slot, Math.Max(1, model.Sources[origin.Source].Width));
 

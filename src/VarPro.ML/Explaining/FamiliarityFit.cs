@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
-using VarPro.ML.Inference;
 using VarPro.ML.Running;
 
 namespace VarPro.ML.Explaining;

@@ -7,7 +7,7 @@ using VarPro.ML.Trees;
 namespace VarPro.ML.Explaining;
 
 /// <summary>Some rows' release differences and residuals, each from the fold that held it out. Arrays end in the row's place.</summary>
-/// <param name="Table">The table.</param>
+/// <param name="Table">The table, with each row as the fold that held it out saw it.</param>
 /// <param name="Rows">The rows.</param>
 /// <param name="Weights">Their weights, which undo any favour that the sample showed to rare classes.</param>
 /// <param name="Differences">By feature, then output; null for a feature that no tree mentions.</param>
@@ -21,7 +21,7 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
 
     public static HeldOutSample Of(KeptModel model, Target target, WorkerPool workers)
     {
-        BinnedTable table = workers.Table;
+        BinnedTable table = model.Folds.AsHeldOut(workers.Table);
         int[] rows = model.Folds.Rows;
         int outputs = Math.Min(MostOutputs, target.Outputs);
         float[][] Vectors() => Array.ConvertAll(new int[outputs], _ => new float[rows.Length]);
@@ -60,7 +60,7 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
         int[] mentioned = [.. Enumerable.Range(0, Differences.Length).Where(feature => Differences[feature] is not null)];
         for (int place = start; place < Math.Min(Rows.Length, start + RowsInRun); place++)
         {
-            differences.Compute(bins, [model.Read(Table, Rows[place], bins)]);
+            model.Released.Release(Rows[place], bins, differences);
             for (int output = 0; output < Residuals.Length; output++)
             {
                 Residuals[output][place] = target.Plain[output].Values[Rows[place]] - differences.Prediction(output);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
-using VarPro.ML.Inference;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
 
@@ -93,17 +92,15 @@ internal static class Interactions
         int freedom = weights.Count(weight => weight > 0) + 1 - RemoveMargins(joint, weights, width);
 
         // The variance is taken along the pattern that was found, with the rows of a unit together.
-        var ofUnit = new float[sample.Table.Units.Count];
+        var terms = new float[rest.Length];
         double squares = 0;
         for (int place = 0; place < rest.Length; place++)
         {
             int cell = first[place] * width + second[place];
             squares += sample.Weights[place] * joint[cell] * joint[cell];
-            ofUnit[sample.Table.Units.UnitOfRow[sample.Rows[place]]] += (float)(
-                sample.Weights[place] * joint[cell] * (rest[place] - means[cell] + joint[cell])
-            );
+            terms[place] = (float)(sample.Weights[place] * joint[cell] * (rest[place] - means[cell] + joint[cell]));
         }
-        double chiSquare = squares * squares / Math.Max(Kernels.Dot(ofUnit, ofUnit), 1e-30);
+        double chiSquare = squares * squares / Math.Max(sample.Table.Units.VarianceOfSum(sample.Rows, terms), 1e-30);
         return freedom > 0 && chiSquare > freedom && Probabilities.Surprisal(chiSquare, freedom) > leastEvidence
             ? Math.Sqrt(squares * (1 - freedom / chiSquare) / weights.Sum())
             : 0;

@@ -40,17 +40,18 @@ internal sealed record KeptModel(ReleasedModel Released, Folds Folds, (int First
         };
         var folds = Folds.For(target, workers, mostRepeats: 1);
         float[][] outputs = target.PlainValues;
-        var boosted = new BoostedTrees[Folds.InRepeat];
+        var boosted = new BoostedTrees[folds.InRepeat];
         var ensembles = new Ensemble[boosted.Length];
         workers.ForEach(boosted.Length, (fold, workspace) =>
         {
             Rng random = workers.Context.Random(RandomStream.Explanation, fold);
+            workspace = workspace.On(folds.Each[fold].Table);
             boosted[fold] = Boosting.Fit(folds.Each[fold].Growing, [], outputs, plan, random, workers, workspace);
 
             // The folds' own sample favours rare classes, which would bias the estimates.
-            Span<int> growing = workspace.Rows.AsSpan(0, folds.Splits.Arrange(fold, workspace.Rows));
+            Span<int> growing = workspace.Rows.AsSpan(folds.Splits.Arrange(fold, workspace.Rows).Growing);
             growing = workers.Context.Random(RandomStream.ReleaseRows, fold).Thin(growing, WorkerPool.MostRowsInTree, growing);
-            ensembles[fold] = new Ensemble(fold, boosted[fold].Trees, plan.LearningRate, [.. growing], []);
+            ensembles[fold] = new Ensemble(fold, folds.Each[fold].Table, boosted[fold].Trees, plan.LearningRate, [.. growing], []);
         });
         workers.Context.BeginStage("Releasing the selected features");
         return new KeptModel(
@@ -62,5 +63,10 @@ internal sealed record KeptModel(ReleasedModel Released, Folds Folds, (int First
     }
 
     /// <summary>Writes a row's bins, and returns the fold that held it out.</summary>
-    public int Read(BinnedTable table, int row, byte[] bins) => Released.Read(table, row, bins, stackalloc int[1])[0];
+    public int Read(int row, byte[] bins)
+    {
+        int fold = Enumerable.Range(0, Folds.InRepeat).First(fold => Folds.Splits.IsHeldOut(fold, row));
+        Folds.Each[fold].Table.BinsOf(row, Released.Columns, bins);
+        return fold;
+    }
 }

@@ -78,6 +78,12 @@ internal sealed class RowReader
         for (int index = 0; index < _columns.Length; index++)
         {
             ColumnOrigin origin = _columns[index].Origin;
+            if (origin.Part is { } part)
+            {
+                Bins[index] = Calendar.BinOf(part, _numbers[origin.Source]);
+                Values[index] = part == CalendarPart.Hour && Bins[index] != BinnedColumn.MissingBin ? Bins[index] - 1 : double.NaN;
+                continue;
+            }
             if (_binOfLevel[index] is { } binOfLevel)
             {
                 string? level = LevelOf(origin, out bool isUnknownSlot);

@@ -8,11 +8,16 @@ namespace VarPro.ML.Importance;
 
 /// <summary>Rule sets to boost in turn.</summary>
 /// <param name="Fold">The fold that they belong to.</param>
+/// <param name="Table">The table as that fold sees it.</param>
 /// <param name="Rules">The rule sets.</param>
 /// <param name="LearningRate">The part of each step that is taken.</param>
 /// <param name="Growing">The rows that give the steps.</param>
-/// <param name="Judging">The rows on which to measure what the steps explain: other rows, or the very same array.</param>
-internal sealed record Ensemble(int Fold, RuleSet[] Rules, double LearningRate, int[] Growing, int[] Judging);
+/// <param name="Judging">The rows on which to measure what the steps explain: other rows, or null for those same ones.</param>
+internal sealed record Ensemble(int Fold, BinnedTable Table, RuleSet[] Rules, double LearningRate, int[] Growing, int[]? Judging)
+{
+    /// <summary>What the steps explain of the outputs before this one is not counted.</summary>
+    public int FirstCountedOutput { get; init; }
+}
 
 /// <summary>Fits an ensemble's rules to the labels, each with and without the release of every variable that it mentions.</summary>
 internal sealed class BoostedRelease
@@ -25,15 +30,20 @@ internal sealed class BoostedRelease
     private readonly int[] _featureOf;
     private readonly double[] _explained;
 
+    // The weighted squares of the growing rows' residuals.
+    private double _squares;
+
     private BoostedRelease(Ensemble ensemble, float[][] outputs, Workspace workspace, int[] placeOfColumn, int[] featureOf, int features)
     {
         _ensemble = ensemble;
         _workspace = workspace;
-        _table = workspace.Sums.Table;
+        _table = workspace.Table;
         _residuals = workspace.CopyOf(outputs);
         _placeOfColumn = placeOfColumn;
         _featureOf = featureOf;
         _explained = new double[features];
+        float[] weights = _table.WeightsOf(ensemble.Growing);
+        _squares = outputs.Sum(output => Kernels.Dot(Kernels.Times(output, weights), output));
     }
 
     /// <param name="ensembles">The ensembles.</param>
@@ -68,6 +78,7 @@ internal sealed class BoostedRelease
         var explained = new double[ensembles.Length][];
         workers.ForEach(ensembles.Length, (index, workspace) =>
         {
+            workspace = workspace.On(ensembles[index].Table);
             var release = new BoostedRelease(ensembles[index], outputs, workspace, placeOfColumn, featureOf, variables.Length);
             trees[index] = Array.ConvertAll(ensembles[index].Rules, rules =>
             {
@@ -76,7 +87,7 @@ internal sealed class BoostedRelease
             });
             explained[index] = release._explained;
         });
-        return new ReleasedModel(variables, columns, splits, Array.ConvertAll(ensembles, ensemble => ensemble.Fold), trees, explained);
+        return new ReleasedModel(variables, columns, splits, ensembles, trees, explained);
     }
 
     private ReleasedTree Round(RuleSet rules)
@@ -84,10 +95,10 @@ internal sealed class BoostedRelease
         ReleasedTree tree = Laid(rules);
         _workspace.Sums.Compute(rules, _ensemble.Growing, _residuals);
         Measure(tree);
-        Span<int> judging = _workspace.Rows.AsSpan(0, _ensemble.Judging.Length);
-        _ensemble.Judging.CopyTo(judging);
-        rules.Route(judging, _table, _workspace.Router, (leaf, rows) => Judge(tree, leaf, rows));
-        if (_ensemble.Judging != _ensemble.Growing)
+        int[] judging = _ensemble.Judging ?? _ensemble.Growing;
+        judging.CopyTo(_workspace.Rows, 0);
+        rules.Route(_workspace.Rows.AsSpan(0, judging.Length), _table, _workspace.Router, (leaf, rows) => Judge(tree, leaf, rows));
+        if (_ensemble.Judging is not null)
             Subtract(tree.Values);
         return tree;
     }
@@ -122,16 +133,36 @@ internal sealed class BoostedRelease
     {
         ReleaseSums sums = _workspace.Sums;
         int outputs = _residuals.Length;
+        double shrinkage = Boosting.Shrinkage(_table.Rows) * NoiseShare(tree);
         for (int leaf = 0; leaf <= tree.Columns.Length; leaf++)
         {
-            double taken = _ensemble.LearningRate * sums.Weight(leaf) / (sums.Weight(leaf) + Boosting.Shrinkage(_table.Rows));
-            for (int output = 0; output < outputs && taken > 0; output++)
+            double weight = sums.Weight(leaf);
+            for (int output = 0; output < outputs && weight > 0; output++)
             {
-                tree.Values[leaf * outputs + output] = (float)(taken * sums.Sum(leaf, output) / sums.Weight(leaf));
+                double taken = _ensemble.LearningRate * weight / (weight + shrinkage);
+                double step = taken * sums.Sum(leaf, output) / weight;
+                tree.Values[leaf * outputs + output] = (float)step;
+                _squares -= step * (2 * sums.Sum(leaf, output) - step * weight);
                 for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf + 1]; pair++)
                     tree.Effects[pair * outputs + output] = (float)(taken * sums.Difference(leaf, pair, output));
             }
         }
+    }
+
+    /// <summary>
+    /// The share of the residuals' squares that the leaves do not explain. Shrinkage is scaled by it: where there is little noise, a
+    /// small leaf would lag behind, and the later rules that mend the lag would credit the feature that happened to cut it off.
+    /// </summary>
+    private double NoiseShare(ReleasedTree tree)
+    {
+        ReleaseSums sums = _workspace.Sums;
+        double explained = 0;
+        for (int leaf = 0; leaf <= tree.Columns.Length; leaf++)
+        {
+            for (int output = 0; output < _residuals.Length && sums.Weight(leaf) > 0; output++)
+                explained += sums.Sum(leaf, output) * sums.Sum(leaf, output) / sums.Weight(leaf);
+        }
+        return Math.Clamp(1 - explained / Math.Max(_squares, 1e-30), 0, 1);
     }
 
     /// <summary>Takes a leaf's step on some rows, and deals the fall in squared error to its features by their squared effects.</summary>
@@ -147,6 +178,8 @@ internal sealed class BoostedRelease
             double fall = step * (2 * sum - step * weight);
             foreach (int row in rows)
                 residual[row] -= step;
+            if (output < _ensemble.FirstCountedOutput)
+                continue;
 
             double squares = 0;
             for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf + 1]; pair++)

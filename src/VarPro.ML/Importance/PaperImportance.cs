@@ -80,9 +80,10 @@ internal static class PaperImportance
         {
             // Line 2: split the rows.
             Rng random = workers.Context.Random(RandomStream.Branches, split);
-            int grown = source.Splits.Arrange(split, workspace.Rows);
-            Span<int> growing = random.Thin(workspace.Rows.AsSpan(0, grown), mostRows, workspace.Rows);
-            Span<int> heldOut = random.Thin(workspace.Rows.AsSpan(grown), mostRows, workspace.Rows.AsSpan(grown));
+            workspace = workspace.On(workers.Table.SeenBy(source.Splits, split));
+            (Range first, Range second) = source.Splits.Arrange(split, workspace.Rows);
+            Span<int> growing = random.Thin(workspace.Rows.AsSpan(first), mostRows, workspace.Rows);
+            Span<int> heldOut = random.Thin(workspace.Rows.AsSpan(second), mostRows, workspace.Rows.AsSpan(second));
 
             // Line 3: make rules from the first part.
             RuleSet[] sets = source.Rules(split, growing, workspace, ref random);

@@ -10,6 +10,10 @@ internal readonly record struct ReleaseGain(double Gain, double StandardError)
 {
     /// <summary>The gain over its standard error. That is at least the root of the gain, which evenly spread noise would give it.</summary>
     public double Z => Gain > 0 ? Gain / Math.Max(StandardError, Math.Sqrt(Gain)) : 0;
+
+    /// <summary>The outputs' gains, and then their mean.</summary>
+    public static ReleaseGain[] WithMean(ReleaseGain[] byOutput) =>
+        [.. byOutput, new ReleaseGain(byOutput.Average(each => each.Gain), byOutput.Average(each => each.StandardError))];
 }
 
 /// <summary>
@@ -21,8 +25,8 @@ internal static class ReleaseGains
     // Blocks are fixed by the data and added in order, so the thread count cannot change the sums.
     private const int Blocks = 8;
 
-    // In a nearly exact table, trees split on noise to mend their own shrinkage. Measured against this much, that gains next to nothing.
-    private const double LeastVariance = 0.01;
+    // Binning leaves about this share of a variance unexplained, so a smaller remainder means nothing.
+    private const double LeastVariance = 1e-3;
 
     /// <summary>For each variable its gain by output and then overall; null if no rule mentions it.</summary>
     /// <param name="model">The released rules.</param>
@@ -33,7 +37,7 @@ internal static class ReleaseGains
     {
         workers.Context.BeginStage("Scoring held-out rows");
         RowUnits units = workers.Table.Units;
-        int[] byUnit = units.Count == workers.Table.Rows ? rows : [.. rows.OrderBy(row => units.UnitOfRow[row])];
+        int[] byUnit = units.AreSingleRows ? rows : [.. rows.OrderBy(row => units.UnitOfRow[row])];
         var differences = new RowDifferences?[workers.Context.Threads];
         var tallies = new Tally[Blocks];
         workers.Context.ForEach(Blocks, (block, worker) =>
@@ -61,6 +65,10 @@ internal static class ReleaseGains
     {
         private readonly Sums[] _sums = new Sums[model.Variables.Length * outputs.Length];
         private readonly double[] _residualSquares = new double[outputs.Length];
+        private readonly double[][] _ofStretch = Array.ConvertAll(
+            new int[table.Units.Stretches?.Count ?? 0],
+            _ => new double[model.Variables.Length * outputs.Length]
+        );
         private int _rows;
 
         /// <summary>Adds rows that come unit by unit.</summary>
@@ -68,16 +76,15 @@ internal static class ReleaseGains
         public void Add(int[] rows, RowDifferences differences, CancellationToken cancellation)
         {
             var bins = new byte[model.Columns.Length];
-            Span<int> room = stackalloc int[model.Trees.Length];
             int[] unitOfRow = table.Units.UnitOfRow;
             for (int place = 0; place < rows.Length; place++)
             {
                 cancellation.ThrowIfCancellationRequested();
                 int row = rows[place];
-                differences.Compute(bins, model.Read(table, row, bins, room));
+                model.Release(row, bins, differences);
                 bool endsUnit = place + 1 == rows.Length || unitOfRow[rows[place + 1]] != unitOfRow[row];
                 for (int output = 0; output < outputs.Length; output++)
-                    Add(output, outputs[output][row] - differences.Prediction(output), table.Weights[row], differences, endsUnit);
+                    Add(output, outputs[output][row] - differences.Prediction(output), row, differences, endsUnit);
             }
             _rows += rows.Length;
         }
@@ -92,19 +99,20 @@ internal static class ReleaseGains
                 _sums[cell].Gain += other._sums[cell].Gain;
                 _sums[cell].RowSquares += other._sums[cell].RowSquares;
                 _sums[cell].UnitSquares += other._sums[cell].UnitSquares;
+                for (int stretch = 0; stretch < _ofStretch.Length; stretch++)
+                    _ofStretch[stretch][cell] += other._ofStretch[stretch][cell];
             }
         }
 
         /// <summary>By output, and then their mean.</summary>
-        public ReleaseGain[] GainsOf(int feature)
-        {
-            ReleaseGain[] own = Array.ConvertAll(Indices.Upto(outputs.Length), output => GainOf(feature, output));
-            return [.. own, new ReleaseGain(own.Average(each => each.Gain), own.Average(each => each.StandardError))];
-        }
+        public ReleaseGain[] GainsOf(int feature) =>
+            ReleaseGain.WithMean(Array.ConvertAll(Indices.Upto(outputs.Length), output => GainOf(feature, output)));
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void Add(int output, float residual, float weight, RowDifferences differences, bool endsUnit)
+        private void Add(int output, float residual, int row, RowDifferences differences, bool endsUnit)
         {
+            float weight = table.Weights[row];
+            double[]? ofStretch = table.Units.Stretches is { } stretches ? _ofStretch[stretches.UnitOfRow[row]] : null;
             _residualSquares[output] += Math.Pow(weight * residual, 2);
             for (int feature = 0; feature < model.Variables.Length; feature++)
             {
@@ -114,6 +122,7 @@ internal static class ReleaseGains
                 sums.Gain += luck + weight * difference * difference;
                 sums.RowSquares += luck * luck;
                 sums.OpenUnit += luck;
+                ofStretch?[feature * outputs.Length + output] += luck;
                 if (endsUnit)
                 {
                     sums.UnitSquares += sums.OpenUnit * sums.OpenUnit;
@@ -124,7 +133,10 @@ internal static class ReleaseGains
 
         private ReleaseGain GainOf(int feature, int output)
         {
-            Sums sums = _sums[feature * outputs.Length + output];
+            int cell = feature * outputs.Length + output;
+            Sums sums = _sums[cell];
+            if (_ofStretch.Length > 0)
+                sums.UnitSquares = RowUnits.TwoWay(sums.UnitSquares, _ofStretch.Sum(own => own[cell] * own[cell]), sums.RowSquares);
 
             // Rows that share a unit are worth fewer independent rows: this is the design effect.
             double designEffect = Math.Max(1, sums.UnitSquares / Math.Max(sums.RowSquares, 1e-300));

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
 
@@ -25,29 +26,35 @@ internal sealed record ReleasedTree(
 /// <param name="Variables">The variable behind each feature.</param>
 /// <param name="Columns">The table's column behind each of the model's.</param>
 /// <param name="Splits">Which rows each fold holds out.</param>
-/// <param name="FoldOf">By ensemble, its fold.</param>
+/// <param name="Ensembles">The ensembles as they were given.</param>
 /// <param name="Trees">By ensemble, its trees.</param>
 /// <param name="Explained">By ensemble, then feature, how far its rules lowered the squared error of the rows that judged them.</param>
 internal sealed record ReleasedModel(
     int[] Variables,
     int[] Columns,
     RowSplits Splits,
-    int[] FoldOf,
+    Ensemble[] Ensembles,
     ReleasedTree[][] Trees,
     double[][] Explained
 )
 {
-    /// <summary>Writes a row's bins, and lists the ensembles that held it out in <paramref name="room"/>.</summary>
-    public Span<int> Read(BinnedTable table, int row, byte[] bins, Span<int> room)
+    /// <summary>Works out a row's differences in the ensembles that held it out.</summary>
+    /// <param name="row">The row.</param>
+    /// <param name="bins">Room for its bins in the model's columns.</param>
+    /// <param name="differences">Receives the mean of those ensembles.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Release(int row, byte[] bins, RowDifferences differences)
     {
-        table.BinsOf(row, Columns, bins);
-        int count = 0;
-        for (int ensemble = 0; ensemble < FoldOf.Length; ensemble++)
+        differences.Clear();
+        BinnedTable? read = null;
+        for (int ensemble = 0; ensemble < Ensembles.Length; ensemble++)
         {
-            if (Splits.IsHeldOut(FoldOf[ensemble], row))
-                room[count++] = ensemble;
+            if (!Splits.IsHeldOut(Ensembles[ensemble].Fold, row))
+                continue;
+            if (Ensembles[ensemble].Table != read)
+                (read = Ensembles[ensemble].Table).BinsOf(row, Columns, bins);
+            differences.Add(ensemble, bins);
         }
-        return room[..count];
     }
 
     /// <summary>Values by feature, as values by variable.</summary>

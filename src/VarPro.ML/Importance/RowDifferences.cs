@@ -17,6 +17,7 @@ internal sealed class RowDifferences
 
     // By feature, then output. The prediction comes first, as if it were a feature, and padding goes to a last one.
     private readonly float[] _cells;
+    private int _added;
     private float _share;
 
     public RowDifferences(ReleasedTree[][] ensembles, int features, int outputs)
@@ -40,10 +41,22 @@ internal sealed class RowDifferences
     /// <param name="ensembles">The ensembles to take the mean of.</param>
     public void Compute(byte[] bins, ReadOnlySpan<int> ensembles)
     {
-        Array.Clear(_cells);
-        _share = 1f / ensembles.Length;
+        Clear();
         foreach (int ensemble in ensembles)
-            Add(_walks[ensemble], bins);
+            Add(ensemble, bins);
+    }
+
+    public void Clear()
+    {
+        Array.Clear(_cells);
+        _added = 0;
+    }
+
+    /// <summary>Takes one more ensemble into the mean.</summary>
+    public void Add(int ensemble, byte[] bins)
+    {
+        _share = 1f / ++_added;
+        Add(_walks[ensemble], bins);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

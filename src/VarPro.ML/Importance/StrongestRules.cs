@@ -25,7 +25,8 @@ internal static class StrongestRules
         workers.ForEach(examples.Count, (index, workspace) =>
         {
             (RuleSet rules, RowSplits splits, int split) = examples[index];
-            Span<int> rows = workspace.Rows.AsSpan(splits.Arrange(split, workspace.Rows));
+            workspace = workspace.On(workers.Table.SeenBy(splits, split));
+            Span<int> rows = workspace.Rows.AsSpan(splits.Arrange(split, workspace.Rows).HeldOut);
             rows = workers.Context.Random(RandomStream.RuleExamples, split).Thin(rows, WorkerPool.MostRowsInTree, rows);
             workspace.Sums.Compute(rules, rows, outputs);
             found[index] = Best(rules, workspace.Sums, rows, wanted, outputs.Length);

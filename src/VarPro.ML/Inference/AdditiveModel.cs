@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
@@ -102,11 +101,11 @@ internal sealed class AdditiveModel
     {
         if (test.Freedom == 0)
             return test;
-        double chiSquare = test.ChiSquare / Inflation(With(test.Term), this);
-        int units = Table.Units.Count;
+        (double inflation, double units) = Sandwich.Of(this, With(test.Term), noise: this);
+        double chiSquare = test.ChiSquare / inflation;
 
         // A variance that is taken over few groups is itself unsure. This turns Student's t into a normal deviate.
-        if (units < Table.Rows)
+        if (!Table.Units.AreSingleRows)
             chiSquare = (units - 1.5) * Math.Log(1 + chiSquare / (units - 1));
         var robust = new TermTest(test.Term, chiSquare, test.Freedom, test.Penalty);
 
@@ -117,44 +116,6 @@ internal sealed class AdditiveModel
             && plain.Evidence > robust.Evidence
             ? plain
             : robust;
-    }
-
-    /// <summary>The sandwich variance of what a larger model adds to this one, over the plain variance; at least 1.</summary>
-    /// <param name="larger">This model with more terms.</param>
-    /// <param name="noise">The one of the two whose residuals stand for the noise.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Inflation(AdditiveModel larger, AdditiveModel noise)
-    {
-        double[] variances = noise.Variances();
-        (int rows, int units) = (Table.Rows, Table.Units.Count);
-        (float[] weights, int[] unitOfRow) = (Table.Weights, Table.Units.UnitOfRow);
-        double[] ofUnit = ArrayPool<double>.Shared.Rent(units);
-        float[] room = ArrayPool<float>.Shared.Rent(2 * rows);
-        Span<float> without = room.AsSpan(0, rows),
-            with = room.AsSpan(rows, rows);
-        Array.Clear(ofUnit, 0, units);
-        double plain = 0;
-        for (int output = 0; output < variances.Length; output++)
-        {
-            WriteFitted(output, without);
-            larger.WriteFitted(output, with);
-            float[] values = Response.Values[output];
-            Span<float> fitted = noise == this ? without : with;
-            double precision = 1 / variances[output];
-            for (int row = 0; row < rows; row++)
-            {
-                double change = with[row] - without[row];
-                ofUnit[unitOfRow[row]] += precision * weights[row] * change * (values[row] - fitted[row]);
-                plain += precision * weights[row] * change * change;
-            }
-        }
-        double total = 0;
-        foreach (double sum in ofUnit.AsSpan(0, units))
-            total += sum;
-        double squares = Kernels.Dot(ofUnit, ofUnit, units);
-        ArrayPool<double>.Shared.Return(ofUnit);
-        ArrayPool<float>.Shared.Return(room);
-        return plain > 0 ? Math.Max(1, (squares - total * total / units) / plain) : 1;
     }
 
     /// <summary>Twice the log-likelihood that the model gains over the mean, at the given residual variances.</summary>
@@ -194,7 +155,7 @@ internal sealed class AdditiveModel
         });
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteFitted(int output, Span<float> fitted)
+    public void WriteFitted(int output, Span<float> fitted)
     {
         var solved = new double[Dimension];
         var coefficients = new double[Terms.Length][];

@@ -11,7 +11,24 @@ internal static class ConditionalTest
     private const double FaintEvidence = 2;
     private const double DecisiveEvidence = 25;
 
+    private const int FewestUnits = 10;
+
+    /// <summary>A long tail is tested again on its own rows: what sets its size hardly moves the bent label.</summary>
     public static TestResults Run(BinnedTable table, Target target, SearchHints hints, FitContext context)
+    {
+        TestResults bent = Test(table, target with { Observed = target.Observed[..target.Outputs] }, hints, context);
+        int[] rows = target.FollowsTails ? Tail.RowsOf(target) : [];
+        if (table.Units.Among(rows).Count < FewestUnits)
+            return bent;
+        BinnedTable tail = table.Among(rows);
+        return TestResults.Either(bent, Test(tail, Tail.TargetOf(target, rows, tail.Weights), hints, context));
+    }
+
+    /// <summary>By variable, the evidence that it goes with the target, taken alone.</summary>
+    public static double[] Marginal(BinnedTable table, Target target, FitContext context) =>
+        ByVariable(new ColumnScreen(table).Test(new Family(table, target).Empty().Residuals(), context), table);
+
+    private static TestResults Test(BinnedTable table, Target target, SearchHints hints, FitContext context)
     {
         context.BeginStage("Testing features");
         var search = new ModelSearch(table, new Family(table, target), hints, context);
@@ -28,17 +45,13 @@ internal static class ConditionalTest
         context.Advance(1);
         return new TestResults(
             conditional,
-            table.Units.Count < table.Rows ? Array.ConvertAll(marginal, own => scale * own) : marginal,
+            table.Units.AreSingleRows ? marginal : Array.ConvertAll(marginal, own => scale * own),
             [.. substitutes.SelectMany(some => some).OrderBy(each => each.Loss)]
         )
         {
             CopiesOfFixed = Array.ConvertAll(copiesOfFixed, column => table.VariableOfColumn[column]),
         };
     }
-
-    /// <summary>By variable, the evidence that it goes with the target, taken alone.</summary>
-    public static double[] Marginal(BinnedTable table, Target target, FitContext context) =>
-        ByVariable(new ColumnScreen(table).Test(new Family(table, target).Empty().Residuals(), context), table);
 
     /// <summary>The likeliest columns get the full test. The rest keep the screen's, which ignores likeness to the model's.</summary>
     private static (double[] Evidence, double ScreenScale) Conditional(AdditiveModel model, ModelSearch search, FitContext context)
@@ -95,7 +108,7 @@ internal static class ConditionalTest
             Basis basis = tests[index].Term.Basis;
             AdditiveModel against = search.NearCopies.Against(rest, basis, variable);
             TermTest test = against == rest ? tests[index] : against.Test(basis);
-            if (test.Evidence - penalties[index] > FaintEvidence || table.Units.Count < table.Rows)
+            if (test.Evidence - penalties[index] > FaintEvidence || !table.Units.AreSingleRows)
                 test = against.Robust(test);
             best = Math.Max(best, test.Evidence - penalties[index]);
         }
@@ -107,7 +120,7 @@ internal static class ConditionalTest
         List<Swap> swaps = search.NearCopies.Swaps(model, variable, inModel: false).FindAll(swap => swap.Loss < swap.Added / 2);
         if (swaps.Count == 0)
             return [];
-        double inflation = model.Without(term => term.Basis.Cells.Involves(variable)).Inflation(model, noise: model);
+        double inflation = Sandwich.Of(model.Without(term => term.Basis.Cells.Involves(variable)), model, noise: model).Inflation;
         return
         [
             .. swaps.Select(swap => new Substitute(

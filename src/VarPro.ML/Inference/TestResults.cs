@@ -1,3 +1,5 @@
+using VarPro.ML.Running;
+
 namespace VarPro.ML.Inference;
 
 /// <summary>A near copy that could take the place of one of the model's variables.</summary>
@@ -23,6 +25,21 @@ internal sealed record TestResults(double[] Conditional, double[] Marginal, Subs
     /// causes that are not among its stand-ins. The p-value covers the first alone, so half of the level is kept for the second.
     /// </summary>
     public static double[] QValues(double[] p) => Array.ConvertAll(Probabilities.QValues(p), q => Math.Min(1, 2 * q));
+
+    /// <summary>Each variable's clearer result of two, with Bonferroni's allowance. Its near copies are those of the same test.</summary>
+    public static TestResults Either(TestResults first, TestResults second)
+    {
+        static double[] Clearer(double[] some, double[] others) =>
+            [.. some.Zip(others, (a, b) => Math.Max(0, Math.Max(a, b) - Math.Log(2)))];
+        bool IsFirsts(Substitute each) => first.Conditional[each.Replaced] >= second.Conditional[each.Replaced];
+        IEnumerable<Substitute> substitutes = first.Substitutes.Where(IsFirsts).Concat(second.Substitutes.Where(each => !IsFirsts(each)));
+        return first with
+        {
+            Conditional = Clearer(first.Conditional, second.Conditional),
+            Marginal = Clearer(first.Marginal, second.Marginal),
+            Substitutes = [.. substitutes.OrderBy(each => each.Loss)],
+        };
+    }
 
     /// <summary>By variable, the conditional evidence. A near copy has its original's, the less the more that the swap loses.</summary>
     public double[] SharedWithCopies()

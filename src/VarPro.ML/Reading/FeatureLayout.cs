@@ -66,24 +66,31 @@ internal sealed class FeatureLayout
 
     public InputVariable[] Variables { get; }
 
-    public static SourceColumn[] SourcesOf(IDataView data, ColumnRoles roles) => Array.ConvertAll(roles.Features, name =>
-        {
-            var source = new SourceColumn(data.Schema[name])
+    public static SourceColumn[] SourcesOf(IDataView data, ColumnRoles roles) =>
+        Array.ConvertAll(
+            roles.Features,
+            name =>
             {
-                MayBeFreeText = data.Schema[name].Type is TextDataViewType && roles.Options.NeverSetAside?.Contains(name) != true,
-            };
-            if (source.Width > InputVariable.MostWidth)
-            {
-                throw new VarProException(
-                    Invariant(
-                        $"The column '{name}' has {source.Width} slots, and the limit is {InputVariable.MostWidth}. Use fewer hash bits."
-                    )
-                );
+                var source = new SourceColumn(data.Schema[name])
+                {
+                    IsDate =
+                        data.Schema[name].Type is DateTimeDataViewType or DateTimeOffsetDataViewType
+                        || roles.Options.DateColumns?.Contains(name) == true,
+                    MayBeFreeText = data.Schema[name].Type is TextDataViewType && roles.Options.NeverSetAside?.Contains(name) != true,
+                };
+                if (source.Width > InputVariable.MostWidth)
+                {
+                    throw new VarProException(
+                        Invariant(
+                            $"The column '{name}' has {source.Width} slots, and the limit is {InputVariable.MostWidth}. Use fewer hash bits."
+                        )
+                    );
+                }
+                return source.IsVector && (roles.Options.KeepOneHotTogether || !roles.ScoresSlots)
+                    ? new SourceColumn(source.Column) { Runs = HashedNames.Complete(data, source, OneHotRuns.Find(data.Schema, source)) }
+                    : source;
             }
-            return source.IsVector && (roles.Options.KeepOneHotTogether || !roles.ScoresSlots)
-                ? new SourceColumn(source.Column) { Runs = HashedNames.Complete(data, source, OneHotRuns.Find(data.Schema, source)) }
-                : source;
-        });
+        );
 
     public bool IsNeverSetAside(int variable) => _neverSetAside.Contains(variable);
 
@@ -103,7 +110,8 @@ internal sealed class FeatureLayout
 
     public FeaturePiece NumberNamed(string name)
     {
-        FeaturePiece piece = Pieces.Find(piece => piece.Name == name)
+        FeaturePiece piece =
+            Pieces.Find(piece => piece.Name == name)
             ?? throw new VarProException(
                 $"A rule reads the feature '{name}', which does not exist. {NameHints.For(name, Pieces.ConvertAll(piece => piece.Name))}"
             );

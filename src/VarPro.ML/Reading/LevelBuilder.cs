@@ -1,5 +1,6 @@
 using VarPro.ML.Data;
 using VarPro.ML.Running;
+using VarPro.ML.Views;
 
 namespace VarPro.ML.Reading;
 
@@ -20,7 +21,7 @@ internal class LevelBuilder : ColumnBuilder
     private List<int>? _levelOfRow;
     private (int Count, Dictionary<int, string> LevelOfSlot)? _run;
     private long _present;
-    private long _spaces;
+    private double _gaps;
 
     /// <param name="name">The column's name.</param>
     /// <param name="levelsOfBlock">The level of each row in the current chunk.</param>
@@ -39,7 +40,7 @@ internal class LevelBuilder : ColumnBuilder
 
     public override FeatureStatus? Suspicion =>
         _present < FewestRowsToJudge || _numberOf.Count <= DistinctShareOfAnId * _present ? null
-        : _spaces >= 2 * _numberOf.Count ? FeatureStatus.FreeText
+        : _gaps >= 2 * _numberOf.Count ? FeatureStatus.FreeText
         : FeatureStatus.Identifier;
 
     /// <summary>A run of one-hot slots as one column, or null if the first chunk has a row with two of them set.</summary>
@@ -104,7 +105,7 @@ internal class LevelBuilder : ColumnBuilder
         ulong hash = Hashing.Of(level);
         if (_numberOf.TryGetValue(hash, out int number))
             return number;
-        _spaces += level.Count(char.IsWhiteSpace);
+        _gaps += UnspacedText.GapsIn(level);
         if (_names.Count < BinScale.MaxLevels)
             _names.Add(level);
         return _numberOf[hash] = _numberOf.Count + 1;

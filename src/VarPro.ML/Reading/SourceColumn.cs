@@ -26,6 +26,8 @@ internal sealed class SourceColumn
 
     public bool IsVector => Column.Type is VectorDataViewType;
 
+    public bool IsDate { get; init; }
+
     public int Width => (Column.Type as VectorDataViewType)?.Size ?? 1;
 
     public bool IsWide => Width >= Wide;

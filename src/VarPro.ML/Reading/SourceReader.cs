@@ -1,3 +1,5 @@
+using VarPro.ML.Data;
+
 namespace VarPro.ML.Reading;
 
 /// <summary>One input column's block and builders. A slot gets a builder when it is first filled.</summary>
@@ -11,6 +13,9 @@ internal sealed class SourceReader(SourceColumn source)
 
     /// <summary>By slot. A one-hot run has one builder, at its first slot.</summary>
     public SortedDictionary<int, ColumnBuilder> Builders { get; } = [];
+
+    /// <summary>For a date, the builders of its parts.</summary>
+    public List<ColumnBuilder> Parts { get; } = [];
 
     /// <summary>The slots that any row has filled.</summary>
     public HashSet<int> Filled { get; } = [];
@@ -30,6 +35,8 @@ internal sealed class SourceReader(SourceColumn source)
             }
             return;
         }
+        if (chunk.FirstRow == 0 && source.IsDate)
+            Parts.AddRange(Enum.GetValues<CalendarPart>().Select(part => new CalendarBuilder(source.Name, numbers, part)));
         foreach (OneHotRun run in chunk.FirstRow == 0 ? source.Runs : [])
         {
             if (LevelBuilder.ForOneHot(source, run, numbers, chunk) is { } builder && _joined.Add(run))

@@ -108,6 +108,11 @@ internal sealed class TableReader
                     origins.Add(builder.OriginAt(piece.Source, slot));
                 }
             }
+            foreach (ColumnBuilder part in _sources[piece.Source].Parts)
+            {
+                builders.Add((piece.Variable, part));
+                origins.Add(part.OriginAt(piece.Source, 0));
+            }
         }
         int own = builders.Count;
         builders.AddRange(_derivedColumns.Select((column, index) => (column.Variable, _derived[index])));
@@ -128,6 +133,9 @@ internal sealed class TableReader
         {
             (int variable, ColumnBuilder builder) = builders[column];
             columns[column].Origin = origins[column];
+            BinScale scale = columns[column].Scale;
+            scale.HasDates =
+                origins[column].Part is null && _sources[origins[column].Source].Source.IsDate && scale.Edges.Any(Calendar.IsDate);
             FeatureStatus? reason =
                 columns[column].OccupiedBins > 1 ? (layout.IsNeverSetAside(variable) ? null : builder.Suspicion)
                 : columns[column].MissingRows > 0 ? FeatureStatus.AllMissing
@@ -165,7 +173,7 @@ internal sealed class TableReader
             );
         }
 
-        ColumnBuilder[] builders = [.. _sources.SelectMany(source => source.Builders.Values), .. _derived];
+        ColumnBuilder[] builders = [.. _sources.SelectMany(source => source.Builders.Values.Concat(source.Parts)), .. _derived];
         if (Rows.Count > LargeRows || builders.Length > LargeColumns)
             _context.Garbage ??= new GarbageLimit();
         _context.ForEachInRuns(builders.Length, (index, worker) =>

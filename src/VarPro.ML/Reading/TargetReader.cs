@@ -240,7 +240,7 @@ internal sealed class TargetReader
         }
 
         if (rows.Levels.Count > MostOutputs)
-            throw EventCoding.NotTwoValued(_levels!.Value.Name, rows.Levels);
+            throw EventCoding.TooManyValues(_levels!.Value.Name, rows.Levels);
         return _levelIndex[level] = rows.Levels.Count - 1;
     }
 }

@@ -24,7 +24,7 @@ internal sealed class WordsBuilder(string name, LevelBlock block, Chunk first) :
         IGrouping<string, string>[] distinct = [.. texts.GroupBy(text => text)];
         return texts.Length >= FewestRowsToJudge
             && distinct.Count(same => same.Count() == 1) >= LeastShareOfSingles * texts.Length
-            && distinct.Average(same => same.Key.Count(char.IsWhiteSpace)) >= 2;
+            && distinct.Average(same => UnspacedText.GapsIn(same.Key)) >= 2;
     }
 
     public override ManyLevels ManyLevels(int variable) => AllLevels(variable) with { Words = new RowWords([.. _words], _numberOfWord) };

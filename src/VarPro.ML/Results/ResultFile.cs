@@ -123,7 +123,9 @@ internal static class ResultFile
     {
         if (features is not [{ IsUsable: true }, ..] || features.Where((feature, index) => feature.Rank != index + 1).Any())
             return "its features are not ranked from 1";
-        if (summary.Validation?.Curve is { } curve)
+        foreach (
+            VarProSkillPoint[] curve in new[] { summary.Validation?.Curve, summary.Validation?.BentCurve }.OfType<VarProSkillPoint[]>()
+        )
         {
             bool rises = curve.Zip(curve.Skip(1)).All(pair => pair.First.FeatureCount < pair.Second.FeatureCount);
             if (!rises || curve is not [{ FeatureCount: 0 }, _, ..])

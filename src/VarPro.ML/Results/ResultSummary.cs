@@ -8,7 +8,9 @@ internal sealed record VectorInput(string Column, string Output, int Width);
 /// <summary>What cross-validation found.</summary>
 /// <param name="Z0">The validated cutoff; 0 keeps every usable feature.</param>
 /// <param name="Curve">The skill by number of features, from none to all.</param>
-internal sealed record ValidationSummary(double Z0, VarProSkillPoint[] Curve);
+/// <param name="BentCurve">The same for the bent label, which the cutoffs go by if outliers swamp the other; else null.</param>
+/// <param name="Caution">A warning that goes with the validated cutoff alone.</param>
+internal sealed record ValidationSummary(double Z0, VarProSkillPoint[] Curve, VarProSkillPoint[]? BentCurve, string? Caution);
 
 /// <summary>The parts of a result that no cutoff changes.</summary>
 internal sealed record ResultSummary(

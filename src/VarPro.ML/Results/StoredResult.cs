@@ -34,9 +34,7 @@ internal sealed record StoredResult(
             summary.Label,
             result.Cutoff.ToString(),
             summary.Validation is null ? null : result.IsCutoffValidated,
-            summary.Validation is { } validation
-                ? new(result.SkillWithSelected, result.SkillWithAll, validation.Z0, Array.ConvertAll(validation.Curve, StoredSkill.Of))
-                : null,
+            summary.Validation is { } validation ? StoredValidation.Of(validation, result) : null,
             summary.Rows,
             summary.RowsRead,
             summary.OutputNames,
@@ -68,11 +66,15 @@ internal sealed record StoredResult(
             RowsRead,
             Outputs,
             Settings,
-            // The last warning of an empty selection belongs to its cutoff.
-            Array.Exists(Features, feature => feature.Selected) ? Warnings : [.. Warnings.SkipLast(1)],
+            // The last warning of an empty selection belongs to its cutoff, and so does the caution.
+            [
+                .. Warnings
+                    .SkipLast(Array.Exists(Features, feature => feature.Selected) ? 0 : 1)
+                    .Where(warning => warning != Validation?.Caution),
+            ],
             Array.ConvertAll(ErrorCurve, point => new VarProErrorPoint(point.FeatureCount, point.Error, point.StandardError)),
             Vector is null ? null : new VectorInput(Vector.Input, Vector.Output, Vector.Width),
-            Validation is null ? null : new ValidationSummary(Validation.Z0, Array.ConvertAll(Validation.Curve, point => point.Point()))
+            Validation?.Summary()
         )
         {
             FormatVersion = FormatVersion,
@@ -162,17 +164,19 @@ internal sealed record StoredEffect(
     double Low,
     double High,
     int Rows,
-    string Output
+    string Output,
+    DateTime? Date
 )
 {
     public static StoredEffect Of(VarProEffectPoint point) =>
-        new((object?)point.Value ?? point.Category, point.Effect, point.Low, point.High, point.Rows, point.Output);
+        new((object?)point.Value ?? point.Category, point.Effect, point.Low, point.High, point.Rows, point.Output, point.Date);
 
     public VarProEffectPoint Point() =>
         new(Output, Rows, Effect)
         {
             Value = Value is JsonElement { ValueKind: JsonValueKind.Number } number ? number.GetDouble() : null,
             Category = Value is JsonElement { ValueKind: not JsonValueKind.Number } text ? text.GetString() : null,
+            Date = Date,
             Low = Low,
             High = High,
         };
@@ -185,7 +189,28 @@ internal sealed record StoredSkill(int FeatureCount, double Skill, double Standa
     public VarProSkillPoint Point() => new(FeatureCount, Skill, StandardError);
 }
 
-internal sealed record StoredValidation(double? SkillWithSelected, double? SkillWithAll, double Z0, StoredSkill[] Curve);
+internal sealed record StoredValidation(
+    double? SkillWithSelected,
+    double? SkillWithAll,
+    double Z0,
+    StoredSkill[] Curve,
+    StoredSkill[]? BentCurve,
+    string? Caution
+)
+{
+    public static StoredValidation Of(ValidationSummary own, VarProResult result) =>
+        new(
+            result.SkillWithSelected,
+            result.SkillWithAll,
+            own.Z0,
+            [.. own.Curve.Select(StoredSkill.Of)],
+            own.BentCurve?.Select(StoredSkill.Of).ToArray(),
+            own.Caution
+        );
+
+    public ValidationSummary Summary() =>
+        new(Z0, [.. Curve.Select(point => point.Point())], BentCurve?.Select(point => point.Point()).ToArray(), Caution);
+}
 
 internal sealed record StoredVector(string Input, string Output, int Width);
 

@@ -13,7 +13,7 @@ internal sealed record UsedRows(long Read, long[] Positions, RowUnits Units)
     public IEnumerable<(long[] Train, long[] Test)> Folds(int count, int seed)
     {
         var splits = RowSplits.Folds(Units, count, repeats: 1, new FitContext(seed, threads: 1));
-        long[] Side(int fold, bool heldOut) => [.. Positions.Where((_, row) => splits.IsHeldOut(fold, row) == heldOut)];
-        return Enumerable.Range(0, count).Select(fold => (Side(fold, heldOut: false), Side(fold, heldOut: true)));
+        long[] Side(int fold, Func<int, int, bool> holds) => [.. Positions.Where((_, row) => holds(fold, row))];
+        return Enumerable.Range(0, count).Select(fold => (Side(fold, splits.IsGrowing), Side(fold, splits.IsHeldOut)));
     }
 }

@@ -19,8 +19,6 @@ internal sealed class FastTreeRules(WorkerPool workers, float[][] outputs)
         MostOutputs = 24,
         FewestColumns = 16;
 
-    private readonly BinnedTable _table = workers.Table;
-
     /// <summary>An ensemble for each split, on columns drawn by that split's sampler.</summary>
     public RuleSet[][] Train(RowSplits splits, Func<int, ColumnSampler> samplerOf)
     {
@@ -32,17 +30,24 @@ internal sealed class FastTreeRules(WorkerPool workers, float[][] outputs)
         for (int split = 0; split < splits.Count; split++)
         {
             Rng random = workers.Context.Random(RandomStream.PaperTrees, split);
-            int[] rows = random
-                .Thin(workspace.Rows.AsSpan(0, splits.Arrange(split, workspace.Rows)), 2 * WorkerPool.MostRowsInTree, workspace.Sample)
-                .ToArray();
+            BinnedTable table = workers.Table.SeenBy(splits, split);
+            Span<int> growing = workspace.Rows.AsSpan(splits.Arrange(split, workspace.Rows).Growing);
+            int[] rows = random.Thin(growing, 2 * WorkerPool.MostRowsInTree, workspace.Sample).ToArray();
             ColumnSampler sampler = samplerOf(split);
             var drawn = new int[workers.Candidates(Math.Max(FewestColumns, 2 * sampler.EffectiveColumns))];
-            int[] columns = drawn[..sampler.Draw(drawn, new bool[_table.OwnColumns], ref random)];
+            int[] columns = drawn[..sampler.Draw(drawn, new bool[table.OwnColumns], ref random)];
             var trees = new List<(int Step, RuleSet Tree)>();
-            for (int fit = 0; fit < fits && columns.Length > 0; fit++)
+            for (int fit = 0; fit < fits && columns.Length > 0 && rows.Length > 1; fit++)
             {
                 trees.AddRange(
-                    Fit(rows, columns, outputs[(split * fits + fit) % outputs.Length], TreesInSplit / fits, random.Next(int.MaxValue))
+                    Fit(
+                            table,
+                            rows,
+                            columns,
+                            outputs[(split * fits + fit) % outputs.Length],
+                            TreesInSplit / fits,
+                            random.Next(int.MaxValue)
+                        )
                         .Select((tree, step) => (step, tree))
                 );
                 workers.Context.Advance((split * fits + fit + 1.0) / (splits.Count * fits));
@@ -52,17 +57,17 @@ internal sealed class FastTreeRules(WorkerPool workers, float[][] outputs)
         return ensembles;
     }
 
-    private IEnumerable<RuleSet> Fit(int[] rows, int[] columns, float[] output, int trees, int seed)
+    private static IEnumerable<RuleSet> Fit(BinnedTable table, int[] rows, int[] columns, float[] output, int trees, int seed)
     {
-        float[][] codes = Array.ConvertAll(columns, column => Codes(_table.Columns[column], rows, output));
+        float[][] codes = Array.ConvertAll(columns, column => Codes(table.Columns[column], rows, output, table.Weights));
         IEnumerable<VectorRow> examples = rows.Select(row => new VectorRow
         {
             Features = new VBuffer<float>(
                 columns.Length,
-                [.. columns.Select((column, slot) => codes[slot][_table.Columns[column].BinAt(row)])]
+                [.. columns.Select((column, slot) => codes[slot][table.Columns[column].BinAt(row)])]
             ),
             Label = output[row],
-            Weight = _table.Weights[row],
+            Weight = table.Weights[row],
         });
         var ml = new MLContext(seed);
         var options = new FastTreeRegressionTrainer.Options
@@ -102,12 +107,12 @@ internal sealed class FastTreeRules(WorkerPool workers, float[][] outputs)
                         return split;
                     }),
             ],
-            _table.VariableOfColumn
+            table.VariableOfColumn
         ));
     }
 
     /// <summary>The number that FastTree sees for each bin.</summary>
-    private float[] Codes(BinnedColumn column, int[] rows, float[] output)
+    private static float[] Codes(BinnedColumn column, int[] rows, float[] output, float[] rowWeights)
     {
         if (!column.IsCategorical)
             return [.. Enumerable.Range(0, column.BinCount).Select(bin => (float)bin)];
@@ -116,8 +121,8 @@ internal sealed class FastTreeRules(WorkerPool workers, float[][] outputs)
         var (sums, weights) = (new double[column.BinCount], new double[column.BinCount]);
         foreach (int row in rows)
         {
-            sums[column.BinAt(row)] += _table.Weights[row] * output[row];
-            weights[column.BinAt(row)] += _table.Weights[row];
+            sums[column.BinAt(row)] += rowWeights[row] * output[row];
+            weights[column.BinAt(row)] += rowWeights[row];
         }
         return [.. sums.Select((sum, bin) => weights[bin] < 5 ? 0 : (float)(sum / (weights[bin] + shrinkage)))];
     }

@@ -21,10 +21,14 @@ internal static class ConditionText
         return withMissing ? $"({text} or missing)" : text;
     }
 
-    private static string Interval(BinScale scale, int first, int last) =>
-        first == 1 ? Invariant($"{scale.Name} <= {scale.Edges[last - 1]:G6}")
-        : last == scale.BinCount - 1 ? Invariant($"{scale.Name} > {scale.Edges[first - 2]:G6}")
-        : Invariant($"{scale.Edges[first - 2]:G6} < {scale.Name} <= {scale.Edges[last - 1]:G6}");
+    private static string Interval(BinScale scale, int first, int last)
+    {
+        string Edge(int bin) =>
+            scale.HasDates ? DisplayText.Date(Calendar.DateOf(scale.Edges[bin - 1])) : Invariant($"{scale.Edges[bin - 1]:G6}");
+        return first == 1 ? $"{scale.Name} <= {Edge(last)}"
+            : last == scale.BinCount - 1 ? $"{scale.Name} > {Edge(first - 1)}"
+            : $"{Edge(first - 1)} < {scale.Name} <= {Edge(last)}";
+    }
 
     private static string Levels(string name, string[] levels, int[] bins)
     {

@@ -12,6 +12,7 @@ internal static class DefaultPlan
     public static Scores Run(Problem problem)
     {
         // 1. Grow trees in folds, on ever fewer features.
+        problem = TailCheck.Apply(problem);
         var validator = new Validator(problem);
         var rules = new FoldRules(problem, validator.Folds);
         ValidatedPaths validated = validator.Run(rules.GivenRankings());

@@ -39,7 +39,7 @@ internal static class Explanations
         EffectCurve?[] curves = workers.Context.Map(Indices.Upto(kept.Length), feature =>
             kept[feature].IsUsable
                 ? EffectCurves.Of(
-                    table.Columns[table.ColumnsOf(variables[feature]).MaxBy(column => model.Gains[column])],
+                    sample.Table.Columns[table.ColumnsOf(variables[feature]).MaxBy(column => model.Gains[column])],
                     sample.Differences[feature],
                     sample,
                     target
@@ -61,7 +61,7 @@ internal static class Explanations
         );
         workers.Context.Advance(1);
         return (explained, (position, bins) =>
-            Array.BinarySearch(data.Rows.Positions, position) is >= 0 and var row ? model.Read(table, row, bins) : null
+            Array.BinarySearch(data.Rows.Positions, position) is >= 0 and var row ? model.Read(row, bins) : null
         );
     }
 

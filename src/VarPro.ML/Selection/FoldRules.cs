@@ -39,7 +39,7 @@ internal sealed class FoldRules
         if (_problem.GivenRules is null)
             return null;
         _workers.Context.BeginStage("Ranking by the given rules");
-        ReleasedModel model = Fit([.. Given().Select(ensemble => ensemble with { Judging = ensemble.Growing })]);
+        ReleasedModel model = Fit([.. Given().Select(ensemble => ensemble with { Judging = null })]);
         return Array.ConvertAll(model.Explained, explained => model.ByVariable(explained, _workers.Table.Variables));
     }
 
@@ -70,7 +70,7 @@ internal sealed class FoldRules
     {
         _workers.Context.BeginStage("Boosting rules");
         ReleasedModel model = Fit(ensembles);
-        return (ReleaseGains.Measure(model, _folds.Rows, _outputs, _workers), model.Shares(_workers.Table.Variables));
+        return (Gains(model, _folds.Rows), model.Shares(_workers.Table.Variables));
     }
 
     /// <summary>
@@ -82,13 +82,14 @@ internal sealed class FoldRules
         if (variables.Length == 0 || _problem.Options.Rules != VarProRules.Trees)
             return gains;
         _workers.Context.BeginStage("Growing trees for faint features");
-        var ensembles = new Ensemble[Folds.InRepeat];
+        var ensembles = new Ensemble[_folds.InRepeat];
         _workers.ForEach(ensembles.Length, (fold, workspace) =>
         {
-            int[] growing = workspace.Rows[.._folds.Splits.Arrange(fold, workspace.Rows)];
-            ensembles[fold] = new Ensemble(fold, OwnTrees(variables, growing, fold, workspace), LearningRate: 1, growing, []);
+            int[] growing = workspace.Rows[_folds.Splits.Arrange(fold, workspace.Rows).Growing];
+            RuleSet[] trees = OwnTrees(variables, growing, fold, workspace);
+            ensembles[fold] = new Ensemble(fold, _folds.Each[fold].Table, trees, LearningRate: 1, growing, []);
         });
-        ReleaseGain[]?[] own = ReleaseGains.Measure(Fit(ensembles), Indices.Upto(_workers.Table.Rows), _outputs, _workers);
+        ReleaseGain[]?[] own = Gains(Fit(ensembles), Indices.Upto(_workers.Table.Rows));
         return [.. gains.Zip(own, (first, second) => first is null || second?[^1].Z > first[^1].Z ? second : first)];
     }
 
@@ -96,6 +97,7 @@ internal sealed class FoldRules
     private RuleSet[] OwnTrees(int[] variables, int[] growing, int fold, Workspace workspace)
     {
         Rng random = _workers.Context.Random(RandomStream.OwnTrees, fold);
+        workspace = workspace.On(_folds.Each[fold].Table);
         int[] rows = [.. growing];
         float lightest = _workers.Table.Weights.Min() / 2;
         return Array.ConvertAll(variables, RuleSet (variable) =>
@@ -108,6 +110,16 @@ internal sealed class FoldRules
         });
     }
 
+    /// <summary>Where a label is fitted both bent and as given, a variable has the clearer of its two gains.</summary>
+    private ReleaseGain[]?[] Gains(ReleasedModel model, int[] rows)
+    {
+        ReleaseGain[]?[] gains = ReleaseGains.Measure(model, rows, _outputs, _workers);
+        int outputs = _problem.Target.Outputs;
+        ReleaseGain[] Clearer(ReleaseGain[] own) =>
+            ReleaseGain.WithMean([.. own[..outputs].Zip(own[outputs..], (bent, given) => given.Z > bent.Z ? given : bent)]);
+        return _problem.Target.FollowsTails ? Array.ConvertAll(gains, own => own is null ? null : Clearer(own)) : gains;
+    }
+
     private ReleasedModel Fit(Ensemble[] ensembles) => BoostedRelease.Fit(ensembles, _folds.Splits, _outputs, _workers);
 
     private Ensemble[] Given() => InEachFold(_problem.Options.Rules.Given!.LearningRate, _ => [_problem.GivenRules!]);
@@ -116,7 +128,14 @@ internal sealed class FoldRules
     private Ensemble[] InEachFold(double learningRate, Func<int, IEnumerable<RuleSet[]>> rulesOf)
     {
         IEnumerable<Ensemble> Of(Fold fold, int index) =>
-            rulesOf(index).Select((rules, place) => new Ensemble(index, rules, learningRate, fold.Growing, place == 0 ? fold.HeldOut : []));
+            rulesOf(index)
+                .Select(
+                    (rules, place) =>
+                        new Ensemble(index, fold.Table, rules, learningRate, fold.Growing, place == 0 ? fold.HeldOut : [])
+                        {
+                            FirstCountedOutput = _outputs.Length - _problem.Target.Outputs,
+                        }
+                );
         return [.. _folds.Each.SelectMany(Of)];
     }
 

@@ -28,7 +28,7 @@ internal static class PaperPlan
         Scores scores = problem.IsGuided ? Guided(problem) : Unguided(problem);
         if (options.Cutoff.Needs is not (CutoffNeeds.SkillCurve or CutoffNeeds.EliminationOrder))
             return scores;
-        var validator = new Validator(problem);
+        var validator = new Validator(TailCheck.Apply(problem));
         scores = validator.WithZ0(scores, validator.Run());
         return options.Cutoff.Needs == CutoffNeeds.SkillCurve
             ? scores

@@ -1,5 +1,6 @@
 using VarPro.ML.Importance;
 using VarPro.ML.Inference;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Selection;
 

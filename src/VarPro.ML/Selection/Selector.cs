@@ -99,7 +99,11 @@ internal static class Selector
             data.Rows.Read,
             scores.Target.Names,
             Settings(options, scores.Paper.Repetitions, context.Seed),
-            [.. context.Warnings, .. Leakage.Warnings(suspects, data.Layout.Variables, data.Table, scores.Target.Observed)],
+            [
+                .. context.Warnings,
+                .. TailCheck.Warnings(scores.Validation, roles.TargetColumn),
+                .. Leakage.Warnings(suspects, data.Layout.Variables, data.Table, scores.Target.Observed[..scores.Target.Outputs]),
+            ],
             curve,
             roles.Output is { } output ? new VectorInput(roles.Features[0], output, data.Layout.Sources[0].Width) : null,
             scores.Validation
@@ -130,6 +134,7 @@ internal static class Selector
             (string key, string? column) in new[]
             {
                 ("event", options.Target.IsSurvival ? options.Target.Column : null),
+                ("eventValue", options.Target.EventValues is [_, ..] values ? string.Join(", ", values) : null),
                 ("weight", options.ExampleWeightColumnName),
                 ("rowGroup", options.RowGroupColumnName),
                 ("order", options.OrderColumnName),

@@ -76,7 +76,8 @@ internal sealed record TrainingData(
         }
         WarnOfSetAside(columns.SetAside, layout.Variables, context.Warnings);
         RowUnits units = UnitFinder.Find(rows.Keys, columns, target, options, context);
-        BinnedTable table = columns.ToTable(LevelEncoding.Encode(columns, units, target, context), units);
+        var encoding = new LevelEncoding(columns, units, target, context);
+        BinnedTable table = columns.ToTable(encoding.OfAllRows(), encoding.TaughtBy, units);
         return new TrainingData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, [.. rows.Positions], units))
         {
             Schema = data.Schema,

@@ -1,4 +1,3 @@
-using VarPro.ML.Inference;
 using VarPro.ML.Results;
 using VarPro.ML.Running;
 using VarPro.ML.Validation;
@@ -8,12 +7,6 @@ namespace VarPro.ML.Selection;
 /// <summary>Cross-validates nested sets of variables, for either plan, and turns the curve into the validated Z0.</summary>
 internal sealed class Validator
 {
-    // A generous false discovery rate: any hint of signal among the unproven variables keeps the burden of proof on dropping.
-    private const double SignOfSignal = 0.3;
-
-    // Below this many standard errors above guessing no set predicts, and so none is needed.
-    private const double LeastSkillZ = 3;
-
     private readonly Problem _problem;
     private readonly CrossValidation _validation;
 
@@ -45,12 +38,17 @@ internal sealed class Validator
     public Scores WithZ0(Scores scores, ValidatedPaths validated, int[] furtherSizes)
     {
         double[] importances = Importances(scores);
-        int proven = importances.Count(importance => importance > VarProCutoff.UsualZ0);
-        VarProSkillPoint[] curve = _validation.Curve(validated, furtherSizes);
-        int presumed = HasUnprovenSignal(importances, scores.Tests) ? validated.Presumed : 0;
-        int kept = validated.SkillZ < LeastSkillZ ? proven : SetSize.Harmless(curve, proven, presumed);
-        double z0 = kept <= proven ? VarProCutoff.UsualZ0 : Z0Keeping(kept, importances);
-        return scores with { Validation = new ValidationSummary(z0, curve) };
+        (VarProSkillPoint[] curve, VarProSkillPoint[]? bent) = _validation.Curves(validated, furtherSizes);
+        var size = new ValidatedSize(
+            validated,
+            importances,
+            Elimination.Variables,
+            scores.Tests,
+            _problem.Workers.Table.Units.InTime is not null
+        );
+        (int kept, string? caution) = size.Choose(curve, bent);
+        double z0 = kept <= size.Proven ? VarProCutoff.UsualZ0 : Z0Keeping(kept, importances);
+        return scores with { Validation = new ValidationSummary(z0, curve, bent, caution) };
     }
 
     /// <summary>Adds the order of prediction. Given rules keep their own ranking.</summary>
@@ -71,15 +69,6 @@ internal sealed class Validator
         foreach (int variable in _problem.AlwaysKept.Intersect(Elimination.Variables))
             importances[variable] = double.MaxValue;
         return importances;
-    }
-
-    /// <summary>Whether any unproven variable goes with the target. If none does, the burden of proof is lifted.</summary>
-    private bool HasUnprovenSignal(double[] importances, TestResults? tests)
-    {
-        if (tests is null)
-            return true;
-        int[] unproven = Array.FindAll(Elimination.Variables, variable => importances[variable] <= VarProCutoff.UsualZ0);
-        return Probabilities.QValuesOf(Array.ConvertAll(unproven, variable => tests.Marginal[variable])).Any(q => q < SignOfSignal);
     }
 
     /// <summary>The shortest decimal that keeps the top so many and their ties; 0 if that takes a zero importance or all.</summary>

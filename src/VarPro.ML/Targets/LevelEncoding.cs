@@ -4,97 +4,110 @@ using VarPro.ML.Running;
 namespace VarPro.ML.Targets;
 
 /// <summary>
-/// Turns a category of any number of levels into numbers: the mean target of the earlier rows of the same level, in one
-/// random order of the units. No row's own label reaches its number, so a category of pure noise stays noise.
-/// Free text is the sum of such means over its words.
+/// Turns a category of any number of levels into numbers: how far the target of its level's other rows lies from that of all other
+/// rows. No unit's own labels reach its numbers. Free text is the sum of such numbers over its words.
 /// </summary>
-internal static class LevelEncoding
+internal sealed class LevelEncoding
 {
     private const int MostOutputs = 8;
-    private const int SampleRows = 4096;
+    private const int Parts = 8;
 
-    // A level's mean starts from this many rows of the overall mean.
-    private const double PriorRows = 1;
+    private readonly (ManyLevels Levels, float[] Output, BinScale Scale)[] _columns;
+    private readonly RowUnits _units;
+    private readonly int[] _order;
+    private readonly float[] _weights;
+    private readonly CancellationToken _cancellation;
 
-    // Most words are rare and say nothing, and their noise adds up.
-    private const double PriorRowsOfAWord = 10;
-
-    public static IEnumerable<(int Variable, BinnedColumn Column)> Encode(
-        InputColumns columns,
-        RowUnits units,
-        Target target,
-        FitContext context
-    )
+    public LevelEncoding(InputColumns columns, RowUnits units, Target target, FitContext context)
     {
-        int[] order = columns.ManyLevels.Length == 0 ? [] : context.Random(RandomStream.LevelOrder).Permutation(units.Count);
-        int count = Math.Min(MostOutputs, target.Outputs);
-        foreach (ManyLevels column in columns.ManyLevels)
-        {
-            for (int index = 0; index < count; index++)
-            {
-                context.Cancellation.ThrowIfCancellationRequested();
-                int output = index * target.Outputs / count;
-                (double[] means, Dictionary<ulong, float> scores) = EarlierMeans(
-                    column,
-                    target.Observed[output],
-                    order,
-                    units,
-                    columns.Weights
-                );
-                int size = Math.Min(SampleRows, means.Length);
-                double[] sample = [.. Enumerable.Range(0, size).Select(place => means[(long)place * means.Length / size])];
-                var scale = BinScale.Quantiles(
-                    $"{column.Name}'s {(column.Words is null ? "standardised mean of" : "word score for")} {target.NameOf(output)}",
-                    sample,
-                    size == means.Length
-                );
-                var bins = new byte[means.Length];
-                scale.BinAll(means, bins);
-                var encoded = BinnedColumn.Dense(scale, bins);
-                encoded.Origin = column.Origin! with { Scores = scores, IsFreeText = column.Words is not null };
-                yield return (column.Variable, encoded);
-            }
-        }
+        _units = units;
+        _order =
+            columns.ManyLevels.Length == 0 ? []
+            : units.InTime == units ? Indices.Upto(units.Count)
+            : context.Random(RandomStream.LevelOrder).Permutation(units.Count);
+        _weights = columns.Weights;
+        _cancellation = context.Cancellation;
+
+        // A level may set the size of a long tail, which the bent target hides.
+        float[][] outputs = target.HasLongTail ? target.WithTails().Observed : target.Observed;
+        int count = Math.Min(MostOutputs, outputs.Length);
+        string NameOf(int output) =>
+            (target.HasLongTail && output < target.Outputs ? "bent " : "") + target.NameOf(output % target.Outputs);
+        _columns =
+        [
+            .. from levels in columns.ManyLevels
+            from index in Enumerable.Range(0, count)
+            let output = index * outputs.Length / count
+            let kind = levels.Words is null ? "standardised mean of" : "word score for"
+            select (levels, outputs[output], FixedScale($"{levels.Name}'s {kind} {NameOf(output)}")),
+        ];
     }
 
-    private static ReadOnlySpan<int> LevelsOf(ManyLevels column, int row) => column.Words?.OfRow[row] ?? column.LevelOfRow.AsSpan(row, 1);
-
-    /// <summary>Each row's number, and for new rows the mean of each level or word over all the rows.</summary>
-    private static (double[] Means, Dictionary<ulong, float> Scores) EarlierMeans(
-        ManyLevels column,
-        float[] output,
-        int[] order,
-        RowUnits units,
-        float[] rowWeights
-    )
-    {
-        var sums = new double[column.Words?.NumberOfHash.Count ?? column.NumberOfHash.Count + 1];
-        var weights = new double[sums.Length];
-        double prior = column.Words is null ? PriorRows : PriorRowsOfAWord;
-        var means = new double[output.Length];
-        foreach (int unit in order)
+    /// <summary>
+    /// The columns for the test, and the scores for new rows. A unit learns from the earlier ones alone, in one order: if two rows
+    /// each entered the other's number, their chance likeness would count twice. A stretch of time does not learn from the one just
+    /// before it, or a short-lived level would pass the label's drift on.
+    /// </summary>
+    public IEnumerable<(int Variable, BinnedColumn Column)> OfAllRows() =>
+        _columns.Select(column =>
         {
-            ReadOnlySpan<int> rows = units.Rows.AsSpan(units.Start[unit]..units.Start[unit + 1]);
-            foreach (int row in rows)
+            var means = new LevelMeans(column.Levels, column.Output, _weights);
+            var numbers = new double[_weights.Length];
+            int gap = _units.InTime == _units ? 1 : 0;
+            for (int place = 0; place < _order.Length + gap; place++)
             {
-                foreach (int level in LevelsOf(column, row))
-                    means[row] += sums[level] / (weights[level] + prior);
+                means.Write(place < _order.Length ? RowsOf(_order[place]) : [], numbers);
+                means.Add(place >= gap ? RowsOf(_order[place - gap]) : []);
             }
-            foreach (int row in rows)
-            {
-                foreach (int level in LevelsOf(column, row))
-                {
-                    sums[level] += rowWeights[row] * output[row];
-                    weights[level] += rowWeights[row];
-                }
-            }
-        }
+            BinnedColumn encoded = Binned(numbers, column.Scale);
+            encoded.Origin = column.Levels.Origin! with { Scores = means.ByHash(), IsFreeText = column.Levels.Words is not null };
+            return (column.Levels.Variable, encoded);
+        });
 
-        // Level 0 is that of missing values, which hash as empty text.
-        Dictionary<ulong, float> scores = (column.Words?.NumberOfHash ?? column.NumberOfHash.Append(new(Hashing.Of(""), 0))).ToDictionary(
-            level => level.Key,
-            level => (float)(sums[level.Value] / (weights[level.Value] + prior))
-        );
-        return (means, scores);
+    /// <summary>The columns for one split. A part of its growing rows learns from the other parts, and any other row from all.</summary>
+    public BinnedColumn[] TaughtBy(Predicate<int> isGrowing)
+    {
+        List<int>[] parts = [.. Enumerable.Range(0, Parts + 1).Select(_ => new List<int>())];
+        for (int place = 0; place < _order.Length; place++)
+        {
+            foreach (int row in RowsOf(_order[place]))
+                parts[isGrowing(row) ? (int)((long)place * Parts / _order.Length) : Parts].Add(row);
+        }
+        int[][] growing = Array.ConvertAll(parts[..Parts], part => part.ToArray());
+        return Array.ConvertAll(_columns, column =>
+        {
+            var means = new LevelMeans(column.Levels, column.Output, _weights);
+            var numbers = new double[_weights.Length];
+            Array.ForEach(growing, part => means.Add(part));
+            means.Write([.. parts[Parts]], numbers);
+            foreach (int[] part in growing)
+            {
+                means.Add(part, sign: -1);
+                means.Write(part, numbers);
+                means.Add(part);
+            }
+            return Binned(numbers, column.Scale);
+        });
+    }
+
+    /// <summary>Edges that no label has placed, and so serve every split: 0.017 apart near zero, and ever wider out to 9.</summary>
+    private static BinScale FixedScale(string name)
+    {
+        double[] edges =
+        [
+            .. Enumerable.Range(-BinScale.MaxEdges / 2, BinScale.MaxEdges).Select(step => Math.Sinh(0.17 * (step + 0.5)) / 10),
+        ];
+        edges = Array.ConvertAll(edges, edge => Math.Round(edge, Math.Abs(edge) < 0.1 ? 3 : 2));
+        return BinScale.Numeric(name, edges).WithTails([edges[0], edges[^1] + 1]);
+    }
+
+    private ReadOnlySpan<int> RowsOf(int unit) => _units.Rows.AsSpan(_units.Start[unit].._units.Start[unit + 1]);
+
+    private BinnedColumn Binned(double[] numbers, BinScale scale)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        var bins = new byte[numbers.Length];
+        scale.BinAll(numbers, bins);
+        return BinnedColumn.Dense(scale, bins);
     }
 }

@@ -5,7 +5,7 @@ namespace VarPro.ML.Targets;
 /// <summary>One output with weighted mean 0 and variance 1, and the way back to its own units. A constant one has scale 0.</summary>
 internal sealed record Output(float[] Values, double Mean, double Scale)
 {
-    private const double TailShare = 0.05;
+    public const double TailShare = 0.05;
     private const int QuantileSample = 8192;
 
     public static Output Standardised(double[] values, float[] weights)
@@ -36,7 +36,8 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
     }
 
     /// <summary>Bends the outer twentieths toward a bound, keeping their order, so that a few outliers cannot decide the result.</summary>
-    public static float[] Bounded(double[] values, float[] weights)
+    /// <returns>An output whose scale is in the units of the values, which are unchanged between the tails. Its mean has no use.</returns>
+    public static Output Bent(double[] values, float[] weights)
     {
         var sample = new double[Math.Min(values.Length, QuantileSample)];
         for (int i = 0; i < sample.Length; i++)
@@ -47,7 +48,7 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
             high = sample[^(tail + 1)],
             width = high / 2 - low / 2;
         if (width == 0)
-            return Standardised(values, weights).Values;
+            return Standardised(values, weights);
         var bounded = new double[values.Length];
         for (int row = 0; row < values.Length; row++)
         {
@@ -55,7 +56,8 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
                 excess = Math.Clamp((values[row] / 2 - inner / 2) / width * 2, -1e9, 1e9);
             bounded[row] = (inner / 2 - low / 2) / width * 2 + excess / Math.Sqrt(1 + excess * excess);
         }
-        return Standardised(bounded, weights).Values;
+        Output bent = Standardised(bounded, weights);
+        return bent with { Scale = bent.Scale * width };
     }
 
     public double InOwnUnits(double standardised) => Math.Clamp(Mean + Scale * standardised, double.MinValue, double.MaxValue);

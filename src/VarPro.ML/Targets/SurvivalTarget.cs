@@ -15,7 +15,7 @@ internal static class SurvivalTarget
     public static Target Build(Labels labels, float[] weights, VarProOptions options, List<string> warnings)
     {
         VarProTarget wanted = options.Target;
-        bool[] levelIsEvent = EventCoding.IsEvent(wanted.Column!, labels.Levels);
+        bool[] levelIsEvent = EventCoding.IsEvent(wanted.Column!, labels.Levels, wanted.EventValues);
         var times = new SurvivalTimes([.. labels.Values], [.. labels.LevelOfRow.Select(level => levelIsEvent[level])], weights);
         if (times.IsEvent.Count(isEvent => isEvent) is < FewestEvents and var events)
             warnings.Add(Invariant($"The event column '{wanted.Column}' has only {events} events, so the selection is unreliable."));

@@ -10,6 +10,9 @@ internal static class TargetBuilder
     private const int FewestRowsInClass = 5,
         MostValuesLikeClasses = 10;
 
+    // A smaller loss of skill does not count as one.
+    private const double LongTail = 0.005;
+
     public static Target Build(Labels labels, float[] weights, VarProOptions options, List<string> warnings) =>
         labels.Task switch
         {
@@ -21,7 +24,7 @@ internal static class TargetBuilder
     private static Target Numbers(Labels labels, float[] weights, VarProOptions options, List<string> warnings)
     {
         int width = labels.ValueNames.Length;
-        var (observed, plain) = (new float[width][], new Output[width]);
+        var (bent, plain) = (new Output[width], new Output[width]);
         var values = new double[labels.Count];
         for (int output = 0; output < width; output++)
         {
@@ -38,7 +41,7 @@ internal static class TargetBuilder
                 );
             }
 
-            observed[output] = Output.Bounded(values, weights);
+            bent[output] = Output.Bent(values, weights);
         }
         if (
             options is { Task: VarProTask.Auto, Target.Kind: TargetKind.Label, QueryColumnName: null }
@@ -52,8 +55,17 @@ internal static class TargetBuilder
                     + "If they are classes, set the task to classification."
             );
         }
-        return new Target(VarProTask.Regression, labels.ValueNames, observed, plain);
+        double[] unbending = [.. bent.Zip(plain, (own, given) => own.Scale / given.Scale)];
+        return new Target(VarProTask.Regression, labels.ValueNames, Array.ConvertAll(bent, output => output.Values), plain)
+        {
+            Unbending = unbending,
+            HasLongTail = Indices.Upto(width).Any(output => Lost(bent[output], plain[output], unbending[output], weights) > LongTail),
+        };
     }
+
+    /// <summary>The share of a label's variance that even a perfect model of its bent form would miss.</summary>
+    private static double Lost(Output bent, Output plain, double unbending, float[] weights) =>
+        1 + unbending * (unbending - 2 * Kernels.Dot(Kernels.Times(bent.Values, weights), plain.Values) / weights.Length);
 
     /// <summary>A ranker gains nothing from knowing which queries have the better rows.</summary>
     private static void CentreInQueries(double[] values, RowUnits queries, float[] weights, string name)

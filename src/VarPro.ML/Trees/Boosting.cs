@@ -64,10 +64,10 @@ internal static class Boosting
             }
             RuleTree tree = trees[round] = workspace.Grower.Grow(sample, residuals, ofTree, sampler, ref ofRound);
             step.Begin(sample, workspace.Grower.LeafSizes);
-            tree.Route(workspace.Rows.AsSpan(0, growing.Length - sample.Length), workers.Table, workspace.Router, confirm);
+            tree.Route(workspace.Rows.AsSpan(0, growing.Length - sample.Length), workspace.Table, workspace.Router, confirm);
             gains[round] = step.Finish(tree, sample, workspace.Grower.LeafSizes);
             heldOut.CopyTo(workspace.Rows, 0);
-            tree.Route(workspace.Rows.AsSpan(0, heldOut.Length), workers.Table, workspace.Router, apply);
+            tree.Route(workspace.Rows.AsSpan(0, heldOut.Length), workspace.Table, workspace.Router, apply);
         }
         return new BoostedTrees(
             trees,

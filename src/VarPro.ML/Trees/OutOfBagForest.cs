@@ -12,6 +12,9 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, WorkerPool w
 
     private readonly RowSplits _splits = workers.Splits(trees, RowSplits.FullRing, RandomStream.ForestSplits);
 
+    // Kept, as every call would make the same ones.
+    private readonly BinnedTable?[] _tables = new BinnedTable?[trees];
+
     /// <summary>Indexed by output, then row. A sampler with no columns gives the held-out estimate that uses no feature.</summary>
     public double[][] Predict(ColumnSampler sampler, bool reportProgress)
     {
@@ -23,12 +26,13 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, WorkerPool w
             (index, workspace) =>
             {
                 Rng random = workers.Context.Random(RandomStream.ForestTrees, index);
-                int growing = _splits.Arrange(index, workspace.Rows, model.RowOrder);
-                Span<int> rows = random.Thin(workspace.Rows.AsSpan(0, growing), WorkerPool.MostRowsInTree, workspace.Sample);
+                workspace = workspace.On(_tables[index] ??= table.SeenBy(_splits, index));
+                Range growing = _splits.Arrange(index, workspace.Rows, model.RowOrder).Growing;
+                Span<int> rows = random.Thin(workspace.Rows.AsSpan(growing), WorkerPool.MostRowsInTree, workspace.Sample);
                 (float[][] outputs, NodeRescorer? rescore) = model.SplitOn(workspace);
                 RuleTree tree = workspace.Grower.Grow(rows, outputs, shape, sampler, ref random, rescore);
                 var leaves = new double[tree.Rules * model.Outputs];
-                tree.Route(rows, table, workspace.Router, (leaf, inLeaf) =>
+                tree.Route(rows, workspace.Table, workspace.Router, (leaf, inLeaf) =>
                     model.Summarise(inLeaf, leaves.AsSpan(leaf * model.Outputs, model.Outputs))
                 );
                 grown[index] = (tree, leaves);
@@ -55,7 +59,7 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, WorkerPool w
             {
                 if (!_splits.IsHeldOut(index, row))
                     continue;
-                int at = grown[index].Tree.RuleOf(workers.Table, row) * predictions.Length,
+                int at = grown[index].Tree.RuleOf(_tables[index]!, row) * predictions.Length,
                     count = ++counts[row - start];
                 for (int output = 0; output < predictions.Length; output++)
                     predictions[output][row] += (grown[index].Leaves[at + output] - predictions[output][row]) / count;

@@ -7,15 +7,17 @@ namespace VarPro.ML.Trees;
 /// <summary>One worker's buffers and tools, reused by every stage so that the hot loops allocate nothing per row.</summary>
 internal sealed class Workspace
 {
-    private readonly int _rowCount;
+    private readonly CancellationToken _cancellation;
     private float[][] _scores = [];
 
     public Workspace(BinnedTable table, CancellationToken cancellation)
     {
-        _rowCount = table.Rows;
+        (Table, _cancellation) = (table, cancellation);
         (Rows, Sample, Router) = (new int[table.Rows], new int[table.Rows], new RowRouter(table));
         (Grower, Sums) = (new TreeGrower(table, Router, cancellation), new ReleaseSums(table, Router));
     }
+
+    public BinnedTable Table { get; }
 
     /// <summary>Holds the current split's rows.</summary>
     public int[] Rows { get; }
@@ -29,11 +31,15 @@ internal sealed class Workspace
 
     public ReleaseSums Sums { get; }
 
+    /// <summary>A workspace with our weights, on the columns of a split's own table.</summary>
+    public Workspace On(BinnedTable ofSplit) =>
+        ofSplit.Columns == Table.Columns ? this : new Workspace(Table.WithColumns(ofSplit.Columns), _cancellation);
+
     /// <summary>A copy of the outputs that this worker may overwrite, valid until the next call.</summary>
     public float[][] CopyOf(float[][] outputs)
     {
         if (_scores.Length != outputs.Length)
-            _scores = Array.ConvertAll(outputs, _ => new float[_rowCount]);
+            _scores = Array.ConvertAll(outputs, _ => new float[Table.Rows]);
         for (int output = 0; output < outputs.Length; output++)
             outputs[output].CopyTo(_scores[output], 0);
         return _scores;

@@ -54,9 +54,9 @@ internal sealed class Elimination
     /// <param name="advance">Called after each model.</param>
     public EliminationPath Run(Fold fold, double[]? ranking, Workspace workspace, Action advance)
     {
-        BinnedTable table = _workers.Table;
-        double[] trends = TrendScreen.ChiSquares(table, _outputs, table.WeightsOf(fold.Growing), _workers.Context.Cancellation);
-        double[] trendOf = table.SumByVariable(trends);
+        workspace = workspace.On(fold.Table);
+        double[] trends = Trends(fold);
+        double[] trendOf = fold.Table.SumByVariable(trends);
         int[] order = ranking is null ? [.. Variables] : Ranked(Variables, variable => ranking[variable]);
         var models = new BoostedTrees[Sizes.Length];
         for (int step = 0; step < Sizes.Length; step++)
@@ -89,8 +89,12 @@ internal sealed class Elimination
         return order;
     }
 
+    /// <summary>By own column, the chi-square of its trend on the fold's growing rows.</summary>
+    public double[] Trends(Fold fold) =>
+        TrendScreen.ChiSquares(fold.Table, _outputs, fold.Table.WeightsOf(fold.Growing), _workers.Context.Cancellation);
+
     public BoostedTrees Fit(Fold fold, int[] variables, double[] trends, Workspace workspace) =>
-        Boosting.Fit(fold.Growing, fold.HeldOut, _outputs, Plan(variables, trends), fold.Random, _workers, workspace);
+        Boosting.Fit(fold.Growing, fold.HeldOut, _outputs, Plan(variables, trends), fold.Random, _workers, workspace.On(fold.Table));
 
     public int[] AlwaysKeptFirst(int[] order) => _alwaysKept.Length == 0 ? order : [.. order.Intersect(_alwaysKept).Union(order)];
 

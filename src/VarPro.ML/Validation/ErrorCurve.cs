@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using VarPro.ML.Survival;
 using VarPro.ML.Targets;
 using VarPro.ML.Trees;
@@ -83,9 +84,11 @@ internal static class ErrorCurve
         double mean = 0;
         for (int row = 0; row < losses.Length; row++)
             mean += table.Weights[row] * losses[row] / losses.Length;
-        var deviations = new double[table.Units.Count];
-        for (int row = 0; row < losses.Length; row++)
-            deviations[table.Units.UnitOfRow[row]] += table.Weights[row] * (losses[row] - mean);
-        return new VarProErrorPoint(size, mean, Math.Sqrt(deviations.Sum(deviation => deviation * deviation)) / losses.Length);
+        float[] deviations = [.. losses.Select((loss, row) => (float)(table.Weights[row] * (loss - mean)))];
+        return new VarProErrorPoint(
+            size,
+            mean,
+            Math.Sqrt(table.Units.VarianceOfSum(Indices.Upto(losses.Length), deviations)) / losses.Length
+        );
     }
 }

@@ -5,8 +5,8 @@ using VarPro.ML.Trees;
 
 namespace VarPro.ML.Validation;
 
-/// <summary>The rows that a fold learns from, those that judge it, and its generator.</summary>
-internal sealed record Fold(int[] Growing, int[] HeldOut, Rng Random);
+/// <summary>The table as a fold sees it, the rows that it learns from, those that judge it, and its generator.</summary>
+internal sealed record Fold(BinnedTable Table, int[] Growing, int[] HeldOut, Rng Random);
 
 /// <summary>Repeated cross-validation folds. A large table is represented by a sample of its rows.</summary>
 /// <param name="Splits">Repeat after repeat, each fold's split.</param>
@@ -14,8 +14,7 @@ internal sealed record Fold(int[] Growing, int[] HeldOut, Rng Random);
 /// <param name="Each">Each fold's part of those.</param>
 internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
 {
-    public const int InRepeat = 4;
-
+    private const int Parts = 4;
     private const int MostRows = 8000;
     private const int MostValues = 500_000;
     private const int MostRepeats = 4;
@@ -23,6 +22,9 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
 
     /// <summary>The rows' weights, raised where the sample took less of a class.</summary>
     public required float[] Weights { get; init; }
+
+    /// <summary>How many folds hold every row out once.</summary>
+    public int InRepeat => Splits.PerRing;
 
     public int Repeats => Splits.Count / InRepeat;
 
@@ -40,16 +42,40 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
                 ? table.Rows
                 : Math.Min(table.Rows, 4 * (target.Survival is null ? table.Rows - counts.Max() : counts[1]));
         int affordable = 2 * MostRows / Math.Max(rows.Length, table.OwnColumns / 5);
-        int repeats = Math.Clamp(Math.Min(RowsForOneRepeat / Math.Max(1, telling), affordable), 1, mostRepeats);
-        RowSplits splits = RowSplits.Folds(table.Units, InRepeat, repeats, workers.Context);
+        int repeats = Math.Clamp(
+            Math.Min(RowsForOneRepeat / Math.Max(1, telling), affordable),
+            1,
+            table.Units.Stretches is null ? mostRepeats : 1
+        );
+        RowSplits splits = RowSplits.Folds(table.Units, Parts, repeats, workers.Context);
         var sampled = new int[counts.Length];
         Array.ForEach(rows, row => sampled[strata[row]]++);
-        int[] Side(int fold, bool heldOut) => Array.FindAll(rows, row => splits.IsHeldOut(fold, row) == heldOut);
-        Fold FoldOf(int fold) => new(Side(fold, false), Side(fold, true), workers.Context.Random(RandomStream.Elimination, fold));
+        Fold FoldOf(int fold) =>
+            new(
+                table.SeenBy(splits, fold),
+                Array.FindAll(rows, row => splits.IsGrowing(fold, row)),
+                Array.FindAll(rows, row => splits.IsHeldOut(fold, row)),
+                workers.Context.Random(RandomStream.Elimination, fold)
+            );
         return new Folds(splits, rows, Array.ConvertAll(Indices.Upto(splits.Count), FoldOf))
         {
             Weights = Array.ConvertAll(rows, row => table.Weights[row] * counts[strata[row]] / sampled[strata[row]]),
         };
+    }
+
+    /// <summary>The table with each of the rows as the first fold that held it out saw it.</summary>
+    public BinnedTable AsHeldOut(BinnedTable table)
+    {
+        BinnedColumn Stitched(BinnedColumn column, int index)
+        {
+            if (Each[0].Table.Columns[index] == column)
+                return column;
+            byte[] bins = [.. column.Bins];
+            foreach (Fold fold in Each[..InRepeat])
+                Array.ForEach(fold.HeldOut, row => bins[row] = fold.Table.Columns[index].Bins[row]);
+            return BinnedColumn.Dense(column.Scale, bins);
+        }
+        return table.Encoder is null ? table : table.WithColumns([.. table.Columns.Select(Stitched)]);
     }
 
     /// <summary>Each row's class, or 1 for an event; 0 for the rest.</summary>

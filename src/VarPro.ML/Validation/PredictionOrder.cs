@@ -17,7 +17,7 @@ internal static class PredictionOrder
         int[] order = Array.FindAll(Indices.Descending(scores), variable => workers.Table.ColumnsOf(variable).Length > 0);
         if (elimination is null)
             return order;
-        var everything = new Fold(folds.Rows, [], workers.Context.Random(RandomStream.Elimination, -1));
+        var everything = new Fold(workers.Table, folds.Rows, [], workers.Context.Random(RandomStream.Elimination, -1));
         int[] leading = [.. order.TakeWhile(variable => scores[variable] > 0).Take(Redundancy.SmallSet)];
         return [.. elimination.Reorder(leading, scores, everything).Union(order)];
     }

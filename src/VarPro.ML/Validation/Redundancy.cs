@@ -15,7 +15,8 @@ internal sealed class Redundancy(BinnedTable table)
 
     private readonly ConcurrentDictionary<long, double> _squaredCorrelations = new();
     private readonly Dictionary<int, LinearTerm> _termOf = table
-        .LinearTerms.DistinctBy(term => term.Column)
+        .LinearTerms.Where(term => table.Columns[term.Column].Origin?.Scores is null)
+        .DistinctBy(term => term.Column)
         .ToDictionary(term => term.Column);
 
     /// <summary>In a small set, discounts each variable's gain by its closest likeness to a stronger one.</summary>

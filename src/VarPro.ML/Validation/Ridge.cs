@@ -12,8 +12,9 @@ internal static class Ridge
     private const int MostIterations = 8;
 
     /// <summary>By output, the prediction for each held-out row.</summary>
-    public static float[][] Predict(BinnedTable table, LinearTerm[] terms, float[][] outputs, Fold rows, FitContext context)
+    public static float[][] Predict(LinearTerm[] terms, float[][] outputs, Fold rows, FitContext context)
     {
+        BinnedTable table = rows.Table;
         float[] weights = table.WeightsOf(rows.Growing);
 
         // The prior expects the terms to explain as much as the noise does. A rarely filled slot has a share to match.

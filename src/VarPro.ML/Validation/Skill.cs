@@ -29,7 +29,7 @@ internal sealed class Skill
     }
 
     /// <summary>The skill averaged over the outputs. Each row's influence on it is added to <paramref name="influence"/>.</summary>
-    /// <param name="predictions">By output, then place among the rows.</param>
+    /// <param name="predictions">By observed output, then place among the rows.</param>
     /// <param name="influence">By place among the rows. The squares add up to the skill's variance.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Of(float[][] predictions, float[] influence)
@@ -37,32 +37,38 @@ internal sealed class Skill
         double mean = 0;
         var gained = new float[_rows.Length];
         var possible = new float[_rows.Length];
-        for (int output = 0; output < predictions.Length; output++)
+        int outputs = _target.Outputs;
+        for (int output = 0; output < outputs; output++)
         {
             if (_outcomes is null)
-                SquaredErrors(_target.Observed[output], predictions[output], gained, possible);
+                SquaredErrors(output, predictions, gained, possible);
             else
                 Pairs(_outcomes[output], predictions[output], gained, possible);
             double total = Math.Max(Kernels.Sum(possible), 1e-30);
             double skill = Kernels.Sum(gained) / total;
-            mean += skill / predictions.Length;
+            mean += skill / outputs;
 
             // A pair is counted for both of its rows, which doubles the total.
-            double share = (_outcomes is null ? 1 : 2) / total / predictions.Length;
+            double share = (_outcomes is null ? 1 : 2) / total / outputs;
             Kernels.AddTo(influence, gained, share);
             Kernels.AddTo(influence, possible, -share * skill);
         }
         return mean;
     }
 
+    /// <summary>Always of the label as given. A model of the bent label predicts it too, in its own units.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SquaredErrors(float[] output, float[] predictions, float[] gained, float[] possible)
+    private void SquaredErrors(int output, float[][] predictions, float[] gained, float[] possible)
     {
+        float[] given = _target.Plain[output].Values;
+        float[] own = predictions[_target.FollowsTails ? _target.Outputs + output : output];
+        float factor = _target.FollowsTails || _target.Unbending.Length == 0 ? 1 : (float)_target.Unbending[output];
         for (int place = 0; place < _rows.Length; place++)
         {
-            float value = output[_rows[place]];
+            float value = given[_rows[place]];
+            float predicted = factor * own[place];
             possible[place] = _weights[place] * value * value;
-            gained[place] = possible[place] - _weights[place] * (value - predictions[place]) * (value - predictions[place]);
+            gained[place] = _weights[place] * predicted * (2 * value - predicted);
         }
     }
 

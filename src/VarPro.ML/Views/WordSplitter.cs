@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.ML;
 using VarPro.ML.Running;
 
@@ -20,7 +21,12 @@ internal sealed class WordSplitter
 
     /// <summary>The hashes of the text's distinct words.</summary>
     public IEnumerable<ulong> Hashes(string? text) =>
-        text is null ? [] : (_split(new Cell { Text = text }).Words ?? []).Select(word => Hashing.Of(word)).Distinct();
+        text is null
+            ? []
+            : (_split(new Cell { Text = text }).Words ?? []).SelectMany(WithPieces).Select(word => Hashing.Of(word)).Distinct();
+
+    private static IEnumerable<string> WithPieces(string token) =>
+        Ascii.IsValid(token) ? [token] : UnspacedText.Pieces(token).Prepend(token);
 
     private sealed class Cell
     {

@@ -100,7 +100,7 @@ public sealed class SelectCommandTests : IDisposable
     [InlineData("--label price --output out.xlsx", ".csv or .tsv")]
     [InlineData("--label price --report no/such/folder.html", "create its folder")]
     [InlineData("--time price", "both --time and --event")]
-    [InlineData("--time price --event door", "Recode it")]
+    [InlineData("--time price --event door", "--event-value")]
     [InlineData("--label price --bogus", "--bogus")]
     public void AMistakeIsExplainedWithoutAStackTrace(string flags, string part) =>
         Tool.Run(["select", _folder.Houses(), .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Failed(part);

@@ -1,4 +1,4 @@
-using VarPro.ML.Inference;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Tests.Engine;
 

@@ -21,8 +21,9 @@ public class SkillTests
                 Draws.Repeat(table.Rows, () => random.Next(3) > 0),
                 table.Weights
             );
+            var target = new Target(VarProTask.Regression, [""], [label], [new Output(label, 0, 1)]);
             double Measured(VarProTask task) =>
-                new Skill(new Target(task, [""], [label], []) { Survival = task == VarProTask.Survival ? times : null }, table, rows).Of(
+                new Skill(target with { Task = task, Survival = task == VarProTask.Survival ? times : null }, table, rows).Of(
                     [predicted],
                     new float[table.Rows]
                 );

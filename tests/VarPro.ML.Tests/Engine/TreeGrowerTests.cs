@@ -77,7 +77,7 @@ public class TreeGrowerTests
 
         for (int split = 0; split < splits.Count; split++)
         {
-            int growing = splits.Arrange(split, rows);
+            int growing = splits.Arrange(split, rows).Growing.End.Value;
             Assert.Equal(3 * 632, growing);
             Assert.Equal(Enumerable.Range(0, 3000), rows.Order());
             Assert.Empty(rows[..growing].Select(row => unitOfRow[row]).Intersect(rows[growing..].Select(row => unitOfRow[row])));

@@ -15,7 +15,7 @@ public class AwkwardDataTests
             .With("blank", Fill(_ => ""))
             .With("code", Fill(row => $"A{row}"))
             .With("customer_id", Fill(row => 1000 + row))
-            .With("remark", Fill(row => $"the {row}th thing was said"))
+            .With("remark", Fill(row => $"the {row}th thing was said {row % 9} times"))
             .With("paid", Fill(row => row * 7919 % 1009))
             .Select();
 

@@ -6,6 +6,7 @@ public class DependentRowTests
 
     [Theory]
     [InlineData("drifting", "Neighbouring rows resemble")]
+    [InlineData("drifting classes", "Neighbouring rows resemble")]
     [InlineData("repeated", "1400 of 2100 rows repeat")]
     [InlineData("oversampled", "rows repeat")]
     public void DependentRowsAreNoticedUnlessThatIsTurnedOff(string kind, string warning)
@@ -13,6 +14,7 @@ public class DependentRowTests
         Func<Random, Dataset> draw = kind switch
         {
             "drifting" => random => DependentRows.Drifting(random, 0.97),
+            "drifting classes" => DependentRows.DriftingClasses,
             "repeated" => DependentRows.Repeated,
             _ => DependentRows.Oversampled,
         };
@@ -28,7 +30,7 @@ public class DependentRowTests
             0,
             0.25
         );
-        Assert.InRange(ignored.Selected.Count, 8, 20);
+        Assert.InRange(ignored.Selected.Count, kind == "drifting classes" ? 5 : 8, 20);
         Assert.Empty(ignored.Warnings);
     }
 

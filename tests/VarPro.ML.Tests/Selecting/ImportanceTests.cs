@@ -55,6 +55,14 @@ public class ImportanceTests
         });
 
     [Fact]
+    public void NoiseBesideOneNearlyExactStepSeldomPasses()
+    {
+        int Picks(int seed) => Toy.With(1500, 4, seed, (x, noise) => (x[0] > 0.7 ? 10 : 0) + 0.3 * noise).Select(At2).Selected.Count - 1;
+
+        Assert.InRange(Enumerable.Range(1, 6).Sum(Picks), 0, 1);
+    }
+
+    [Fact]
     public void NoiseBesideExactClassesSeldomPasses()
     {
         // A few misjudged rows make all of the noise, so a gain is far less sure than its size suggests. There are 48 noise features.

@@ -98,6 +98,46 @@ public class SurvivalTests
     }
 
     [Fact]
+    public void TheNamedValueIsTheEventAndEveryOtherIsCensored()
+    {
+        // 2 and 3 are two causes of the event, and 0 and 1 two ways of leaving without it.
+        int[] status = [.. TwoPhases.Events!.Select((seen, row) => (seen ? 2 : 0) + row % 2)];
+        VarProResult Named(params string[] values) =>
+            TwoPhases
+                .Columns()
+                .With("Event", status)
+                .Rank(TwoPhases.Features.Keys, new() { Target = VarProTarget.Survival("Event").WithEventValue(values) });
+
+        Assert.Equal(TwoPhases.Select().Scores(), Named("2.0", "3").Scores());
+        Assert.Equal(WithEvents(Array.ConvertAll(status, value => value == 2)).Scores(), Named("2").Scores());
+        Assert.Equal("2", Named("2").Settings["eventValue"]);
+        Toy.Refused(() => Named("dead"), "'Event'", "never holds 'dead'", "'3'");
+        Toy.Refused(() => Named(" "), "blank");
+        Toy.Refused(() => VarProTarget.Label.WithEventValue("2"), "VarProTarget.Survival");
+    }
+
+    [Theory]
+    [InlineData("2", "1")]
+    [InlineData("no", "yes")]
+    [InlineData("relapse", "well")]
+    public void AFlagNamesTheEvent(string seen, string censored)
+    {
+        using var folder = new Folder();
+        string File(string yes, string no) =>
+            folder.Write(
+                $"{yes}.csv",
+                "t,status,x\n"
+                    + string.Concat(Enumerable.Range(0, 200).Select(row => $"{row % 20 + row % 7},{(row % 3 > 0 ? yes : no)},{row % 20}\n"))
+            );
+        string[] roles = ["--time", "t", "--event", "status", "--rmst", "15"];
+
+        Assert.Equal(
+            Tool.Select([File("1", "0"), .. roles]).Scores(),
+            Tool.Select([File(seen, censored), .. roles, "--event-value", seen]).Scores()
+        );
+    }
+
+    [Fact]
     public void BadSurvivalDataIsExplained()
     {
         float[] times = [.. TwoPhases.Numbers("Label")];
@@ -105,8 +145,8 @@ public class SurvivalTests
 
         Toy.Refused(() => (TwoPhases with { Label = times }).Select(), "'Label'", "negative time -3", "row 5");
         Toy.Refused(() => WithEvents(new int[1000]), "'Event'", "no events");
-        Toy.Refused(() => WithEvents(Enumerable.Range(0, 1000).Select(row => row % 3).ToArray()), "'0', '1', '2'", "two values");
-        Toy.Refused(() => WithEvents(Enumerable.Range(0, 1000).Select(row => 1 + row % 2).ToArray()), "'1', '2'", "Recode");
+        Toy.Refused(() => WithEvents(Enumerable.Range(0, 1000).Select(row => row % 3).ToArray()), "'0', '1', '2'", "WithEventValue");
+        Toy.Refused(() => WithEvents(Enumerable.Range(0, 1000).Select(row => 1 + row % 2).ToArray()), "'1', '2'", "WithEventValue");
         Toy.Refused(
             () => TwoPhases.Select(new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365) }),
             "365",

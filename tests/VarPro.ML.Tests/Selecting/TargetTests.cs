@@ -58,11 +58,8 @@ public class TargetTests
             .Append(ml.Regression.Trainers.LbfgsPoissonRegression("Positive"));
         IDataView view = data.Columns().With("Positive", Array.ConvertAll(data.Numbers("Label"), value => MathF.Exp(value / 4)));
 
-        VarProResult trained = view.Rank(data.Features.Keys, new() { Target = VarProTarget.Trainer(trainer) });
-        VarProResult given = trainer
-            .Fit(view)
-            .Transform(view)
-            .Rank(data.Features.Keys, new() { Target = VarProTarget.Predictions("Score") });
+        VarProResult trained = view.Rank(Toy.Signal, new() { Target = VarProTarget.Trainer(trainer) });
+        VarProResult given = trainer.Fit(view).Transform(view).Rank(Toy.Signal, new() { Target = VarProTarget.Predictions("Score") });
 
         Assert.Equal(["x0001"], trained.Names());
         Assert.Equal(["x0001"], given.Names());

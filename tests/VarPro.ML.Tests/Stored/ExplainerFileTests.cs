@@ -21,9 +21,8 @@ public sealed class ExplainerFileTests : IDisposable
         var explainer = VarProExplainer.Load(Fixture);
         explainer.Save(_folder["again.json"]);
 
-        Assert.True(
-            JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(Fixture)), JsonNode.Parse(File.ReadAllText(_folder["again.json"])))
-        );
+        JsonNode? Explanation(string path) => JsonNode.Parse(File.ReadAllText(path))!["explanation"];
+        Assert.True(JsonNode.DeepEquals(Explanation(Fixture), Explanation(_folder["again.json"])));
         Assert.Equal(["Size", "Town", "Review"], explainer.Features);
         Assert.Equal(
             [1.8128f, 1.9736f, 0.8778f, -1.6936f, -0.9702f, -0.404f],
@@ -32,15 +31,29 @@ public sealed class ExplainerFileTests : IDisposable
         );
     }
 
+    /// <summary>The label was 10 at weekends, plus 4 from noon on. These rows are a Sunday evening and a Monday morning.</summary>
+    [Fact]
+    public void AStoredExplainerOfADateKnowsItsParts()
+    {
+        string fixture = Fixtures.PathOf("explainer-v2.json");
+        IDataView rows = new ArrayView(2).With("when", (DateTime[])[new(2021, 6, 6, 18, 0, 0), new(2021, 6, 7, 9, 0, 0)]);
+
+        float[] estimates = [.. VarProExplainer.Load(fixture).Transform(rows).GetColumn<float>("Estimate")];
+
+        Assert.Equal([14, 0], estimates, (float a, float b) => Math.Abs(a - b) < 0.5);
+        string swapped = File.ReadAllText(fixture).Replace("\"part\":2", "\"part\":1", StringComparison.Ordinal);
+        Toy.Refused(() => VarProExplainer.Load(_folder.Write("swapped.json", swapped)), "do not fit together");
+    }
+
     [Fact]
     public void ALaterVersionAndAnotherKindOfFileAreExplained()
     {
         string later = _folder.Write(
             "later.json",
-            File.ReadAllText(Fixture).Replace("\"formatVersion\":1", "\"formatVersion\":2", StringComparison.Ordinal)
+            File.ReadAllText(Fixture).Replace("\"formatVersion\":1", "\"formatVersion\":3", StringComparison.Ordinal)
         );
 
-        Toy.Refused(() => VarProExplainer.Load(later), "format version 2", "Update");
+        Toy.Refused(() => VarProExplainer.Load(later), "format version 3", "Update");
         Toy.Refused(() => VarProExplainer.Load(Fixtures.PathOf("result-v1-slots.json")), "not a whole VarPro explainer");
     }
 

@@ -15,6 +15,7 @@ public class ResultFileTests
     [InlineData("result-v2-smallest.json")]
     [InlineData("result-v3-effects.json")]
     [InlineData("result-v4-top.json")]
+    [InlineData("result-v4-outliers.json")]
     public void AStoredResultOpensWhole(string name)
     {
         JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name)))!.AsObject();
@@ -85,6 +86,7 @@ public class ResultFileTests
     [InlineData("result-v2-validated.json")]
     [InlineData("result-v2-smallest.json")]
     [InlineData("result-v4-top.json")]
+    [InlineData("result-v4-outliers.json")]
     public void NoDamageToAResultCausesAnyOtherError(string name) => RandomTables.ForSeeds(400, random =>
         {
             string[] lines = File.ReadAllLines(Fixtures.PathOf(name)),

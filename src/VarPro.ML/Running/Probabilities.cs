@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using VarPro.ML.Running;
 
-namespace VarPro.ML.Inference;
+namespace VarPro.ML.Running;
 
 internal static class Probabilities
 {
