@@ -33,9 +33,10 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
             Array.ConvertAll(model.Released.Variables, variable => gains[variable] > 0 ? Vectors() : null),
             Vectors()
         );
+        var differences = new RowDifferences(model.Released.Trees, sample.Differences.Length, target.Outputs);
         workers.Context.ForEach(
             (rows.Length + RowsInRun - 1) / RowsInRun,
-            (run, _) => sample.Fill(run * RowsInRun, model, target),
+            (run, _) => sample.Fill(run * RowsInRun, model, target, differences.ForAnotherThread()),
             reportProgress: false
         );
         return sample;
@@ -53,9 +54,8 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(int start, KeptModel model, Target target)
+    private void Fill(int start, KeptModel model, Target target, RowDifferences differences)
     {
-        var differences = new RowDifferences(model.Released.Trees, Differences.Length, target.Outputs);
         var bins = new byte[model.Released.Columns.Length];
         int[] mentioned = [.. Enumerable.Range(0, Differences.Length).Where(feature => Differences[feature] is not null)];
         for (int place = start; place < Math.Min(Rows.Length, start + RowsInRun); place++)

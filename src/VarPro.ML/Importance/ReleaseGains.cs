@@ -38,14 +38,13 @@ internal static class ReleaseGains
         workers.Context.BeginStage("Scoring held-out rows");
         RowUnits units = workers.Table.Units;
         int[] byUnit = units.AreSingleRows ? rows : [.. rows.OrderBy(row => units.UnitOfRow[row])];
-        var differences = new RowDifferences?[workers.Context.Threads];
+        var differences = new RowDifferences(model.Trees, model.Variables.Length, outputs.Length);
         var tallies = new Tally[Blocks];
-        workers.Context.ForEach(Blocks, (block, worker) =>
+        workers.Context.ForEach(Blocks, (block, _) =>
         {
-            differences[worker] ??= new RowDifferences(model.Trees, model.Variables.Length, outputs.Length);
             tallies[block] = new Tally(model, workers.Table, outputs);
             int[] own = Array.FindAll(byUnit, row => (long)units.UnitOfRow[row] * Blocks / units.Count == block);
-            tallies[block].Add(own, differences[worker]!, workers.Context.Cancellation);
+            tallies[block].Add(own, differences.ForAnotherThread(), workers.Context.Cancellation);
         });
         Array.ForEach(tallies[1..], tallies[0].Add);
         return Array.ConvertAll(Indices.PlacesOf(model.Variables, workers.Table.Variables), feature =>

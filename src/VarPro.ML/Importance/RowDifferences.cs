@@ -16,7 +16,7 @@ internal sealed class RowDifferences
     private readonly float[] _amounts;
 
     // By feature, then output. The prediction comes first, as if it were a feature, and padding goes to a last one.
-    private readonly float[] _cells;
+    private float[] _cells;
     private int _added;
     private float _share;
 
@@ -24,13 +24,20 @@ internal sealed class RowDifferences
     {
         _outputs = outputs;
         _cells = new float[(features + 2) * outputs];
-        List<Node> nodes = [];
-        List<int> lines = [];
-        List<float> amounts = [];
-        _walks = Array.ConvertAll(ensembles, trees => Array.ConvertAll(trees, tree => Lay(tree, nodes, lines, amounts, features)));
-        _nodes = [.. nodes];
-        _lines = [.. lines];
-        _amounts = [.. amounts];
+        IEnumerable<ReleasedTree> all = ensembles.SelectMany(trees => trees);
+        _nodes = new Node[all.Sum(tree => 2 * tree.Columns.Length + 1)];
+        _lines = new int[all.Sum(tree => (tree.Columns.Length + 1) * (1 + MostPairs(tree)) * outputs)];
+        _amounts = new float[_lines.Length];
+        (int Nodes, int Lines) laid = default;
+        _walks = Array.ConvertAll(ensembles, trees => Array.ConvertAll(trees, tree => Lay(tree, features, ref laid.Nodes, ref laid.Lines)));
+    }
+
+    /// <summary>Shares the layout, which is far more work to make than the rest.</summary>
+    public RowDifferences ForAnotherThread()
+    {
+        var copy = (RowDifferences)MemberwiseClone();
+        copy._cells = new float[_cells.Length];
+        return copy;
     }
 
     public float Prediction(int output) => _share * _cells[output];
@@ -60,9 +67,18 @@ internal sealed class RowDifferences
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Walk Lay(ReleasedTree tree, List<Node> nodes, List<int> lines, List<float> amounts, int features)
+    private static int MostPairs(ReleasedTree tree)
     {
-        int root = nodes.Count;
+        int most = 0;
+        for (int leaf = 0; leaf <= tree.Columns.Length; leaf++)
+            most = Math.Max(most, tree.PairStart[leaf + 1] - tree.PairStart[leaf]);
+        return most;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Walk Lay(ReleasedTree tree, int features, ref int nodes, ref int lines)
+    {
+        int root = nodes;
         int splits = tree.Columns.Length;
         var depths = new int[2 * splits + 1];
         for (int split = 0; split < splits; split++)
@@ -75,27 +91,25 @@ internal sealed class RowDifferences
                 depths[child] = Math.Max(depths[child], depths[split] + 1);
             }
             tree.LeftBins.AsSpan(BinSet.Words * split, BinSet.Words).CopyTo(node.LeftBins);
-            nodes.Add(node);
+            _nodes[nodes++] = node;
         }
 
-        int mostPairs = 0;
-        for (int leaf = 0; leaf <= splits; leaf++)
-            mostPairs = Math.Max(mostPairs, tree.PairStart[leaf + 1] - tree.PairStart[leaf]);
+        int mostPairs = MostPairs(tree);
         for (int leaf = 0; leaf <= splits; leaf++)
         {
             // A leaf leads to itself, so a walk that arrives early stays there.
-            var node = new Node { FirstAddition = lines.Count };
-            node.Children[0] = node.Children[1] = nodes.Count;
-            nodes.Add(node);
+            var node = new Node { FirstAddition = lines };
+            node.Children[0] = node.Children[1] = nodes;
+            _nodes[nodes++] = node;
             for (int output = 0; output < _outputs; output++)
             {
-                lines.Add(output);
-                amounts.Add(tree.Values[leaf * _outputs + output]);
+                _lines[lines] = output;
+                _amounts[lines++] = tree.Values[leaf * _outputs + output];
                 for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf] + mostPairs; pair++)
                 {
                     bool isReal = pair < tree.PairStart[leaf + 1];
-                    lines.Add((1 + (isReal ? tree.PairFeature[pair] : features)) * _outputs + output);
-                    amounts.Add(isReal ? tree.Effects[pair * _outputs + output] : 0);
+                    _lines[lines] = (1 + (isReal ? tree.PairFeature[pair] : features)) * _outputs + output;
+                    _amounts[lines++] = isReal ? tree.Effects[pair * _outputs + output] : 0;
                 }
             }
         }
