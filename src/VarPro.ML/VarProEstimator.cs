@@ -31,7 +31,11 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     /// <summary>Reads the data once, ranks the features, and applies the cutoff. Encoding reads the kept columns a few times more.</summary>
     /// <param name="input">The training data.</param>
     /// <exception cref="VarProException">The data cannot be used; the message says why.</exception>
-    public VarProTransformer Fit(IDataView input) => Finish(Run(input), input);
+    public VarProTransformer Fit(IDataView input)
+    {
+        SelectionRun run = Run(input);
+        return new(run.Result, _roles.Options.ThrowIfNothingSelected, _encoded is null ? null : kept => Encoder(kept, run, input));
+    }
 
     /// <summary>
     /// Checks the columns before any work. Which whole columns will be dropped is not known until <see cref="Fit"/>, so they
@@ -58,20 +62,12 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
             : inputSchema;
     }
 
-    /// <summary>The transformer of a selection, with any encoding fitted to the data.</summary>
-    internal VarProTransformer Finish(SelectionRun run, IDataView input) =>
-        new(
-            run.Result,
-            _roles.Options.ThrowIfNothingSelected,
-            _encoded is null ? null : kept => ColumnEncoding.Estimator(new MLContext(_seed), EncodingOf(kept, run, input)).Fit(input)
-        );
-
-    private List<EncodingStep> EncodingOf(IEnumerable<string> columns, SelectionRun run, IDataView input) =>
-        ColumnEncoding.Steps(
-            _encoded!,
-            RawColumn.Of(input, [.. _roles.Features.Intersect(columns)], run.FreeText),
-            input.Schema.Select(column => column.Name)
-        );
+    private FittedEncoder Encoder(IEnumerable<string> kept, SelectionRun run, IDataView input)
+    {
+        RawColumn[] columns = run.Survey(input, [.. _roles.Features.Intersect(kept)]);
+        List<EncodingStep> steps = ColumnEncoding.Steps(_encoded!, columns, input.Schema.Select(column => column.Name));
+        return new FittedEncoder(ColumnEncoding.Estimator(new MLContext(_seed), steps).Fit(input), columns);
+    }
 
     internal SelectionRun Run(IDataView input)
     {

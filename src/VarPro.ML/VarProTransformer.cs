@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Featurizing;
 using VarPro.ML.Results;
 
 namespace VarPro.ML;
@@ -16,7 +17,7 @@ public sealed class VarProTransformer : ITransformer
 {
     private readonly bool _throwIfNothingSelected;
     private readonly StockDropper _dropper;
-    private readonly ITransformer? _encoder;
+    private readonly FittedEncoder? _encoder;
 
     /// <summary>Rebuilds the transformer of a result. If it selects nothing, the two top-ranked features are passed on.</summary>
     /// <param name="result">A fitted or loaded result.</param>
@@ -26,7 +27,7 @@ public sealed class VarProTransformer : ITransformer
     internal VarProTransformer(
         VarProResult result,
         bool throwIfNothingSelected,
-        Func<IReadOnlyList<string>, ITransformer>? fitEncoder = null
+        Func<IReadOnlyList<string>, FittedEncoder>? fitEncoder = null
     )
     {
         if (throwIfNothingSelected && result.Selected.Count == 0)
@@ -63,13 +64,14 @@ public sealed class VarProTransformer : ITransformer
 
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => For(inputSchema).GetRowToRowMapper(inputSchema);
 
-    void ICanSaveModel.Save(ModelSaveContext ctx) => (_encoder ?? _dropper.Transformer).Save(ctx);
+    void ICanSaveModel.Save(ModelSaveContext ctx) => (_encoder?.Transformer ?? _dropper.Transformer).Save(ctx);
 
     private ITransformer For(DataViewSchema schema)
     {
         if (_encoder is null)
             return _dropper.For(schema);
         StockDropper.Require(schema, KeptInputs);
-        return _encoder;
+        _encoder.RefuseOnnxExport();
+        return _encoder.Transformer;
     }
 }

@@ -18,6 +18,10 @@ internal sealed class ColumnProfile(CellWords words)
         _truthWords,
         _dates,
         _others;
+    private long _padded;
+    private bool _hasOtherThanDigits;
+    private int _narrowest = int.MaxValue,
+        _widest;
     private long _ambiguousNumbers,
         _monthFirstOnly,
         _dayFirstOnly,
@@ -39,6 +43,9 @@ internal sealed class ColumnProfile(CellWords words)
     public bool HasOnlyZerosAndOnes => _numbers > 0 && _numbers == _zerosAndOnes;
 
     public bool HasTwoNumbers => Least < Most && !_hasThirdNumber;
+
+    /// <summary>Whether it is digits with leading zeros, as postcodes are. One stray zero does not make quantities codes.</summary>
+    public bool HasCodes => !_hasOtherThanDigits && _padded > 0 && (_narrowest == _widest || 20 * _padded >= _numbers);
 
     /// <summary>The least of its numbers.</summary>
     public double Least { get; private set; } = double.PositiveInfinity;
@@ -82,13 +89,16 @@ internal sealed class ColumnProfile(CellWords words)
             : ColumnKind.Text;
     }
 
-    /// <summary>The column's own cells decide the decimal mark and the order of dates; failing them, the fallbacks do.</summary>
-    public ColumnFormat Format(ColumnKind kind, bool? decimalComma, bool commaElsewhere, bool? dayFirst) =>
+    /// <summary>The column's own cells decide the decimal mark and the order of dates; failing them, the fallback does.</summary>
+    public ColumnFormat Format(ColumnKind kind, bool? decimalComma, bool? dayFirst, ColumnFormat fallback) =>
         new(
             kind,
             kind == ColumnKind.Number
-                && (decimalComma ?? (PointOnly == CommaOnly ? commaElsewhere && _ambiguousNumbers > 0 : CommaOnly > PointOnly)),
-            kind == ColumnKind.Date && (dayFirst ?? (_dayFirstOnly == _monthFirstOnly ? _dottedDates > 0 : _dayFirstOnly > _monthFirstOnly))
+                && (decimalComma ?? (PointOnly == CommaOnly ? fallback.DecimalComma && _ambiguousNumbers > 0 : CommaOnly > PointOnly)),
+            kind == ColumnKind.Date
+                && (
+                    dayFirst ?? (_dayFirstOnly == _monthFirstOnly ? _dottedDates > 0 || fallback.DayFirst : _dayFirstOnly > _monthFirstOnly)
+                )
         );
 
     /// <summary>What the user must be told about reading the column in this format: guesses in doubt, and cells that are lost.</summary>
@@ -115,7 +125,11 @@ internal sealed class ColumnProfile(CellWords words)
                 $"'{name}' was read as {(format.Kind == ColumnKind.Date ? "dates" : format.Kind == ColumnKind.Boolean ? "true or false" : "numbers")}, so {Present - fitting} other cell(s), such as '{text}' in row {row}, "
             ) + "count as missing. Correct them, or read the column with --categorical.";
         }
-        if (format.Kind == ColumnKind.Text && !kindWasGiven && _numbers + _dates > 0 && 2 * (_numbers + _dates) >= Present)
+        if (format.Kind == ColumnKind.Text && !kindWasGiven && HasCodes)
+        {
+            yield return $"'{name}' has leading zeros, so it was read as codes and not as quantities. Override with --numeric.";
+        }
+        else if (format.Kind == ColumnKind.Text && !kindWasGiven && _numbers + _dates > 0 && 2 * (_numbers + _dates) >= Present)
         {
             (string text, long row) =
                 _firstOther.Row > 0 ? _firstOther
@@ -144,7 +158,13 @@ internal sealed class ColumnProfile(CellWords words)
                 + "Override with --decimal.";
         }
 
-        if (format.Kind == ColumnKind.Date && _ambiguousDates > 0 && (_dayFirstOnly > 0) == (_monthFirstOnly > 0) && orderIsInDoubt)
+        if (format.Kind == ColumnKind.Date && _dayFirstOnly > 0 && _monthFirstOnly > 0)
+        {
+            yield return Invariant(
+                $"'{name}' mixes {_dayFirstOnly} date(s) with the day first and {_monthFirstOnly} with the month first. "
+            ) + $"Both were accepted, and the rest were read {(format.DayFirst ? "day" : "month")} first. Spell them alike.";
+        }
+        else if (format.Kind == ColumnKind.Date && _ambiguousDates > 0 && (_dayFirstOnly > 0) == (_monthFirstOnly > 0) && orderIsInDoubt)
         {
             yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; the {(format.DayFirst ? "day" : "month")} was taken to come first. "
                 + "Override with --dates.";
@@ -160,6 +180,10 @@ internal sealed class ColumnProfile(CellWords words)
             Least = value;
         if (value > Most)
             Most = value;
+        _hasOtherThanDigits = _hasOtherThanDigits || text.ContainsAnyExceptInRange('0', '9');
+        _padded += text is ['0', _, ..] ? 1 : 0;
+        _narrowest = Math.Min(_narrowest, text.Length);
+        _widest = Math.Max(_widest, text.Length);
         _zerosAndOnes += value is 0 or 1 ? 1 : 0;
         PointOnly += marks == Marks.Point ? 1 : 0;
         _ambiguousNumbers += marks == Marks.Ambiguous ? 1 : 0;

@@ -101,8 +101,13 @@ internal sealed class ExplainCommand
                 needed.ToDictionary(column => column.Name, column => job.Table.Formats[column.Sources[0]]),
                 job.Table.Layout.Header is null ? job.Table.Layout.Names : null
             );
+            TableView fitted = view;
             view = ViewLike(Table.Read(rowsFile, settings, cancellation), needed);
             terminal.Say("Note", view.Table.NotesOn([.. view.Schema.SelectMany(column => view[column].Sources)]));
+            terminal.Say(
+                "Note",
+                [.. NewCategories.Notes(view, name => run.FreeText.Contains(name) ? null : fitted.GetColumn<string>(name))]
+            );
         }
 
         int[] kept = view.Table.Finder.IndicesOf(parsed.GetValue(_keep) ?? []);

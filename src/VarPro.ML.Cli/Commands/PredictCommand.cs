@@ -17,6 +17,11 @@ internal sealed class PredictCommand
     private readonly Argument<string?> _file = Flags.DataFile(ArgumentArity.ExactlyOne);
     private readonly Option<string> _output = Flags.Text("--output", "FILE", "Where to write the CSV or TSV. Default: standard output.");
     private readonly Option<string[]> _keep = Flags.List("--keep", "Columns of the file to copy beside the predictions, such as an id.");
+    private readonly Option<string> _threshold = Flags.Text(
+        "--threshold",
+        "P",
+        "Two classes: predict the rarer one from this probability on. Default: the model's own."
+    );
     private readonly FileFlags _reading = new();
 
     public PredictCommand(Terminal terminal, CancellationToken cancellation)
@@ -24,6 +29,7 @@ internal sealed class PredictCommand
         Command = new Command("predict", "Predict each row of a file with a model from varpro train.") { _model, _file }.With([
             _output,
             _keep,
+            _threshold,
             .. _reading.All,
         ]);
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
@@ -40,11 +46,29 @@ internal sealed class PredictCommand
         OutputFiles.Check([modelPath, path], ("--output", output));
         var model = ModelFile.Load(new MLContext(0), modelPath);
         CellReading reading = model.Reading;
+        Threshold? threshold = reading.Threshold;
+        if (Threshold.Parse(parsed.GetValue(_threshold)) is { } least)
+        {
+            threshold = threshold is null
+                ? throw new VarProException(
+                    $"--threshold needs a model of two classes that records the rarer one, and '{modelPath}' does not. Leave it out, or train again."
+                )
+                : threshold with
+                {
+                    Probability = least,
+                };
+        }
 
         using var file = new InputFile(path, terminal.In);
         var known = new FileSettings { Missing = reading.Missing }.ForRowsLike(reading.Label, reading.Features, reading.Names);
         if (reading.FormatVersion == 0)
-            known = known with { Formats = reading.Features.Where(feature => feature.Value.Kind == ColumnKind.Text).ToDictionary() };
+        {
+            known = known with
+            {
+                Formats = reading.Features.Where(feature => feature.Value.Kind == ColumnKind.Text).ToDictionary(),
+                Quantities = [.. reading.Features.Keys],
+            };
+        }
         Table table = Table.Read(file, _reading.Read(parsed, known), cancellation);
         ViewColumn[] inputs =
         [
@@ -54,30 +78,24 @@ internal sealed class PredictCommand
                 : new ViewColumn(column.Name, column.Type, table.SourcesOf(column.Name, "The model"))
             ),
         ];
+        var view = new TableView(table, inputs);
+        ILookup<string, string> seen = model.Categories();
         terminal.Say("Note", table.NotesOn([.. inputs.SelectMany(column => column.Sources)]));
+        terminal.Say("Note", [.. NewCategories.Notes(view, name => seen.Contains(name) ? seen[name] : null)]);
 
-        IDataView scored = model.Model.Transform(new TableView(table, inputs));
-        bool hasClasses = scored.Schema["Score"].Type is VectorDataViewType;
-        string[] header = hasClasses
-            ? ["prediction", .. FoldMetrics.ClassesOf(scored.Schema).Select(name => "probability:" + name)]
-            : ["prediction"];
-        IEnumerable<string[]> rows = hasClasses
-            ? Classes(scored)
-            : scored.GetColumn<float>("Score").Select(score => new[] { Invariant($"{score}") });
+        IDataView scored = model.Model.Transform(view);
+        string[] classes = model.Classes();
+        string[] header = ["prediction", .. classes.Select(name => "probability:" + name)];
+        IEnumerable<string[]> rows =
+            classes.Length > 0
+                ? scored.GetColumn<float[]>("Score").Select(scores => Answer(classes, scores, threshold))
+                : scored.GetColumn<float>("Score").Select(score => new[] { Invariant($"{score}") });
         RowFile.Write(table, table.Finder.IndicesOf(parsed.GetValue(_keep) ?? []), header, rows, output, terminal);
     }
 
-    private static IEnumerable<string[]> Classes(IDataView scored)
-    {
-        string[] names = FoldMetrics.ClassesOf(scored.Schema);
-        return scored
-            .GetColumn<float[]>("Score")
-            .Select(scores =>
-                (string[])
-                    [
-                        CsvText.AsText(names[Math.Max(0, Array.IndexOf(scores, scores.Max()))]),
-                        .. scores.Select(score => Invariant($"{score}")),
-                    ]
-            );
-    }
+    private static string[] Answer(string[] classes, float[] scores, Threshold? threshold) =>
+        [
+            CsvText.AsText(classes[Threshold.Choose(threshold, classes, Array.ConvertAll(scores, score => (double)score))]),
+            .. scores.Select(score => Invariant($"{score}")),
+        ];
 }

@@ -129,14 +129,14 @@ internal sealed class SelectionPlan
             .. Features.IsSparse ? [ViewColumn.Sparse(_table, SparseCell.IndicesOf(Features.Names))] : Array.Empty<ViewColumn>(),
         ];
 
-    /// <summary>The selector of a sparse file's slots, or of whole columns, which it encodes if the vector is named.</summary>
-    public VarProEstimator Selector(IProgress<VarProProgress>? progress, CancellationToken cancellation, string? vector = null)
+    /// <summary>The selector of a sparse file's slots, or of whole columns.</summary>
+    public VarProEstimator Selector(IProgress<VarProProgress>? progress, CancellationToken cancellation)
     {
         TransformsCatalog.FeatureSelectionTransforms catalog = new MLContext(0).Transforms.FeatureSelection;
         VarProOptions options = Options with { Progress = progress, CancellationToken = cancellation };
-        return Features.IsSparse ? catalog.SelectFeaturesBasedOnVarPro(_table.Layout.Names[^1], null, LabelName, options)
-            : vector is null ? catalog.SelectFeaturesBasedOnVarPro(Features.Names, LabelName, options)
-            : catalog.SelectAndEncodeBasedOnVarPro(vector, Features.Names, LabelName, options);
+        return Features.IsSparse
+            ? catalog.SelectFeaturesBasedOnVarPro(_table.Layout.Names[^1], null, LabelName, options)
+            : catalog.SelectFeaturesBasedOnVarPro(Features.Names, LabelName, options);
     }
 
     /// <summary>Selects, and adds what only the file can say of the rows that were left out.</summary>

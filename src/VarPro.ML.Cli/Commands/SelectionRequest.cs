@@ -41,6 +41,7 @@ internal sealed record SelectionRequest
         settings with
         {
             ExpectedNames = Targets,
+            Quantities = [.. Targets, .. new[] { Weight, Order, Event }.OfType<string>()],
             Categorical = [.. settings.Categorical, .. new[] { RowGroup, Query }.OfType<string>()],
             MostBytesInMemory = Math.Min(settings.MostBytesInMemory, (Math.Max(1L, Options.MemoryBudgetMegabytes) << 20) / 4),
         };

@@ -3,8 +3,6 @@ using Microsoft.ML;
 using VarPro.ML.Cli.Output;
 using VarPro.ML.Cli.Tables;
 using VarPro.ML.Cli.Training;
-using VarPro.ML.Selection;
-using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Commands;
 
@@ -24,13 +22,18 @@ internal sealed class TrainCommand
         "NAME",
         "The class that holds the pipeline. Default: VarProModel."
     );
+    private readonly Option<string> _threshold = Flags.Text(
+        "--threshold",
+        "P",
+        "Two classes: predict the rarer one from this probability on. Default: 0.5."
+    );
 
     public TrainCommand(Terminal terminal, CancellationToken cancellation)
     {
         Command = _data.Command(
             "train",
             "Select columns, train FastTree on them, and compare it with training on all.",
-            [_model, _code, _namespace, _className],
+            [_model, _code, _namespace, _className, _threshold],
             takesOtherTargets: false
         );
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
@@ -44,6 +47,7 @@ internal sealed class TrainCommand
         string codePath = parsed.GetValue(_code) ?? Path.ChangeExtension(modelPath, ".cs");
         string cleanPath = Path.ChangeExtension(modelPath, ".data.idv");
         var names = CodeNames.Checked(parsed.GetValue(_namespace), parsed.GetValue(_className) ?? "VarProModel");
+        double? least = Threshold.Parse(parsed.GetValue(_threshold));
         using SelectionJob job = _data.Open(
             parsed,
             terminal,
@@ -64,40 +68,23 @@ internal sealed class TrainCommand
         }
 
         var trainer = new ModelTrainer(table, plan, cancellation);
-        SelectionRun selection;
-        string comparison;
+        TrainedModel trained;
         using (ProgressLine progress = job.Progress())
-        {
-            selection = plan.Select(trainer.Selector(progress), trainer.AllRows);
-            comparison = CrossValidation.Compare(trainer, selection, plan.Options.Seed!.Value, fraction =>
-                progress.Show("Cross-validating", fraction)
-            );
-        }
-        (ITransformer model, ModelRecipe recipe) = trainer.Train(selection, trainer.LabelledRows);
-        var saved = ModelFile.Of(model, recipe, table);
-        string[] classes = recipe.IsClassification ? FoldMetrics.ClassesOf(model.GetOutputSchema(saved.Inputs)) : [];
-        string? positive = classes.Length == 2 ? trainer.PositiveClass(classes) : null;
-        bool needsCopy = !ModelCode.SuitsTextLoader(recipe, table);
-        OutputFiles.Replace(modelPath, stream => saved.Save(trainer.Context, stream));
+            trained = TrainedModel.Of(trainer, least, progress);
+        Encoding encoding = trained.Recipe.Encoding;
+        bool needsCopy = !ModelCode.SuitsTextLoader(encoding, table);
+        OutputFiles.Replace(modelPath, stream => ModelFile.Of(trained, table).Save(trainer.Context, stream));
         OutputFiles.Replace(
             codePath,
-            ModelCode.Write(recipe, table, names, classes, positive, needsCopy ? Path.GetFileName(cleanPath) : null)
+            ModelCode.Write(trained.Recipe, table, names, trained.Positive, needsCopy ? Path.GetFileName(cleanPath) : null)
         );
         if (needsCopy)
-        {
-            var clean = new TableView(table, recipe.Inputs) { RequiredColumn = plan.Targets[0] };
-            OutputFiles.Replace(cleanPath, stream => trainer.Context.Data.SaveAsBinary(clean, stream));
-        }
+            OutputFiles.Replace(cleanPath, stream => trainer.Context.Data.SaveAsBinary(trainer.LabelledRows.With(encoding.Inputs), stream));
 
-        terminal.Out.WriteLine($"{selection.Result}{Environment.NewLine}{Environment.NewLine}{comparison}");
+        terminal.Out.WriteLine($"{trained.Selection}{Environment.NewLine}{Environment.NewLine}{trained.Comparison}");
         string?[] lines =
         [
-            positive is null ? null : $"AUC, F1 and the probability are those of the class '{positive}'.",
-            (
-                selection.Result.Selected.Count > 0
-                    ? Invariant($"Trained on {recipe.FeatureNames.Length} column(s): ")
-                    : "Nothing was selected, so it trained on the top-ranked: "
-            ) + $"{DisplayText.List(recipe.FeatureNames)}.",
+            .. trained.Remarks,
             $"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}.",
             needsCopy ? $"Saved a cleaned copy of the data, for the code's LoadData, to {cleanPath}." : null,
         ];

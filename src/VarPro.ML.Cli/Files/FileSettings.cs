@@ -32,6 +32,9 @@ internal sealed record FileSettings
 
     public string[] Numeric { get; init; } = [];
 
+    /// <summary>Columns whose numbers are numbers even with leading zeros, such as the label. The file need not have them.</summary>
+    public string[] Quantities { get; init; } = [];
+
     /// <summary>Column names that the command mentions. A row that holds one is the header.</summary>
     public string[] ExpectedNames { get; init; } = [];
 
@@ -41,7 +44,7 @@ internal sealed record FileSettings
     /// <summary>One of <see cref="Names"/> that the file may lack.</summary>
     public string? OptionalName { get; init; }
 
-    /// <summary>Formats that are not to be guessed, by column name.</summary>
+    /// <summary>The training file's formats, by column name. The kind holds, and the spelling where the column's own cells do not show it.</summary>
     public IReadOnlyDictionary<string, ColumnFormat> Formats { get; init; } = new Dictionary<string, ColumnFormat>();
 
     /// <summary>Whether each row needs an answer: a row of empty cells then counts, and one column is enough.</summary>
@@ -64,7 +67,7 @@ internal sealed record FileSettings
                 ),
         };
 
-    /// <summary>The settings for new rows, whose cells must be read as the training file's were.</summary>
+    /// <summary>The settings for new rows, whose columns must be of the training file's kinds.</summary>
     /// <param name="label">The label, which they need not have.</param>
     /// <param name="features">The formats of the columns that they need.</param>
     /// <param name="names">If the training file had no header, all its columns.</param>

@@ -20,10 +20,17 @@ internal static class CsvText
         writer.Write('\n');
     }
 
-    /// <summary>Puts an apostrophe before text that a spreadsheet would run as a formula.</summary>
+    /// <summary>Puts an apostrophe before text that a spreadsheet would run as a formula. A number or a bare sign is none.</summary>
     public static string AsText(string text) =>
-        text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && PlainNumber.Parse(text, out _) == Marks.None ? "'" + text : text;
+        text.AsSpan().Trim() is ['=' or '+' or '-' or '@', ..] and var cell && cell.ContainsAnyExcept('+', '-') && !IsNumber(cell)
+            ? "'" + text
+            : text;
 
     /// <summary>The text that <see cref="AsText"/> was given.</summary>
     public static string Unguarded(string text) => text is ['\'', .. var rest] && AsText(rest) == text ? rest : text;
+
+    /// <summary>With a currency's letters, as in -USD5, it would be the name of a cell.</summary>
+    private static bool IsNumber(ReadOnlySpan<char> cell) =>
+        WrittenNumber.Parse(cell, out _, out _) != Marks.None
+        && !cell.ToString().Any(letter => char.IsLetter(letter) && letter is not ('e' or 'E'));
 }

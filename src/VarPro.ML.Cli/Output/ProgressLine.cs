@@ -7,6 +7,7 @@ internal sealed class ProgressLine(Terminal terminal, bool isQuiet) : IProgress<
 {
     private const int Width = 60;
 
+    private readonly Lock _lock = new();
     private string? _stage;
 
     public void Report(VarProProgress value) => Show(value.Stage, value.Fraction);
@@ -15,6 +16,7 @@ internal sealed class ProgressLine(Terminal terminal, bool isQuiet) : IProgress<
     {
         if (isQuiet)
             return;
+        using Lock.Scope scope = _lock.EnterScope();
         if (terminal.ErrorIsScreen)
             terminal.Error.Write(Invariant($"\r[{new string('#', (int)(20 * fraction)),-20}] {stage}").PadRight(Width));
         else if (stage != _stage)

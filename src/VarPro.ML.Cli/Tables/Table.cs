@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using VarPro.ML.Cli.Cells;
@@ -17,7 +18,8 @@ internal sealed class Table
     private readonly FileSettings _settings;
     private readonly CancellationToken _cancellation;
     private readonly HashSet<int> _categorical,
-        _numeric;
+        _numeric,
+        _quantities;
     private readonly Dictionary<int, ColumnFormat> _known = [];
     private readonly List<string> _rowDoubts = [];
     private (long Row, long Count) _totals;
@@ -35,6 +37,7 @@ internal sealed class Table
         foreach (int column in _categorical.Intersect(_numeric))
             throw new VarProException($"'{Layout.Names[column]}' is in both --categorical and --numeric. Name it in one.");
 
+        _quantities = [.. settings.Quantities.SelectMany(names => names.Split(',').Append(names)).Select(ColumnNamed).OfType<int>()];
         foreach ((string name, ColumnFormat format) in settings.Formats)
         {
             if (Finder.TryIndexOf(name) is { } column)
@@ -176,7 +179,7 @@ internal sealed class Table
         {
             if (
                 columns
-                    .Where(column => !_known.ContainsKey(column) && applies(Formats[column]))
+                    .Where(column => applies(Formats[column]) && !(_known.TryGetValue(column, out ColumnFormat? known) && applies(known)))
                     .Select(column => Layout.Names[column])
                     .ToArray() is
                 { Length: > 0 } names
@@ -194,20 +197,23 @@ internal sealed class Table
         foreach (int column in columns)
         {
             bool isKnown = _known.ContainsKey(column) || Source.Declared?.Kinds.GetValueOrDefault(column) == ColumnKind.Text;
-            bool markIsInDoubt = !isKnown && noMarkSeen && (!Profiles[column].IsPlain || Source.Dialect?.Separator == ';');
+            bool looksForeign = !Profiles[column].IsPlain || Source.Dialect?.Separator == ';' || Formats[column].DecimalComma;
             notes.AddRange(
                 Profiles[column]
                     .Doubts(
                         Layout.Names[column],
                         Formats[column],
                         isKnown || _categorical.Contains(column),
-                        markIsInDoubt,
-                        !isKnown && _settings.DayFirst is null
+                        noMarkSeen && looksForeign,
+                        _settings.DayFirst is null
                     )
             );
         }
         return notes;
     }
+
+    private int? ColumnNamed(string name) =>
+        Finder.TryIndexOf(name) ?? (int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? number - 1 : null);
 
     private ColumnProfile[] NewProfiles() => Array.ConvertAll(Layout.Names, _ => new ColumnProfile(Words));
 
@@ -217,31 +223,29 @@ internal sealed class Table
         [
             .. Profiles.Select(
                 (profile, column) =>
-                    _categorical.Contains(column) ? ColumnKind.Text
+                    _known.TryGetValue(column, out ColumnFormat? known) ? known.Kind
+                    : _categorical.Contains(column) ? ColumnKind.Text
                     : _numeric.Contains(column) ? (profile.Kind() == ColumnKind.Text ? profile.MainQuantity : profile.Kind())
                     : Source.Declared?.Kinds.TryGetValue(column, out ColumnKind declared) == true ? declared
+                    : profile.HasCodes && !_quantities.Contains(column) ? ColumnKind.Text
                     : profile.Kind()
             ),
         ];
         long lead = Profiles.Where((_, column) => kinds[column] == ColumnKind.Number).Sum(profile => profile.CommaOnly - profile.PointOnly);
-        return
-        [
-            .. Profiles.Select(
-                (profile, column) =>
-                    _known.GetValueOrDefault(column) is { } known
-                        ? known with
-                        {
-                            DecimalComma = _settings.DecimalComma ?? known.DecimalComma,
-                            DayFirst = _settings.DayFirst ?? known.DayFirst,
-                        }
-                        : profile.Format(
-                            kinds[column],
-                            _settings.DecimalComma,
-                            lead > 0 || (lead == 0 && Source.Dialect?.Separator == ';' && !profile.IsPlain),
-                            _settings.DayFirst
-                        )
-            ),
-        ];
+
+        // Where a column's own cells do not show its spelling, the file's other columns decide, and then the training file.
+        ColumnFormat FormatOf(ColumnProfile profile, int column)
+        {
+            ColumnFormat? known = _known.GetValueOrDefault(column);
+            bool isComma = lead != 0 ? lead > 0 : known?.DecimalComma == true || (Source.Dialect?.Separator == ';' && !profile.IsPlain);
+            return profile.Format(
+                kinds[column],
+                _settings.DecimalComma,
+                _settings.DayFirst,
+                new(kinds[column], isComma, known?.DayFirst == true)
+            );
+        }
+        return [.. Profiles.Select(FormatOf)];
     }
 
     private void Load()

@@ -13,8 +13,13 @@ internal static class CSharpText
         _ => Invariant($"\\u{(int)letter:X4}"),
     }))}\"";
 
-    public static string ArrayOf(IEnumerable<string> items) =>
-        $"new[]\n            {{\n{string.Concat(items.Select(item => $"                {item},\n"))}            }}";
+    public static string Literal(float number) => Invariant($"{number:R}f");
+
+    public static string ArrayOf(IEnumerable<string> items) => $"new[]{Block(items)}";
+
+    /// <summary>Items in braces, a line each, as deep as a step of the pipeline needs them.</summary>
+    public static string Block(IEnumerable<string> items) =>
+        $"\n            {{\n{string.Concat(items.Select(item => $"                {item},\n"))}            }}";
 
     /// <summary>A name in Pascal case, which no keyword is, that is not yet in <paramref name="used"/>.</summary>
     public static string Identifier(string text, HashSet<string> used)

@@ -47,14 +47,14 @@ internal sealed class InputClassCode
         "CellValue",
     ];
     private readonly Table _table;
-    private readonly ModelRecipe _recipe;
+    private readonly Encoding _encoding;
     private readonly Dictionary<ViewColumn, string> _properties;
 
-    public InputClassCode(ModelRecipe recipe, Table table)
+    public InputClassCode(Encoding encoding, Table table)
     {
-        _recipe = recipe;
+        _encoding = encoding;
         _table = table;
-        _properties = recipe
+        _properties = encoding
             .Inputs.OrderBy(column => column.Sources[0])
             .ToDictionary(column => column, column => Identifier(column.Name, _used));
     }
@@ -73,8 +73,8 @@ internal sealed class InputClassCode
     /// <summary>Assignments of the first row's features.</summary>
     public IEnumerable<string> Example()
     {
-        var row = new TableView(_table, _recipe.Features);
-        return _recipe.Features.Select(column =>
+        var row = new TableView(_table, _encoding.Features);
+        return _encoding.Features.Select(column =>
             $"{_properties[column]} = "
             + (
                 column.SparseIndices is not null

@@ -12,12 +12,11 @@ internal static class ModelCode
     /// <param name="recipe">The pipeline.</param>
     /// <param name="table">The training file.</param>
     /// <param name="names">The namespace and the class.</param>
-    /// <param name="classes">The classes in the order of their scores; none for a regression.</param>
     /// <param name="positive">Of two classes, the one whose probability is given.</param>
     /// <param name="cleanData">The name of the cleaned copy of the data; null if TextLoader reads the file itself.</param>
-    public static string Write(ModelRecipe recipe, Table table, CodeNames names, string[] classes, string? positive, string? cleanData)
+    public static string Write(ModelRecipe recipe, Table table, CodeNames names, string? positive, string? cleanData)
     {
-        var input = new InputClassCode(recipe, table);
+        var input = new InputClassCode(recipe.Encoding, table);
         return $$"""
             // Written by varpro train. It needs the packages Microsoft.ML and Microsoft.ML.FastTree.
             using System;
@@ -25,13 +24,16 @@ internal static class ModelCode
             using System.Linq;
             using Microsoft.ML;
             using Microsoft.ML.Data;
+            using Microsoft.ML.Trainers;
+            using Microsoft.ML.Trainers.FastTree;
             using Microsoft.ML.Transforms;
+            using Microsoft.ML.Transforms.Text;
             {{(names.Namespace is null ? "" : $"\nnamespace {names.Namespace};\n")}}
             {{input.Class()}}
 
             public sealed class ModelOutput
             {
-            {{(recipe.IsClassification ? ClassOutputs(classes, positive) : "    public float Score { get; set; }")}}
+            {{(recipe.Form.HasClasses ? ClassOutputs(recipe.Form.Classes, positive) : "    public float Score { get; set; }")}}
             }
 
             public static class {{names.Class}}
@@ -54,16 +56,18 @@ internal static class ModelCode
                     using var predictor = LoadPredictor(new MLContext(), modelPath);
                     return predictor.Predict(input);
                 }
+
+            {{FixedStepClass()}}
             }
 
             """;
     }
 
     /// <summary>TextLoader turns what it cannot read into missing values without a word, so it is offered only for a file that it reads as we did.</summary>
-    public static bool SuitsTextLoader(ModelRecipe recipe, Table table) =>
+    public static bool SuitsTextLoader(Encoding encoding, Table table) =>
         table.IsPlainText
-        && table.Profiles[recipe.Label.Sources[0]].Present == table.Rows
-        && recipe.Inputs.All(column =>
+        && table.Profiles[encoding.Label.Sources[0]].Present == table.Rows
+        && encoding.Inputs.All(column =>
             table.Profiles[column.Sources[0]].IsPlain
             && (
                 column.Type is TextDataViewType
@@ -71,6 +75,19 @@ internal static class ModelCode
                     : table.Formats[column.Sources[0]] is { Kind: ColumnKind.Number, DecimalComma: false }
             )
         );
+
+    /// <summary>The very source that the tool runs, as a private class.</summary>
+    private static string FixedStepClass()
+    {
+        using var reader = new StreamReader(typeof(ModelCode).Assembly.GetManifestResourceStream("FixedStep.cs")!);
+        IEnumerable<string> lines = reader
+            .ReadToEnd()
+            .TrimEnd()
+            .Split('\n')
+            .SkipWhile(line => !line.StartsWith("///", StringComparison.Ordinal));
+        return string.Join('\n', lines.Select(line => $"    {line}".TrimEnd()))
+            .Replace("internal sealed", "private sealed", StringComparison.Ordinal);
+    }
 
     private static string ClassOutputs(string[] classes, string? positive) =>
         $$"""

@@ -3,8 +3,11 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Transforms;
 using VarPro.ML.Cli.Cells;
+using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Tables;
+using VarPro.ML.Views;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;
@@ -16,19 +19,21 @@ namespace VarPro.ML.Cli.Training;
 /// <param name="Missing">The user's words for missing; null for the usual ones.</param>
 /// <param name="Names">If the file had no header, all its columns.</param>
 /// <param name="SparseIndices">For a LibSVM file, the indices that the model predicts from.</param>
+/// <param name="Threshold">Of two classes, the rarer and the probability from which it is predicted; null before version 2.</param>
 internal sealed record CellReading(
     int FormatVersion,
     string Label,
     Dictionary<string, ColumnFormat> Features,
     string[]? Missing,
     string[]? Names,
-    int[]? SparseIndices
+    int[]? SparseIndices,
+    Threshold? Threshold = null
 );
 
 /// <summary>A model zip in ML.NET's own format, with one entry more, which ML.NET passes over.</summary>
 internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, CellReading Reading)
 {
-    private const int FormatVersion = 1;
+    private const int FormatVersion = 2;
     private const string Entry = "VarPro/Reading.json";
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
@@ -39,17 +44,18 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
     };
 
-    public static ModelFile Of(ITransformer model, ModelRecipe recipe, Table table) =>
+    public static ModelFile Of(TrainedModel trained, Table table) =>
         new(
-            model,
-            new TableView(table, recipe.Inputs).Schema,
+            trained.Model,
+            new TableView(table, trained.Recipe.Encoding.Inputs).Schema,
             new CellReading(
                 FormatVersion,
-                recipe.Label.Name,
-                recipe.Features.ToDictionary(column => column.Name, column => table.Formats[column.Sources[0]]),
+                trained.Recipe.Encoding.Label.Name,
+                trained.Recipe.Encoding.Features.ToDictionary(column => column.Name, column => table.Formats[column.Sources[0]]),
                 table.Missing,
                 table.Layout.Header is null ? table.Layout.Names : null,
-                recipe.Features[0].SparseIndices
+                trained.Recipe.Encoding.Features[0].SparseIndices,
+                trained.Threshold
             )
         );
 
@@ -59,8 +65,10 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
             throw new VarProException($"There is no model file '{path}'. Check the path.");
         try
         {
-            ITransformer model = ml.Model.Load(path, out DataViewSchema? inputs);
-            using ZipArchive zip = ZipFile.OpenRead(path);
+            byte[] image = File.ReadAllBytes(path);
+            using var zip = new ZipArchive(new MemoryStream(image));
+            CheckWhole(image, path);
+            ITransformer model = ml.Model.Load(new MemoryStream(image), out DataViewSchema? inputs);
             using Stream? entry = zip.GetEntry(Entry)?.Open();
             CellReading reading = entry is null ? Inferred(model, inputs!) : JsonSerializer.Deserialize<CellReading>(entry, Json)!;
             return reading.FormatVersion <= FormatVersion && model.GetOutputSchema(inputs).GetColumnOrNull("Score") is not null
@@ -87,6 +95,54 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
         using (Stream entry = zip.CreateEntry(Entry).Open())
             JsonSerializer.Serialize(entry, Reading, Json);
         image.WriteTo(stream);
+    }
+
+    /// <summary>The names of the classes in Score; none for numbers.</summary>
+    public string[] Classes()
+    {
+        DataViewSchema.Column score = Model.GetOutputSchema(Inputs)["Score"];
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        if (score.HasSlotNames())
+            score.GetSlotNames(ref names);
+        return [.. names.DenseValues().Select(name => name.ToString())];
+    }
+
+    /// <summary>By input column, the categories that training saw. The model's own dictionaries hold them.</summary>
+    public ILookup<string, string> Categories()
+    {
+        List<(string Column, string Level)> seen = [];
+        DataViewSchema schema = Inputs;
+        foreach (ITransformer step in Chains.Flatten(Model))
+        {
+            IRowToRowMapper? mapper = step is ValueToKeyMappingTransformer ? step.GetRowToRowMapper(schema) : null;
+            foreach (
+                DataViewSchema.Column key in mapper?.OutputSchema.Where(column => column is { IsHidden: false, Type: KeyDataViewType })
+                    ?? []
+            )
+            {
+                if (mapper!.GetDependencies([key]).ToArray() is not [{ Type: TextDataViewType } source])
+                    continue;
+                VBuffer<ReadOnlyMemory<char>> levels = default;
+                key.GetKeyValues(ref levels);
+                seen.AddRange(levels.DenseValues().Select(level => (source.Name, level.ToString())));
+            }
+            schema = step.GetOutputSchema(schema);
+        }
+        return seen.ToLookup(each => each.Column, each => each.Level);
+    }
+
+    /// <summary>ML.NET compares no checksum. A damaged list of entries could also hide ours, and the model would pass for an older one.</summary>
+    private static void CheckWhole(byte[] image, string path)
+    {
+        using var zip = new Zip(new MemoryStream(image), path);
+        Array.ForEach(zip.Entries, entry => zip.Unpack(entry, Stream.Null));
+        if (
+            image.AsSpan().IndexOf(System.Text.Encoding.ASCII.GetBytes(Entry)) >= 0
+            && !Array.Exists(zip.Entries, entry => entry.FullName == Entry)
+        )
+        {
+            throw new VarProException($"The list of entries in '{path}' is damaged. Download or save it again.");
+        }
     }
 
     /// <summary>A model with no entry has its label first. Its text is still text, and the formats of the rest are guessed.</summary>

@@ -1,108 +1,119 @@
 using Microsoft.ML;
-using Microsoft.ML.Data;
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Tables;
-using VarPro.ML.Featurizing;
-using static Microsoft.ML.Transforms.ValueToKeyMappingEstimator;
+using Microsoft.ML.Trainers.FastTree;
 using static VarPro.ML.Cli.Training.CSharpText;
+using static VarPro.ML.Cli.Training.RecipeStep;
 
 namespace VarPro.ML.Cli.Training;
 
-/// <summary>The training pipeline. Each step is given as an estimator and as C#, side by side so that they stay the same.</summary>
+/// <summary>The pipeline after the encoding. ML.NET can export every step of it to ONNX.</summary>
 internal sealed class ModelRecipe
 {
     public const string ClassColumn = "PredictedClass";
 
-    private readonly List<(Func<MLContext, IEstimator<ITransformer>> Make, string Code)> _steps = [];
-    private readonly List<EncodingStep> _encoding;
+    private readonly RecipeStep[] _steps;
+    private readonly TreeSettings _trees;
+    private readonly TrainerColumns _columns;
 
-    /// <param name="label">Text for classes, else numbers.</param>
-    /// <param name="weight">The column of row weights, if any.</param>
-    /// <param name="features">Text or numbers.</param>
-    /// <param name="encoding">The steps that make the features a vector.</param>
-    /// <param name="vector">That vector's name.</param>
-    /// <param name="target">A name for the pipeline's own copy of the label.</param>
+    /// <param name="encoding">The steps before.</param>
+    /// <param name="form">The label.</param>
+    /// <param name="trees">FastTree's settings.</param>
+    /// <param name="columns">The vector, the weight, and a name for the pipeline's own copy of the label.</param>
+    /// <param name="calibration">Null for numbers.</param>
+    /// <param name="threshold">Null to predict the likeliest class.</param>
     public ModelRecipe(
-        ViewColumn label,
-        ViewColumn? weight,
-        ViewColumn[] features,
-        List<EncodingStep> encoding,
-        string vector,
-        string target
+        Encoding encoding,
+        LabelForm form,
+        TreeSettings trees,
+        TrainerColumns columns,
+        Calibration? calibration,
+        Threshold? threshold
     )
     {
-        Label = label;
-        Features = features;
-        Inputs = [label, .. weight is null ? [] : new[] { weight }, .. features];
-        _encoding = encoding;
-        string arguments = $"{Literal(target)}, {Literal(vector)}{(weight is null ? "" : $", {Literal(weight.Name)}")}";
-        if (!IsClassification)
-        {
-            Add(
-                ml => ml.Transforms.CopyColumns(target, label.Name),
-                $"ml.Transforms.CopyColumns({Literal(target)}, {Literal(label.Name)})"
-            );
-            Add(ml => ml.Regression.Trainers.FastTree(target, vector, weight?.Name), $"ml.Regression.Trainers.FastTree({arguments})");
-            return;
-        }
-        Add(
-            ml => ml.Transforms.Conversion.MapValueToKey(target, label.Name, keyOrdinality: KeyOrdinality.ByValue),
-            $"ml.Transforms.Conversion.MapValueToKey({Literal(target)}, {Literal(label.Name)}, keyOrdinality: ValueToKeyMappingEstimator.KeyOrdinality.ByValue)"
-        );
-        Add(
-            ml =>
-                ml.MulticlassClassification.Trainers.OneVersusAll(
-                    ml.BinaryClassification.Trainers.FastTree(target, vector, weight?.Name),
-                    target
-                ),
-            $"ml.MulticlassClassification.Trainers.OneVersusAll(ml.BinaryClassification.Trainers.FastTree({arguments}), {Literal(target)})"
-        );
-        Add(
-            ml => ml.Transforms.Conversion.MapKeyToValue(ClassColumn, "PredictedLabel"),
-            $"ml.Transforms.Conversion.MapKeyToValue({Literal(ClassColumn)}, \"PredictedLabel\")"
-        );
+        (Encoding, Form, _trees, _columns) = (encoding, form, trees, columns);
+        _steps = calibration is null ? ForNumbers() : [.. ForClasses(), .. Probabilities(calibration, threshold)];
     }
 
-    public ViewColumn Label { get; }
+    public Encoding Encoding { get; }
 
-    public ViewColumn[] Features { get; }
+    public LabelForm Form { get; }
 
-    public string[] FeatureNames => [.. Features.SelectMany(column => column.SparseIndices?.Select(SparseCell.NameOf) ?? [column.Name])];
+    public IEnumerable<string> Code => Encoding.Code.Concat(_steps.Select(step => step.Code));
 
-    /// <summary>Every column that the model reads.</summary>
-    public ViewColumn[] Inputs { get; }
+    private string Target => _columns.Label;
 
-    public bool IsClassification => Label.Type is TextDataViewType;
+    private string LogOdds => Target + "LogOdds";
 
-    public IEnumerable<string> Code => _encoding.Select(CodeOf).Concat(_steps.Select(step => step.Code));
-
-    /// <summary>The steps after the encoding.</summary>
-    public IEstimator<ITransformer> Trainer(MLContext ml) =>
-        _steps.Select(step => step.Make(ml)).Aggregate((chain, step) => chain.Append(step));
-
-    private static string CodeOf(EncodingStep step)
+    /// <summary>The model of the encoding and these steps. Each class's trees read the rows again, so they are cached.</summary>
+    public ITransformer Fit(MLContext ml, IDataView rows)
     {
-        string pairs = ArrayOf(
-            step.Columns.Select(column => $"new InputOutputColumnPair({Literal(column.Output)}, {Literal(column.Input)})")
-        );
-        string inputs = ArrayOf(step.Columns.Select(column => Literal(column.Input)));
-        string output = Literal(step.Columns[0].Output);
-        return "ml.Transforms."
-            + step.Kind switch
-            {
-                StepKind.ToDouble => $"Conversion.ConvertType({pairs}, DataKind.Double)",
-                StepKind.ToSingle => $"Conversion.ConvertType({pairs}, DataKind.Single)",
-                StepKind.UnsetDateToMissing => $"Expression({output}, {Literal(EncodingStep.UnsetDateExpression)}, {inputs})",
-                StepKind.FillMissing => $"ReplaceMissingValues({pairs}, MissingValueReplacingEstimator.ReplacementMode.Mean)",
-                StepKind.ScaleToRange => $"NormalizeMinMax({pairs}, fixZero: false)",
-                StepKind.ScaleKeepingZero => $"NormalizeMinMax({pairs})",
-                StepKind.OneHot => $"Categorical.OneHotEncoding({pairs})",
-                StepKind.KeyToVector => $"Conversion.MapKeyToVector({pairs})",
-                StepKind.Text => $"Text.FeaturizeText({output}, {Literal(step.Columns[0].Input)})",
-                StepKind.Concatenate => $"Concatenate({output}, {inputs})",
-                _ => $"DropColumns({inputs})",
-            };
+        IDataView encoded = Encoding.Transformer.Transform(rows);
+        IEstimator<ITransformer> rest = _steps.Select(step => step.Make(ml)).Aggregate((chain, step) => chain.Append(step));
+        return Encoding.Transformer.Append(rest.Fit(Form.Models > 1 ? ml.Data.Cache(encoded) : encoded));
     }
 
-    private void Add(Func<MLContext, IEstimator<ITransformer>> make, string code) => _steps.Add((make, code));
+    private RecipeStep[] ForNumbers()
+    {
+        RecipeStep label = Copy(Target, Encoding.Label.Name);
+        if (Form.IsNeverNegative)
+        {
+            var tweedie = new RecipeStep(
+                ml => ml.Regression.Trainers.FastTreeTweedie(_trees.Options(new FastTreeTweedieTrainer.Options(), _columns)),
+                $"ml.Regression.Trainers.FastTreeTweedie({_trees.Code<FastTreeTweedieTrainer.Options>(_columns)})"
+            );
+            return [label, Scale(Target, 1 / Form.Unit).Preparing(tweedie), Scale("Score", Form.Unit)];
+        }
+        var trees = new RecipeStep(
+            ml => ml.Regression.Trainers.FastTree(_trees.Options(new FastTreeRegressionTrainer.Options(), _columns)),
+            $"ml.Regression.Trainers.FastTree({_trees.Code<FastTreeRegressionTrainer.Options>(_columns)})"
+        );
+        RecipeStep centred = Scale(Target, 1 / Form.Unit).Then(Shift(Target, -Form.Centre));
+        return [label, centred.Preparing(trees), Shift("Score", Form.Centre), Scale("Score", Form.Unit)];
+    }
+
+    /// <summary>Leaves a vector of the trees' scores. One model serves two classes, and its score stands twice.</summary>
+    private RecipeStep[] ForClasses()
+    {
+        FastTreeBinaryTrainer Trees(MLContext ml) =>
+            ml.BinaryClassification.Trainers.FastTree(_trees.Options(new FastTreeBinaryTrainer.Options(), _columns));
+        var trees = new RecipeStep(
+            Trees,
+            $"ml.BinaryClassification.Trainers.FastTree({_trees.Code<FastTreeBinaryTrainer.Options>(_columns)})"
+        );
+        RecipeStep label = Keys(Target, Encoding.Label.Name, Form.Classes);
+        if (Form.Models == 1)
+        {
+            return
+            [
+                IsClass(Target, Encoding.Label.Name, Form.Classes[1]).Preparing(trees),
+                Concatenate(LogOdds, "Score", "Score"),
+                Drop("Probability"),
+                label,
+            ];
+        }
+
+        var each = new RecipeStep(
+            ml => ml.MulticlassClassification.Trainers.OneVersusAll(Trees(ml), Target, useProbabilities: false),
+            $"ml.MulticlassClassification.Trainers.OneVersusAll({trees.Code}, {Literal(Target)}, useProbabilities: false)"
+        );
+        return [label, each, Concatenate(LogOdds, "Score")];
+    }
+
+    /// <summary>With a threshold, the class is chosen on log-odds that are moved by it, and the probabilities are made afterwards.</summary>
+    private RecipeStep[] Probabilities(Calibration calibration, Threshold? threshold)
+    {
+        float slope = (float)(calibration.Slope * _trees.LogOddsOfScore);
+        RecipeStep[] calibrated =
+        [
+            Scale(LogOdds, [.. Form.Classes.Select((_, own) => own == 0 && Form.Models == 1 ? 0 : slope)]),
+            Shift(LogOdds, Array.ConvertAll(calibration.Offsets, offset => (float)offset)),
+        ];
+        RecipeStep softmax = Softmax(Target, LogOdds, Form.Classes);
+        RecipeStep named = NameOfKey(ClassColumn, "PredictedLabel");
+        if (threshold is null)
+            return [.. calibrated, softmax, named];
+        float[] moves = Array.ConvertAll(Form.Classes, name =>
+            name == threshold.Class ? (float)Math.Log(1 / threshold.Probability - 1) : 0
+        );
+        return [.. calibrated, Shift(LogOdds, moves), softmax, named, Shift(LogOdds, Array.ConvertAll(moves, move => -move)), softmax];
+    }
 }

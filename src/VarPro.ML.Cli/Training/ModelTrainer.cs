@@ -4,6 +4,7 @@ using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Commands;
 using VarPro.ML.Cli.Tables;
 using VarPro.ML.Featurizing;
+using VarPro.ML.Running;
 using VarPro.ML.Selection;
 
 namespace VarPro.ML.Cli.Training;
@@ -26,51 +27,81 @@ internal sealed class ModelTrainer
                 ? NumberDataViewType.Double
                 : NumberDataViewType.Single
         );
-        VectorName = Unused("Features");
-        TargetName = Unused("Label");
+        TrainerColumns = new(Unused("Label"), Unused("Features"), plan.Options.ExampleWeightColumnName);
     }
 
     public MLContext Context { get; }
 
+    public int Seed => _plan.Options.Seed!.Value;
+
     /// <summary>The label first.</summary>
     public List<ViewColumn> Columns { get; }
 
-    public string VectorName { get; }
+    /// <summary>Its label is the pipeline's own copy, which no trainer's output can hide.</summary>
+    public TrainerColumns TrainerColumns { get; }
 
-    /// <summary>The pipeline's own copy of the label, which no trainer's output can hide.</summary>
-    public string TargetName { get; }
-
-    public TableView AllRows => new(_table, Columns);
+    /// <summary>The same, with the label as the file has it.</summary>
+    public TrainerColumns RawColumns => TrainerColumns with { Label = Columns[0].Name };
 
     public TableView LabelledRows => new(_table, Columns) { RequiredColumn = _plan.Targets[0] };
 
     public TableView Rows(HashSet<long> rows) => new(_table, Columns) { Rows = rows };
 
-    public VarProEstimator Selector(IProgress<VarProProgress>? progress = null) => _plan.Selector(progress, _cancellation, VectorName);
+    /// <summary>Selects from some rows, or all, reading them exactly as the select command does.</summary>
+    public SelectionRun Select(HashSet<long>? rows, IProgress<VarProProgress>? progress = null) =>
+        _plan.Select(
+            _plan.Selector(progress, _cancellation),
+            new TableView(_table, _plan.Columns(_ => NumberDataViewType.Double)) { Rows = rows }
+        );
 
-    /// <summary>Encodes the columns that a selection keeps, and trains on them. The model reads the recipe's inputs.</summary>
-    public (ITransformer Model, ModelRecipe Recipe) Train(SelectionRun selection, TableView rows)
+    public LabelForm FormOf(SelectionRun whole) =>
+        _plan.IsClassification
+            ? LabelForm.OfClasses(LabelledRows.GetColumn<string>(Columns[0].Name).Distinct())
+            : LabelForm.OfNumbers(
+                whole.Scores.Target.Plain[0].Mean,
+                whole.Scores.Target.Plain[0].Scale,
+                _table.Profiles[_plan.Targets[0]].Least
+            );
+
+    /// <summary>Encodes the columns that a selection keeps, from the rows that it was made on.</summary>
+    public Encoding Encode(SelectionRun selection, TableView rows)
     {
         _cancellation.ThrowIfCancellationRequested();
         HashSet<string> kept = [.. selection.Result.Kept.SelectMany(feature => feature.Inputs)];
-        ViewColumn? weight = Columns.Find(column => column.Name == _plan.Options.ExampleWeightColumnName);
 
         // ML.NET has no public way to write the dropping of slots as code, so a sparse file's vector is narrowed as it is read.
         ViewColumn[] features = _plan.Features.IsSparse
             ? [ViewColumn.Sparse(_table, SparseCell.IndicesOf(kept))]
             : [.. Columns.Where(column => kept.Contains(column.Name))];
-        ViewColumn[] inputs = [Columns[0], .. weight is null ? [] : new[] { weight }, .. features];
+        ViewColumn[] inputs = [Columns[0], .. Columns.Where(column => column.Name == TrainerColumns.Weight), .. features];
         TableView data = rows.With(inputs);
         List<EncodingStep> steps = ColumnEncoding.Steps(
-            VectorName,
-            RawColumn.Of(data, Array.ConvertAll(features, column => column.Name), selection.FreeText),
+            TrainerColumns.Features,
+            selection.Survey(data, Array.ConvertAll(features, column => column.Name)),
             inputs.Select(column => column.Name)
         );
-        var recipe = new ModelRecipe(Columns[0], weight, features, steps, VectorName, TargetName);
-        ITransformer encoder = _plan.Features.IsSparse
-            ? ColumnEncoding.Estimator(Context, steps).Fit(data)
-            : Selector().Finish(selection, data);
-        return (encoder.Append(recipe.Trainer(Context).Fit(encoder.Transform(data))), recipe);
+        return new Encoding(inputs, features, steps, ColumnEncoding.Estimator(Context, steps).Fit(data));
+    }
+
+    /// <summary>FastTree keeps few threads busy on a small table, so several fits run at once.</summary>
+    public void InParallel(int count, Action<int> fit) =>
+        new FitContext(Seed, _plan.Options.NumberOfThreads ?? Environment.ProcessorCount, cancellation: _cancellation).ForEach(
+            count,
+            (item, _) => fit(item)
+        );
+
+    /// <summary>Of two classes, the one with less weight.</summary>
+    public string RarerClass()
+    {
+        TableView rows = LabelledRows;
+        IEnumerable<float> weights = TrainerColumns.Weight is { } weight
+            ? rows.GetColumn<float>(weight)
+            : Enumerable.Repeat(1f, int.MaxValue);
+        return rows.GetColumn<string>(Columns[0].Name)
+            .Zip(weights)
+            .AggregateBy(row => row.First, 0.0, (sum, row) => sum + row.Second)
+            .MinBy(own => own.Value)
+            .Key;
     }
 
     /// <summary>The class whose probability is given, of two: the true one, or the larger.</summary>
@@ -79,5 +110,6 @@ internal sealed class ModelTrainer
             ? classes.MaxBy(name => (format with { DecimalComma = false, Kind = ColumnKind.Boolean }).ValueOf(name, _table.Words))!
             : classes[^1];
 
-    private string Unused(string name) => _table.Layout.Names.Contains(name) ? Unused(name + "_") : name;
+    private string Unused(string name) =>
+        _table.Layout.Names.Any(own => own == name || own == name + "LogOdds") ? Unused(name + "_") : name;
 }

@@ -1,11 +1,21 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Data;
 
 namespace VarPro.ML.Featurizing;
 
 /// <summary>Raw columns to one vector of Single with no missing value, by stock transforms alone.</summary>
-internal static class ColumnEncoding
+internal sealed class ColumnEncoding
 {
+    private readonly HashSet<string> _taken;
+    private readonly List<string> _made = [];
+    private readonly List<string> _pieces = [];
+
+    // Each column's own steps, in order.
+    private readonly List<List<EncodingStep>> _steps = [];
+
+    private ColumnEncoding(HashSet<string> taken) => _taken = taken;
+
     public static IEstimator<ITransformer> Estimator(MLContext ml, List<EncodingStep> steps) =>
         steps.Aggregate(new EstimatorChain<ITransformer>(), (chain, step) => chain.Append(step.Make(ml)));
 
@@ -14,47 +24,129 @@ internal static class ColumnEncoding
     /// <param name="takenNames">Names that the columns made on the way must not hide.</param>
     public static List<EncodingStep> Steps(string output, RawColumn[] columns, IEnumerable<string> takenNames)
     {
-        HashSet<string> taken = [.. takenNames, output];
-        Dictionary<string, string> encoded = columns.ToDictionary(
-            column => column.Name,
-            column =>
-            {
-                string name = column.Name;
-                while (column.Type != NumberDataViewType.Single && !taken.Add(name += "_")) { }
-                return name;
-            }
+        var encoding = new ColumnEncoding([.. takenNames, output]);
+        Array.ForEach(columns, encoding.Add);
+        List<EncodingStep> steps =
+        [
+            .. encoding.Merged(),
+            new(StepKind.Concatenate, [.. encoding._pieces.Select(piece => (output, piece))]),
+            // FastTree would drop every row that has a missing value, and linear trainers need columns of one scale.
+            new(StepKind.FillMissing, [(output, output)]),
+            new(StepKind.ScaleKeepingZero, [(output, output)]),
+        ];
+        return encoding._made.Count == 0 ? steps : [.. steps, new(StepKind.Drop, [.. encoding._made.Select(name => (name, name))])];
+    }
+
+    private void Add(RawColumn column)
+    {
+        _steps.Add([]);
+        if (column.IsFreeText)
+            _pieces.Add(Step(column.IsUnspaced ? StepKind.UnspacedText : StepKind.Text, New(column.Name + "_"), column.Name));
+        else if (column.IsKey || column.Type is TextDataViewType)
+            AddCategory(column);
+        else
+            AddNumbers(column);
+    }
+
+    private void AddCategory(RawColumn column)
+    {
+        string own = New(column.Name + "_");
+        if (column.Levels.Length > 0)
+            _steps[^1].Add(new EncodingStep(StepKind.ListedKeys, [(own, column.Name)]) { Levels = column.Levels });
+        _pieces.Add(
+            column.Levels.Length > 0
+                ? Step(StepKind.KeyToVector, own, own)
+                : Step(column.IsKey ? StepKind.KeyToVector : StepKind.OneHot, own, column.Name)
         );
-        var steps = new List<EncodingStep>();
-        Add(StepKind.ToDouble, column => column.NeedsDouble, isFirst: true);
-        AddEach(StepKind.UnsetDateToMissing, column => column is { IsDate: true, NeedsDouble: true }, isFirst: false);
-        Add(StepKind.ScaleToRange, column => column.NeedsDouble, isFirst: false);
-        Add(StepKind.ToSingle, column => column.NeedsDouble, isFirst: false);
-        Add(StepKind.ToSingle, column => column is { IsOtherNumber: true, NeedsDouble: false }, isFirst: true);
-        Add(StepKind.OneHot, column => column is { Type: TextDataViewType, IsFreeText: false }, isFirst: true);
-        Add(StepKind.KeyToVector, column => column.IsKey, isFirst: true);
-        AddEach(StepKind.Text, column => column.IsFreeText, isFirst: true);
-        steps.Add(new EncodingStep(StepKind.Concatenate, Array.ConvertAll(columns, column => (output, encoded[column.Name]))));
+        AddScores(column, own);
+    }
 
-        // FastTree would drop every row that has a missing value, and linear trainers need columns of one scale.
-        steps.Add(new EncodingStep(StepKind.FillMissing, [(output, output)]));
-        steps.Add(new EncodingStep(StepKind.ScaleKeepingZero, [(output, output)]));
-        Add(StepKind.Drop, column => encoded[column.Name] != column.Name, isFirst: false);
-        return steps;
+    private void AddScores(RawColumn column, string slots) =>
+        _pieces.AddRange(column.SlotScores.Select(scores => Sum(column.Name + "_score", [slots], scores)));
 
-        void Add(StepKind kind, Func<RawColumn, bool> applies, bool isFirst)
+    private void AddNumbers(RawColumn column)
+    {
+        // ML.NET exports no formula to ONNX, so only a column that it could not export anyway gets one.
+        bool viaDouble = column.OnnxObstacle is not null;
+        string own = viaDouble || column.Type != NumberDataViewType.Single ? New(column.Name + "_") : column.Name;
+        if (viaDouble)
+            Step(StepKind.ToDouble, own, column.Name);
+        if (column.HasTicks)
+            Formula(own, own, Formulas.UnsetDateToMissing);
+        if (column.HasInfinite && viaDouble)
+            Formula(own, own, Formulas.InfiniteToMissing);
+        int place = _pieces.Count;
+        Array.ForEach(column.Parts, part => AddPart(column, own, part));
+        if (column.NeedsDouble)
+            Step(StepKind.ScaleToRange, own, own);
+        if (own != column.Name)
+            Step(StepKind.ToSingle, own, viaDouble ? own : column.Name);
+        if (column.HasInfinite && !viaDouble)
+            own = WithoutInfinities(column, own);
+        _pieces.Insert(place, own);
+        if (column.HasMissing && Step(StepKind.MarkMissing, New(column.Name + "_missing"), own) is var missing)
+            _pieces.Add(Step(StepKind.ToSingle, missing, missing));
+        AddScores(column, own);
+    }
+
+    /// <summary>Twice a number less itself is that number, unless it is infinite: then it is missing. Its sign gets a slot.</summary>
+    private string WithoutInfinities(RawColumn column, string number)
+    {
+        string text = Step(StepKind.ToText, New(column.Name + "_"), number);
+        _pieces.Add(Step(StepKind.SignOfInfinite, New(column.Name + "_infinite"), text));
+        return Sum(column.Name + "_", [number, number], [2, -1]);
+    }
+
+    /// <summary>ML.NET's export of a sum is sound only for a vector that was just joined, and under a new name.</summary>
+    private string Sum(string name, string[] inputs, float[] weights)
+    {
+        string sum = New(name);
+        string joined = New(name);
+        _steps[^1].Add(new EncodingStep(StepKind.Concatenate, Array.ConvertAll(inputs, input => (joined, input))));
+        _steps[^1].Add(new EncodingStep(StepKind.WeightedSum, [(sum, joined)]) { Weights = weights });
+        return sum;
+    }
+
+    /// <summary>As a number for trees, and one-hot for a linear trainer.</summary>
+    private void AddPart(RawColumn column, string date, CalendarPart part)
+    {
+        string name = New($"{column.Name}_{part.ToString().ToLowerInvariant()}");
+        foreach (string formula in Formulas.Part(part, column.HasTicks))
+            date = Formula(name, date, formula);
+        _pieces.Add(Step(StepKind.ToSingle, name, name));
+        _pieces.Add(Step(StepKind.OneHot, New(name + "_"), name));
+    }
+
+    /// <summary>Takes the columns' next steps together where they are of one kind, as each transform that is fitted reads all the data.</summary>
+    private IEnumerable<EncodingStep> Merged()
+    {
+        List<Queue<EncodingStep>> waiting = _steps.ConvertAll(steps => new Queue<EncodingStep>(steps));
+        while (waiting.RemoveAll(queue => queue.Count == 0) >= 0 && waiting.Count > 0)
         {
-            (string, string)[] pairs =
-            [
-                .. columns.Where(applies).Select(column => (encoded[column.Name], isFirst ? column.Name : encoded[column.Name])),
-            ];
-            if (pairs.Length > 0)
-                steps.Add(new EncodingStep(kind, pairs));
+            StepKind kind = waiting.Min(queue => queue.Peek().Kind);
+            EncodingStep[] next = [.. waiting.Where(queue => queue.Peek().Kind == kind).Select(queue => queue.Dequeue())];
+            foreach (EncodingStep step in kind <= StepKind.KeyToVector ? [new(kind, [.. next.SelectMany(each => each.Columns)])] : next)
+                yield return step;
         }
+    }
 
-        void AddEach(StepKind kind, Func<RawColumn, bool> applies, bool isFirst)
-        {
-            foreach (RawColumn column in columns.Where(applies))
-                Add(kind, other => other == column, isFirst);
-        }
+    private string New(string name)
+    {
+        while (!_taken.Add(name))
+            name += "_";
+        _made.Add(name);
+        return name;
+    }
+
+    private string Step(StepKind kind, string output, string input)
+    {
+        _steps[^1].Add(new EncodingStep(kind, [(output, input)]));
+        return output;
+    }
+
+    private string Formula(string output, string input, string formula)
+    {
+        _steps[^1].Add(new EncodingStep(StepKind.Formula, [(output, input)]) { Formula = formula });
+        return output;
     }
 }

@@ -1,20 +1,28 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
+using Microsoft.ML.Transforms.Text;
 
 namespace VarPro.ML.Featurizing;
 
+/// <summary>Those up to <see cref="KeyToVector"/> can take many columns at once.</summary>
 internal enum StepKind
 {
     ToDouble,
     ToSingle,
-    UnsetDateToMissing,
+    ToText,
+    MarkMissing,
     FillMissing,
     ScaleToRange,
     ScaleKeepingZero,
     OneHot,
     KeyToVector,
+    Formula,
+    SignOfInfinite,
+    ListedKeys,
+    WeightedSum,
     Text,
+    UnspacedText,
     Concatenate,
     Drop,
 }
@@ -24,8 +32,14 @@ internal enum StepKind
 /// <param name="Columns">Each column that it writes, with the one that it reads.</param>
 internal sealed record EncodingStep(StepKind Kind, (string Output, string Input)[] Columns)
 {
-    /// <summary>A date that was never set has no ticks.</summary>
-    public const string UnsetDateExpression = "x => x == 0d ? 0d / 0d : x";
+    /// <summary>For a formula, its text in ML.NET's expression language.</summary>
+    public string Formula { get; init; } = "";
+
+    /// <summary>For listed keys, the levels in order.</summary>
+    public string[] Levels { get; init; } = [];
+
+    /// <summary>For a weighted sum, each slot's weight.</summary>
+    public float[] Weights { get; init; } = [];
 
     public IEstimator<ITransformer> Make(MLContext ml)
     {
@@ -35,13 +49,23 @@ internal sealed record EncodingStep(StepKind Kind, (string Output, string Input)
         {
             StepKind.ToDouble => ml.Transforms.Conversion.ConvertType(pairs, DataKind.Double),
             StepKind.ToSingle => ml.Transforms.Conversion.ConvertType(pairs, DataKind.Single),
-            StepKind.UnsetDateToMissing => ml.Transforms.Expression(Columns[0].Output, UnsetDateExpression, inputs),
+            StepKind.Formula => ml.Transforms.Expression(Columns[0].Output, Formula, inputs),
+            StepKind.ToText => ml.Transforms.Conversion.ConvertType(pairs, DataKind.String),
+            StepKind.SignOfInfinite => FixedStep.SignOfInfinite(ml, Columns[0].Output, inputs[0]),
+            StepKind.MarkMissing => ml.Transforms.IndicateMissingValues(pairs),
             StepKind.FillMissing => ml.Transforms.ReplaceMissingValues(pairs, MissingValueReplacingEstimator.ReplacementMode.Mean),
             StepKind.ScaleToRange => ml.Transforms.NormalizeMinMax(pairs, fixZero: false),
             StepKind.ScaleKeepingZero => ml.Transforms.NormalizeMinMax(pairs),
             StepKind.OneHot => ml.Transforms.Categorical.OneHotEncoding(pairs),
             StepKind.KeyToVector => ml.Transforms.Conversion.MapKeyToVector(pairs),
+            StepKind.ListedKeys => FixedStep.Keys(ml, Columns[0].Output, inputs[0], Levels),
+            StepKind.WeightedSum => FixedStep.Sum(ml, Columns[0].Output, inputs[0], Weights),
             StepKind.Text => ml.Transforms.Text.FeaturizeText(Columns[0].Output, inputs[0]),
+            StepKind.UnspacedText => ml.Transforms.Text.FeaturizeText(
+                Columns[0].Output,
+                new TextFeaturizingEstimator.Options { CharFeatureExtractor = new WordBagEstimator.Options { NgramLength = 2 } },
+                inputs
+            ),
             StepKind.Concatenate => ml.Transforms.Concatenate(Columns[0].Output, inputs),
             _ => ml.Transforms.DropColumns(inputs),
         };

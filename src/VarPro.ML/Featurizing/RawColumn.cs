@@ -1,6 +1,5 @@
-using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Views;
+using VarPro.ML.Data;
 
 namespace VarPro.ML.Featurizing;
 
@@ -13,50 +12,38 @@ internal sealed record RawColumn(string Name, DataViewType Type, bool IsKey)
     /// <summary>Whether its text is words, and not categories.</summary>
     public bool IsFreeText { get; init; }
 
-    /// <summary>Whether it must be scaled before it becomes a Single. ML.NET cannot export that to ONNX, so others are not.</summary>
+    /// <summary>Whether those words are in a script with no spaces.</summary>
+    public bool IsUnspaced { get; init; }
+
+    /// <summary>Whether it must be scaled before it becomes a Single.</summary>
     public bool NeedsDouble { get; init; }
 
-    public bool IsDate => Type is DateTimeDataViewType or DateTimeOffsetDataViewType;
+    public bool HasMissing { get; init; }
 
-    public bool IsOtherNumber => !IsKey && Type is not TextDataViewType && Type != NumberDataViewType.Single;
+    public bool HasInfinite { get; init; }
 
-    /// <summary>Whether a Single, with its seven digits, would cut a range into fewer than about 10,000 steps, or overflow.</summary>
+    public bool IsVector { get; init; }
+
+    /// <summary>For a date, the parts that selection saw.</summary>
+    public CalendarPart[] Parts { get; init; } = [];
+
+    /// <summary>For a category, or a vector that holds one: for some outputs, the score of each one-hot slot.</summary>
+    public float[][] SlotScores { get; init; } = [];
+
+    /// <summary>For text with such scores, the level of each slot.</summary>
+    public string[] Levels { get; init; } = [];
+
+    public bool HasTicks => Type is DateTimeDataViewType or DateTimeOffsetDataViewType;
+
+    /// <summary>What it holds that needs a step which ML.NET cannot export to ONNX; null if nothing.</summary>
+    public string? OnnxObstacle =>
+        IsFreeText ? "free text"
+        : HasTicks || Parts.Length > 0 ? "dates"
+        : NeedsDouble ? "numbers that need more than seven digits"
+        : HasInfinite && IsVector ? "a vector with an infinite value"
+        : null;
+
+    /// <summary>Whether a Single, with its seven digits, would cut a range into fewer than about 10,000 steps, or cannot hold it.</summary>
     public static bool IsTooFine(double least, double most) =>
-        least < most && Math.Max(-least, most) > Math.Min(1e38, 1000 * (most - least));
-
-    /// <summary>Describes the columns, reading the range of those that may need a Double.</summary>
-    public static RawColumn[] Of(IDataView data, string[] names, string[] freeText)
-    {
-        DataViewSchema.Column[] wide =
-        [
-            .. names
-                .Select(name => data.Schema[name])
-                .Where(column => column.Type is NumberDataViewType or TimeSpanDataViewType && column.Type != NumberDataViewType.Single),
-        ];
-        double[] least = Array.ConvertAll(wide, _ => double.PositiveInfinity);
-        double[] most = Array.ConvertAll(wide, _ => double.NegativeInfinity);
-        if (wide.Length > 0)
-        {
-            using DataViewRowCursor cursor = data.GetRowCursor(wide);
-            Func<double>[] getters = Array.ConvertAll(wide, column => Getters.Number(cursor, column));
-            while (cursor.MoveNext())
-            {
-                for (int column = 0; column < wide.Length; column++)
-                {
-                    if (getters[column]() is var value && double.IsFinite(value))
-                        (least[column], most[column]) = (Math.Min(least[column], value), Math.Max(most[column], value));
-                }
-            }
-        }
-        HashSet<string> fine = [.. wide.Where((_, column) => IsTooFine(least[column], most[column])).Select(column => column.Name)];
-        return Array.ConvertAll(names, name => new RawColumn(
-            name,
-            Getters.ItemType(data.Schema[name].Type),
-            data.Schema[name].Type is KeyDataViewType
-        )
-        {
-            IsFreeText = freeText.Contains(name),
-            NeedsDouble = fine.Contains(name) || data.Schema[name].Type is DateTimeDataViewType or DateTimeOffsetDataViewType,
-        });
-    }
+        least < most && (most - least < 1e-30 || Math.Max(-least, most) > Math.Min(1e38, 1000 * (most - least)));
 }

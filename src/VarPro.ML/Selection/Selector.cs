@@ -46,7 +46,7 @@ internal static class Selector
                 .Warn(
                     Invariant($"The time limit of {options.TimeLimit?.TotalSeconds} s stopped the fit. The result rests on {draft.Basis}.")
                 );
-            return new SelectionRun(result, scores, read.Rows, read.FreeText, null);
+            return new SelectionRun(result, scores, read, null);
         }
     }
 
@@ -75,7 +75,7 @@ internal static class Selector
             scores.Target,
             workers
         );
-        return new SelectionRun(result, scores, data.Rows, data.FreeText, seen);
+        return new SelectionRun(result, scores, data, seen);
     }
 
     private static VarProResult ResultOf(

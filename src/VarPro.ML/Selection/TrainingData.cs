@@ -30,8 +30,8 @@ internal sealed record TrainingData(
 {
     public required DataViewSchema Schema { get; init; }
 
-    /// <summary>The columns that were scored by their words.</summary>
-    public required string[] FreeText { get; init; }
+    /// <summary>The categories and the free text that the table holds only as numbers.</summary>
+    public required ManyLevels[] ManyLevels { get; init; }
 
     public static TrainingData Read(IDataView data, ColumnRoles roles, Deadline deadline, FitContext context)
     {
@@ -81,7 +81,7 @@ internal sealed record TrainingData(
         return new TrainingData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, [.. rows.Positions], units))
         {
             Schema = data.Schema,
-            FreeText = [.. columns.ManyLevels.Where(column => column.Words is not null).Select(column => column.Name)],
+            ManyLevels = columns.ManyLevels,
         };
 
         FeatureLayout LayoutOf(HashSet<int>[]? filled)

@@ -105,6 +105,15 @@ public sealed class PredictCommandTests : IDisposable
         );
 
     [Fact]
+    public void AStoredModelKeepsItsThresholdAndItsCategories()
+    {
+        Outcome outcome = Tool.Run("predict", Fixtures.PathOf("train-v2.zip"), _folder.Write("new.csv", "zip\n01\n02\n1\n")).Succeeded();
+
+        Assert.Matches(@"^prediction,probability:fair,probability:fraud\nfraud,0\.[67]\d+,0\.[23]\d+\nfair,", outcome.Out);
+        Assert.Contains("'zip', 1 cell(s) hold a category that training never saw", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void AModelFromALaterReleaseIsExplained()
     {
         File.Copy(Fixtures.PathOf("train-v1.zip"), _folder["m.zip"]);
@@ -112,10 +121,10 @@ public sealed class PredictCommandTests : IDisposable
         using (Stream entry = zip.GetEntry("VarPro/Reading.json")!.Open())
         {
             entry.Position = new StreamReader(entry).ReadToEnd().IndexOf('1', StringComparison.Ordinal);
-            entry.WriteByte((byte)'2');
+            entry.WriteByte((byte)'3');
         }
 
-        Tool.Run("predict", _folder["m.zip"], _folder.Houses()).Failed("format version 2", "Update");
+        Tool.Run("predict", _folder["m.zip"], _folder.Houses()).Failed("format version 3", "Update");
     }
 
     public void Dispose() => _folder.Dispose();

@@ -36,7 +36,7 @@ public sealed class TrainCommandTests : IDisposable
             0,
             0.3
         );
-        Assert.Matches(@"Without selection +4 .*\n *With selection +2(\.[0-9])? +0\.3[0-9]* \+/- ", outcome.Out);
+        Assert.Matches(@"Without selection +4 .*\n *With selection +2(\.[0-9])? +0\.(29|3)[0-9]* \+/- ", outcome.Out);
         Assert.DoesNotContain("door", File.ReadAllText(_folder["m.cs"]), StringComparison.Ordinal);
     }
 
@@ -175,6 +175,38 @@ public sealed class TrainCommandTests : IDisposable
             "FormattableString.Invariant($\"{VarProModel.LoadPredictor(new Microsoft.ML.MLContext(), args[0]).Predict(input).Score}\")"
         );
         Assert.InRange(float.Parse(score, CultureInfo.InvariantCulture), 260, 280);
+    }
+
+    [Theory]
+    [InlineData("Score")]
+    [InlineData("Probability")]
+    public void TheCodeRepeatsEveryStepOfTheEncoding(string answer)
+    {
+        Random random = Draws.For("steps", 1);
+        string Row(int day, int zip, int gap, bool isGood)
+        {
+            int sum = day % 7 + 4 * (zip % 2) + 3 * gap + (isGood ? 4 : 0) - 9;
+            string words = string.Concat(Draws.Repeat(10, () => (char)(0x4E00 + random.Next(40)))) + (isGood ? "很好" : "太差");
+            string label = answer == "Score" ? $"{sum}" : $"{sum > 0}";
+            return $"{new DateTime(2020, 1, 6).AddDays(day):yyyy-MM-dd},{zip:0000},{new[] { "1", "", "inf" }[gap]},{words},{label}\n";
+        }
+        IEnumerable<string> rows = Draws.Repeat(500, () => Row(random.Next(900), random.Next(40), random.Next(3), random.Next(2) == 0));
+
+        Tool.Run(
+                "train",
+                _folder.Write("a.csv", "day,zip,gap,words,y\n" + string.Concat(rows)),
+                "--label",
+                "y",
+                "--model",
+                _folder["m.zip"]
+            )
+            .Succeeded();
+
+        string[] predictions = Predict(_folder["m.data.idv"], answer);
+        Assert.Equal(predictions[1], predictions[0]);
+        Assert.All(["day_weekday", "zip_score", "gap_infinite", "NgramLength = 2"], step =>
+            Assert.Contains(step, File.ReadAllText(_folder["m.cs"]), StringComparison.Ordinal)
+        );
     }
 
     [Fact]

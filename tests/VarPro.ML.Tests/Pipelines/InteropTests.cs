@@ -105,6 +105,60 @@ public class InteropTests
         Assert.Equal(model.Transform(Inputs()).GetColumn<float>("Score"), outputs[0].AsEnumerable<float>(), Close);
     }
 
+    [Theory]
+    [InlineData("tick box")]
+    [InlineData("a few infinite cells")]
+    [InlineData("sign of infinity")]
+    [InlineData("many small levels")]
+    public void OnnxGivesTheSameScoresForGapsInfinitiesAndSmallLevels(string kind)
+    {
+        IDataView data = ColumnKinds.Draw(kind, 1);
+        IDataView fresh = ColumnKinds.Draw(kind, 2);
+        ITransformer model = _ml
+            .Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro("Features", ["x", "idle"])
+            .Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 10))
+            .Fit(data);
+
+        Assert.Equal(model.Transform(fresh).GetColumn<float>("Score"), OnnxScores(model, fresh), Close);
+    }
+
+    [Theory]
+    [InlineData("numbers")]
+    [InlineData("amounts")]
+    [InlineData("two classes")]
+    [InlineData("three classes")]
+    public void AModelFromTheCommandExportsToOnnx(string label)
+    {
+        using var folder = new Folder();
+        Dataset data = label.EndsWith("classes", StringComparison.Ordinal)
+            ? Toy.With(200, 2, 1, (x, noise) => x[0] + noise > 0 ? "a" : x[1] > 0 || label == "two classes" ? "b" : "c")
+            : Toy.With(200, 2, 1, (x, _) => label == "amounts" ? Math.Exp(x[0] / 2) : x[0] - 1);
+        Tool.Run("train", folder.Csv(data), "--label", "y", "--model", folder["m.zip"]).Succeeded();
+        ITransformer model = _ml.Model.Load(folder["m.zip"], out _);
+        IDataView rows = new ArrayView(200).With("y", data.Label).With("x0001", data.Numbers("x0001")).With("x0002", data.Numbers("x0002"));
+        IDataView scored = model.Transform(rows);
+
+        Assert.Equal(
+            data.Label is string[]? scored.GetColumn<float[]>("Score").SelectMany(row => row) : scored.GetColumn<float>("Score"),
+            OnnxScores(model, rows),
+            Close
+        );
+    }
+
+    private float[] OnnxScores(ITransformer model, IDataView data)
+    {
+        using InferenceSession session = Export(model, data);
+        NamedOnnxValue Column(string name) =>
+            data.Schema[name].Type is TextDataViewType
+                ? Batch(name, data.GetColumn<string>(name).ToArray())
+                : Batch(name, data.GetColumn<float>(name).ToArray());
+        using IDisposableReadOnlyCollection<DisposableNamedOnnxValue> outputs = session.Run(
+            [.. session.InputNames.Select(Column)],
+            ["Score.output"]
+        );
+        return [.. outputs[0].AsEnumerable<float>()];
+    }
+
     private static NamedOnnxValue Batch<T>(string name, T[] values) =>
         NamedOnnxValue.CreateFromTensor(name, new DenseTensor<T>(values, [values.Length, 1]));
 

@@ -1,0 +1,57 @@
+using Microsoft.ML;
+using VarPro.ML.Cli.Cells;
+using VarPro.ML.Cli.Tables;
+using VarPro.ML.Featurizing;
+using static VarPro.ML.Cli.Training.CSharpText;
+
+namespace VarPro.ML.Cli.Training;
+
+/// <summary>The columns that a selection keeps, and how they become one vector.</summary>
+/// <param name="Inputs">Every column that the model reads: the label, any weight, and the features.</param>
+/// <param name="Features">Text or numbers.</param>
+/// <param name="Steps">The steps.</param>
+/// <param name="Transformer">Those steps, fitted.</param>
+internal sealed record Encoding(ViewColumn[] Inputs, ViewColumn[] Features, List<EncodingStep> Steps, ITransformer Transformer)
+{
+    public ViewColumn Label => Inputs[0];
+
+    public string[] FeatureNames => [.. Features.SelectMany(column => column.SparseIndices?.Select(SparseCell.NameOf) ?? [column.Name])];
+
+    public IEnumerable<string> Code => Steps.Select(CodeOf);
+
+    private static string CodeOf(EncodingStep step)
+    {
+        string pairs = ArrayOf(
+            step.Columns.Select(column => $"new InputOutputColumnPair({Literal(column.Output)}, {Literal(column.Input)})")
+        );
+        string inputs = ArrayOf(step.Columns.Select(column => Literal(column.Input)));
+        string output = Literal(step.Columns[0].Output);
+        if (step.Kind == StepKind.ListedKeys)
+            return $"FixedStep.Keys(ml, {output}, {Literal(step.Columns[0].Input)}, {ListOf(step.Levels.Select(Literal))})";
+        if (step.Kind == StepKind.SignOfInfinite)
+            return $"FixedStep.SignOfInfinite(ml, {output}, {Literal(step.Columns[0].Input)})";
+        if (step.Kind == StepKind.WeightedSum)
+            return $"FixedStep.Sum(ml, {output}, {Literal(step.Columns[0].Input)}, {ListOf(step.Weights.Select(Literal))})";
+        return "ml.Transforms."
+            + step.Kind switch
+            {
+                StepKind.ToDouble => $"Conversion.ConvertType({pairs}, DataKind.Double)",
+                StepKind.ToSingle => $"Conversion.ConvertType({pairs}, DataKind.Single)",
+                StepKind.Formula => $"Expression({output}, {Literal(step.Formula)}, {Literal(step.Columns[0].Input)})",
+                StepKind.ToText => $"Conversion.ConvertType({pairs}, DataKind.String)",
+                StepKind.MarkMissing => $"IndicateMissingValues({pairs})",
+                StepKind.FillMissing => $"ReplaceMissingValues({pairs}, MissingValueReplacingEstimator.ReplacementMode.Mean)",
+                StepKind.ScaleToRange => $"NormalizeMinMax({pairs}, fixZero: false)",
+                StepKind.ScaleKeepingZero => $"NormalizeMinMax({pairs})",
+                StepKind.OneHot => $"Categorical.OneHotEncoding({pairs})",
+                StepKind.KeyToVector => $"Conversion.MapKeyToVector({pairs})",
+                StepKind.Text => $"Text.FeaturizeText({output}, {Literal(step.Columns[0].Input)})",
+                StepKind.UnspacedText => $"Text.FeaturizeText({output}, new TextFeaturizingEstimator.Options "
+                    + $"{{ CharFeatureExtractor = new WordBagEstimator.Options {{ NgramLength = 2 }} }}, {Literal(step.Columns[0].Input)})",
+                StepKind.Concatenate => $"Concatenate({output}, {inputs})",
+                _ => $"DropColumns({inputs})",
+            };
+    }
+
+    private static string ListOf(IEnumerable<string> items) => ArrayOf(items.Chunk(8).Select(line => string.Join(", ", line)));
+}

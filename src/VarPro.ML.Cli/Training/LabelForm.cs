@@ -1,0 +1,29 @@
+namespace VarPro.ML.Cli.Training;
+
+/// <summary>How the trees are given the label.</summary>
+/// <param name="Classes">The classes in the order of their scores; none for numbers.</param>
+/// <param name="IsNeverNegative">Whether they are numbers that the trees fit the log of the mean of, so that no prediction is negative.</param>
+/// <param name="Unit">What a number is divided by: a power of two, which loses no digit.</param>
+/// <param name="Centre">What is then taken from it. FastTree starts from zero, and would spend its first trees on the mean.</param>
+internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float Unit, float Centre)
+{
+    public bool HasClasses => Classes.Length > 0;
+
+    /// <summary>The number of boosted models. Of two classes, only the second has one.</summary>
+    public int Models => Classes.Length > 2 ? Classes.Length : 1;
+
+    public static LabelForm OfClasses(IEnumerable<string> classes) => new([.. classes.Order(StringComparer.Ordinal)], false, 1, 0);
+
+    public static LabelForm OfNumbers(double mean, double deviation, double least)
+    {
+        bool isNeverNegative = least >= 0;
+        double unit = Math.Pow(2, Math.Clamp(Math.Round(Math.Log2(isNeverNegative ? mean : deviation)), -120, 120));
+
+        // Few enough digits that a Single holds it, and 1 more or less than it, exactly.
+        double steps = Math.Abs(mean / unit) < 1 << 15 ? 256 : 1;
+        return new LabelForm([], isNeverNegative, (float)unit, isNeverNegative ? 0 : (float)(Math.Round(mean / unit * steps) / steps));
+    }
+
+    /// <summary>The prediction, from the sum of the trees.</summary>
+    public double NumberOf(double score) => Unit * (IsNeverNegative ? Math.Exp(score) : score + Centre);
+}
