@@ -86,7 +86,7 @@ internal sealed class FixedStep : IEstimator<ITransformer>
                     .Select(name => new Row { Values = new(count, 1, new[] { (float)Math.Log(times) }, new[] { slot }), Name = name });
             IDataView named = View(ml, classes.SelectMany(RowsOf).ToList(), nameof(Row.Values), logOdds, count, label);
             IDataView keyed = Keys(ml, label, label, classes).Fit(named).Transform(named);
-            ITransformer fitted = trainer.Fit(keyed);
+            var fitted = trainer.Fit(keyed);
             if (Math.Abs(fitted.Transform(keyed).GetColumn<float[]>("Score").First()[0] - times / (times + count - 1.0)) < 0.01)
                 return new FixedStep(_ => fitted, trainer);
         }
