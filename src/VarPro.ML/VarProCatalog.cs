@@ -68,11 +68,21 @@ public static class VarProCatalog
     /// <summary>The result of the selection in a fitted model, however deeply its chains are nested; of several, the last.</summary>
     /// <param name="model">A transformer or a chain.</param>
     /// <exception cref="VarProException">The model holds no selection, as after it is saved and loaded.</exception>
-    public static VarProResult GetVarProResult(this ITransformer model) =>
-        Chains.Flatten(model ?? throw new ArgumentNullException(nameof(model))).OfType<VarProTransformer>().LastOrDefault()?.Result
-        ?? throw new VarProException(
-            "The model holds no VarPro selection. One that was loaded is stock ML.NET: keep the result apart, with VarProResult.Save."
-        );
+    public static VarProResult GetVarProResult(this ITransformer model)
+    {
+        ITransformer[] steps = [.. Chains.Flatten(model ?? throw new ArgumentNullException(nameof(model)))];
+        int place = Array.FindLastIndex(steps, step => step is VarProTransformer);
+        if (place < 0)
+        {
+            throw new VarProException(
+                "The model holds no VarPro selection. One that was loaded is stock ML.NET: keep the result apart, with VarProResult.Save."
+            );
+        }
+        VarProResult result = ((VarProTransformer)steps[place]).Result;
+        return place > 0 && result.Summary.Explanation?.Sources.Any(source => source.Hidden > 0) == true
+            ? result.With(result.Summary with { EarlierSteps = steps[..place] }, result.Features)
+            : result;
+    }
 
     /// <summary>Ranks the slots of a vector column in one call, with no pipeline.</summary>
     /// <param name="catalog">The feature selection catalog.</param>

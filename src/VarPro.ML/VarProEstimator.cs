@@ -2,6 +2,7 @@ using Microsoft.ML;
 using Microsoft.ML.Runtime;
 using VarPro.ML.Featurizing;
 using VarPro.ML.Reading;
+using VarPro.ML.Results;
 using VarPro.ML.Selection;
 
 namespace VarPro.ML;
@@ -34,7 +35,11 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     public VarProTransformer Fit(IDataView input)
     {
         SelectionRun run = Run(input);
-        return new(run.Result, _roles.Options.ThrowIfNothingSelected, _encoded is null ? null : kept => Encoder(kept, run, input));
+        if (_encoded is null)
+            return new(run.Result, _roles.Options.ThrowIfNothingSelected);
+        ResultSummary summary = run.Result.Summary;
+        summary = summary with { Settings = new(summary.Settings) { [ResultSummary.EncodedSetting] = _encoded } };
+        return new(run.Result.With(summary, run.Result.Features), _roles.Options.ThrowIfNothingSelected, kept => Encoder(kept, run, input));
     }
 
     /// <summary>

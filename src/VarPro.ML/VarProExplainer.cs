@@ -12,7 +12,10 @@ namespace VarPro.ML;
 /// <c>ExplainedOutput</c>, the class or output that those are for; and <c>Unfamiliarity</c>, a percentile from 0 to 100 of how
 /// unlike the training rows the row is.
 /// </summary>
-/// <remarks>Reasons describe association, and need not add up to the estimate. It is saved by <see cref="Save"/>, not in a model zip.</remarks>
+/// <remarks>
+/// Reasons describe association, and need not add up to the estimate. A saved chain that holds an explainer loads as stock ML.NET, and so
+/// no longer adds these columns; <see cref="Load"/> takes the explainer from its zip.
+/// </remarks>
 public sealed class VarProExplainer : ITransformer
 {
     internal VarProExplainer(Explanation explanation) => Explanation = explanation;
@@ -25,7 +28,7 @@ public sealed class VarProExplainer : ITransformer
     internal Explanation Explanation { get; }
 
     /// <summary>Reads an explainer that any release saved.</summary>
-    /// <param name="path">The file.</param>
+    /// <param name="path">Its own file, or the model zip of a chain that held it.</param>
     public static VarProExplainer Load(string path) => new(ExplanationFile.Read(path));
 
     /// <summary>
@@ -57,14 +60,22 @@ public sealed class VarProExplainer : ITransformer
     public void Save(string path) => File.WriteAllText(path, ExplanationFile.Write(Explanation));
 
     /// <inheritdoc/>
-    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => ExplanationColumns.For(Explanation, inputSchema).OutputSchema;
+    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) =>
+        ForRaw(inputSchema)?.GetOutputSchema(inputSchema) ?? ExplanationColumns.For(Explanation, inputSchema).OutputSchema;
 
     /// <inheritdoc/>
     public IDataView Transform(IDataView input) =>
-        ExplanationColumns.For(Explanation, (input ?? throw new ArgumentNullException(nameof(input))).Schema).Transform(input);
+        ForRaw((input ?? throw new ArgumentNullException(nameof(input))).Schema)?.Transform(input)
+        ?? ExplanationColumns.For(Explanation, input.Schema).Transform(input);
 
-    IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => ExplanationColumns.For(Explanation, inputSchema);
+    IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) =>
+        ((ITransformer?)ForRaw(inputSchema))?.GetRowToRowMapper(inputSchema) ?? ExplanationColumns.For(Explanation, inputSchema);
 
-    void ICanSaveModel.Save(ModelSaveContext ctx) =>
-        throw new VarProException("ML.NET cannot put an explainer in a model zip. Save the model without it, and call its own Save.");
+    void ICanSaveModel.Save(ModelSaveContext ctx) => ZippedExplainer.Carrier(Explanation).Save(ctx);
+
+    /// <summary>The steps that raw rows need, and then this; null if the rows are prepared.</summary>
+    private TransformerChain<ITransformer>? ForRaw(DataViewSchema schema) =>
+        Preparation.StepsFor(schema ?? throw new ArgumentNullException(nameof(schema)), Explanation) is [_, ..] steps
+            ? new([.. steps, this])
+            : null;
 }

@@ -85,14 +85,17 @@ public sealed class VarProFeature
 
     internal VarProFeature With(bool selected)
     {
+        selected = IsAlwaysKept || (selected && IsUsable);
+        if (selected == Selected)
+            return this;
         var copy = (VarProFeature)MemberwiseClone();
-        copy.Selected = IsAlwaysKept || (selected && IsUsable);
+        copy.Selected = selected;
         return copy;
     }
 
     internal VarProFeature With(string? axis, VarProEffectPoint[] effect)
     {
-        VarProFeature copy = With(Selected);
+        var copy = (VarProFeature)MemberwiseClone();
         copy.EffectAxis = axis;
         copy.Effect = effect;
         return copy;

@@ -118,6 +118,9 @@ public sealed record VarProOptions
     /// <summary>The columns of numbers that are dates, as days. The tool reads a file's dates so.</summary>
     internal IReadOnlyCollection<string>? DateColumns { get; init; }
 
+    /// <summary>The time since the fit began, so that a test can decide when the limit falls.</summary>
+    internal Func<TimeSpan>? Clock { get; init; }
+
     /// <summary>The features that any option names.</summary>
     internal HashSet<string> NamedFeatures() =>
         [

@@ -21,6 +21,7 @@ public sealed class VarProTransformer : ITransformer
 
     /// <summary>Rebuilds the transformer of a result. If it selects nothing, the two top-ranked features are passed on.</summary>
     /// <param name="result">A fitted or loaded result.</param>
+    /// <exception cref="VarProException">The selection encoded its columns, and a result does not hold what that learned.</exception>
     public VarProTransformer(VarProResult result)
         : this(result ?? throw new ArgumentNullException(nameof(result)), throwIfNothingSelected: false) { }
 
@@ -30,6 +31,13 @@ public sealed class VarProTransformer : ITransformer
         Func<IReadOnlyList<string>, FittedEncoder>? fitEncoder = null
     )
     {
+        if (fitEncoder is null && result.Settings.TryGetValue(ResultSummary.EncodedSetting, out string? vector))
+        {
+            throw new VarProException(
+                $"This result is from SelectAndEncodeBasedOnVarPro, and does not hold the encoding that makes '{vector}'. "
+                    + "Keep that transformer with ml.Model.Save. For the columns alone, give Result.SelectedInputs to SelectColumns."
+            );
+        }
         if (throwIfNothingSelected && result.Selected.Count == 0)
             throw new VarProException(result.NothingSelected);
         Result = result;

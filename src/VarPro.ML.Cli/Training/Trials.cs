@@ -53,7 +53,7 @@ internal sealed class Trials
         int wanted = (int)Math.Ceiling((double)EnoughRows / Math.Max(1, _folds[0].Test.Length));
         _folds = _folds[..Math.Clamp(Math.Min(wanted, MostModels / form.Models), 1, Folds)];
         int mostLeaves = (int)Math.Clamp(Math.Sqrt(rows) / 3, 8, 64);
-        _sizes = [Math.Max(3, mostLeaves / 4), mostLeaves];
+        _sizes = [Math.Max(2, mostLeaves / 8), Math.Max(3, mostLeaves / 3), mostLeaves];
     }
 
     public int FoldsRun => _folds.Length;

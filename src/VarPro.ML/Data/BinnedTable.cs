@@ -33,7 +33,11 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
     /// <summary>Makes the last of the own columns again from the labels of some rows alone; null if no column is made from labels.</summary>
     public Func<Predicate<int>, BinnedColumn[]>? Encoder { get; init; }
 
+    public VectorPool Vectors { get; init; } = new();
+
     public LinearTerm[] LinearTerms => _linearTerms ??= LinearTerm.Of(this);
+
+    public VectorPool.Loan Borrow() => Vectors.Borrow(rows);
 
     /// <summary>A variable's own columns; none if it was set aside.</summary>
     public int[] ColumnsOf(int variable) => (_columnsOfVariable ??= GroupColumns())[variable];
@@ -47,9 +51,9 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
     }
 
     /// <summary>The weights of some rows, and zero for the others.</summary>
-    public float[] WeightsOf(int[] some)
+    public float[] WeightsOf(int[] some, VectorPool.Loan? loan = null)
     {
-        var weights = new float[rows];
+        float[] weights = loan?.Singles() ?? new float[rows];
         foreach (int row in some)
             weights[row] = Weights[row];
         return weights;
@@ -110,6 +114,7 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
             Weights = weights,
             Units = Units,
             Encoder = Encoder,
+            Vectors = Vectors,
             _columnsOfVariable = _columnsOfVariable,
             _linearTerms = others == columns ? _linearTerms : null,
         };

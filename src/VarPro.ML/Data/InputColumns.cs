@@ -1,3 +1,5 @@
+using VarPro.ML.Running;
+
 namespace VarPro.ML.Data;
 
 /// <summary>The words of a column of free text.</summary>
@@ -43,7 +45,8 @@ internal sealed record InputColumns(
     public BinnedTable ToTable(
         IEnumerable<(int Variable, BinnedColumn Column)> encoded,
         Func<Predicate<int>, BinnedColumn[]> encoder,
-        RowUnits units
+        RowUnits units,
+        VectorPool vectors
     )
     {
         (int Variable, BinnedColumn Column)[] all = [.. Own, .. encoded, .. Derived];
@@ -57,6 +60,7 @@ internal sealed record InputColumns(
             OwnColumns = all.Length - Derived.Length,
             Weights = Weights,
             Units = units,
+            Vectors = vectors,
             Encoder = ManyLevels.Length > 0 ? encoder : null,
         };
     }

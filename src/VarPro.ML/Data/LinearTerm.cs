@@ -43,12 +43,11 @@ internal sealed class LinearTerm
         return terms.ToArray();
     }
 
-    /// <summary>The term's value in every row, with mean 0 and variance 1.</summary>
-    public float[] Values(int rows)
+    /// <summary>The term's value in every row, with mean 0 and variance 1, written over a vector of zeros.</summary>
+    public float[] Values(float[] values)
     {
-        var values = new float[rows];
         AddTo(values, 1);
-        Kernels.Shift(values, -Kernels.Sum(values) / rows);
+        Kernels.Shift(values, -Kernels.Sum(values) / values.Length);
         return values;
     }
 

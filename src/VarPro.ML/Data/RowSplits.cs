@@ -33,12 +33,12 @@ internal sealed class RowSplits
         _unitOfRow = units.UnitOfRow;
         _heldOut = new ulong[count][];
         PerRing = perRing;
-        var rings = new int[context.Threads][];
         context.ForEach(
             (count + perRing - 1) / perRing,
-            (index, worker) =>
+            (index, _) =>
             {
-                int[] ring = rings[worker] ??= new int[units.Count];
+                using VectorPool.Loan loan = context.Vectors.Borrow(units.Count);
+                Span<int> ring = loan.Integers();
                 int front = perRing == 1 ? arcOf(0).Length : ring.Length;
                 units.Arrange(ring, front, context.Random(stream, index));
                 for (int arc = 0; arc < perRing && index * perRing + arc < count; arc++)
@@ -135,7 +135,7 @@ internal sealed class RowSplits
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ulong[] Mark(int[] ring, int first, int count)
+    private static ulong[] Mark(Span<int> ring, int first, int count)
     {
         var bits = new ulong[(ring.Length + 63) / 64];
         for (int i = 0, at = first; i < count; i++, at = at + 1 == ring.Length ? 0 : at + 1)

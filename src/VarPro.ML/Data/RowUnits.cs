@@ -23,6 +23,12 @@ internal sealed class RowUnits
             Rows[next[unitOfRow[row]]++] = row;
     }
 
+    private RowUnits(int rows)
+    {
+        UnitOfRow = Rows = Indices.Upto(rows);
+        Start = Indices.Upto(rows + 1);
+    }
+
     public int Count => Start.Length - 1;
 
     public int[] UnitOfRow { get; }
@@ -104,7 +110,7 @@ internal sealed class RowUnits
     /// <param name="front">How many of its first places will be used.</param>
     /// <param name="random">The generator.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Arrange(int[] ring, int front, Rng random)
+    public void Arrange(Span<int> ring, int front, Rng random)
     {
         for (int place = 0, first = IsOrdered ? random.Next(Count) : 0; place < ring.Length; place++)
             ring[place] = (first + place) % ring.Length;
@@ -112,5 +118,5 @@ internal sealed class RowUnits
             random.ShuffleFront(ring, front);
     }
 
-    public static RowUnits SingleRows(int rows) => new(Indices.Upto(rows), rows);
+    public static RowUnits SingleRows(int rows) => new(rows);
 }

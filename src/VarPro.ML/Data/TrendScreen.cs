@@ -13,9 +13,11 @@ internal static class TrendScreen
     public static double[] ChiSquares(BinnedTable table, IEnumerable<float[]> vectors, float[] weights, CancellationToken cancellation)
     {
         var chiSquares = new double[table.OwnColumns];
+        using VectorPool.Loan loan = table.Borrow();
+        float[] weighted = loan.Singles();
         foreach (float[] vector in vectors)
         {
-            float[] weighted = Kernels.Times(vector, weights);
+            Kernels.Times(vector, weights, weighted);
             Kernels.AddTo(weighted, weights, -Kernels.Sum(weighted) / Kernels.Sum(weights));
             double variance = Math.Max(Kernels.Dot(weighted, weighted), 1e-30);
             foreach (LinearTerm term in table.LinearTerms)

@@ -26,7 +26,10 @@ internal static class RepeatedRows
         // The parts of a date follow from it, and would count as further coincidences.
         columns = columns with { Own = Array.FindAll(columns.Own, each => each.Column.Origin?.Part is null) };
         int rows = columns.Weights.Length;
-        ulong[][] halves = context.Map([0, 1], half => Hashes(columns, half));
+        if (AreMostlyDistinct(columns, context))
+            return null;
+        ulong[][] halves = [new ulong[rows], new ulong[rows]];
+        context.ForEach(2, (half, _) => AddHashes(columns, half, halves[half]), reportProgress: false);
         ulong[] hashes = [.. halves[0]];
         for (int row = 0; row < rows; row++)
             hashes[row] += halves[1][row];
@@ -49,6 +52,28 @@ internal static class RepeatedRows
                 .All(half => ofHalves[half][halves[half][row]] <= 2 * counts[hashes[row]] + RoomForCorrelation * rows * chances[half][row]);
         RowUnits units = RowUnits.Of(Enumerable.Range(0, rows).Select(row => IsRepeat(row) ? hashes[row] : (ulong?)null));
         return units.Count <= (1 - LeastShare) * rows ? units : null;
+    }
+
+    /// <summary>The usual case, shown in borrowed room: each row sets one of many bits by its hash, and few find theirs set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AreMostlyDistinct(InputColumns columns, FitContext context)
+    {
+        using VectorPool.Loan loan = context.Vectors.Borrow(columns.Weights.Length);
+        double[][] halves = [loan.Doubles(), loan.Doubles()];
+        Span<ulong> Half(int half) => MemoryMarshal.Cast<double, ulong>(halves[half].AsSpan());
+        context.ForEach(2, (half, _) => AddHashes(columns, half, Half(half)), reportProgress: false);
+        Span<ulong> hashes = Half(0);
+        Span<ulong> bits = Half(1);
+        for (int row = 0; row < hashes.Length; row++)
+            (hashes[row], bits[row]) = (hashes[row] + bits[row], 0);
+        long alreadySet = 0;
+        foreach (ulong hash in hashes)
+        {
+            ref ulong word = ref bits[(int)((hash >> 32) * (ulong)bits.Length >> 32)];
+            alreadySet += (long)(word >> (int)(hash & 63) & 1);
+            word |= 1UL << (int)(hash & 63);
+        }
+        return alreadySet < LeastShare * hashes.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -86,9 +111,8 @@ internal static class RepeatedRows
 
     /// <summary>A hash of each row over every second column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static ulong[] Hashes(InputColumns columns, int half)
+    private static void AddHashes(InputColumns columns, int half, Span<ulong> hashes)
     {
-        var hashes = new ulong[columns.Weights.Length];
         Span<ulong> ofBin = stackalloc ulong[256];
         for (int index = half; index < columns.Own.Length + columns.ManyLevels.Length; index += 2)
         {
@@ -108,6 +132,5 @@ internal static class RepeatedRows
             for (int entry = 0; entry < bins.Length; entry++)
                 hashes[rows is null ? entry : rows[entry]] += ofBin[bins[entry]];
         }
-        return hashes;
     }
 }

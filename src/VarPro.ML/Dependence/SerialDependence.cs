@@ -27,15 +27,23 @@ internal static class SerialDependence
     private const int TargetGroups = 32;
 
     /// <summary>Null if the rows, taken in this order, are as good as independent.</summary>
-    public static Memory? Measure(int[] order, InputColumns columns, Target target, CancellationToken cancellation)
+    public static Memory? Measure(int[] order, InputColumns columns, Target target, FitContext context)
     {
-        double[][] outputs = [.. target.Observed.Take(MostOutputs).Select(values => Array.ConvertAll(order, row => (double)values[row]))];
+        using VectorPool.Loan loan = context.Vectors.Borrow(order.Length);
+        double[] InOrder(float[] values)
+        {
+            double[] series = loan.Doubles();
+            for (int place = 0; place < order.Length; place++)
+                series[place] = values[order[place]];
+            return series;
+        }
+        double[][] outputs = [.. target.Observed.Take(MostOutputs).Select(InOrder)];
 
         // A strong ordinary cause hides a slow drift from one row to the next, but averages out of a window of them.
         for (int window = 1; window == 1 || FewestWindows * window <= order.Length; window *= 4)
         {
             double[] output = outputs.MaxBy(values => Likeness(values, window))!;
-            if (Drifts(output, window) && Measure(order, columns, target, output, window, cancellation) is { } memory)
+            if (Drifts(output, window) && Measure(order, columns, target, output, window, context.Cancellation) is { } memory)
                 return memory;
         }
         return null;

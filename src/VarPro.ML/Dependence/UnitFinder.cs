@@ -47,8 +47,8 @@ internal static class UnitFinder
             );
         }
 
-        int[] firstRows = Array.ConvertAll(units.Start[..^1], start => units.Rows[start]);
-        if (!detects || SerialDependence.Measure(firstRows, columns, target, context.Cancellation) is not { } memory)
+        int[] firstRows = units.AreSingleRows ? units.Rows : Array.ConvertAll(units.Start[..^1], start => units.Rows[start]);
+        if (!detects || SerialDependence.Measure(firstRows, columns, target, context) is not { } memory)
             return units;
 
         // Blocks that outlast the memory can be dealt at random. Shorter ones would be guessed from their neighbours.
@@ -102,7 +102,7 @@ internal static class UnitFinder
             return units.CrossedWith(time.Enough(stretches, FewestUnits));
         }
 
-        Memory? memory = SerialDependence.Measure(time.FirstRows(units), columns, target, context.Cancellation);
+        Memory? memory = SerialDependence.Measure(time.FirstRows(units), columns, target, context);
         return time.Enough(time.Stretches(units, BlocksFor(units.Count, memory)), FewestUnits);
     }
 }

@@ -25,8 +25,7 @@ internal static class ExplanationFile
     {
         try
         {
-            // A category whose name was garbled would pass for a new one.
-            string json = File.ReadAllText(path, new UTF8Encoding(false, throwOnInvalidBytes: true));
+            string json = JsonIn(path);
             if (JsonSerializer.Deserialize<Heading>(json, Json) is not { Format: Format, FormatVersion: >= 1 and var version })
                 throw new JsonException("It does not say that it is one.");
             if (version > FormatVersion)
@@ -46,6 +45,25 @@ internal static class ExplanationFile
                 $"'{path}' is not a whole VarPro explainer. {error.Message} Use a file written by VarProExplainer.Save.",
                 error
             );
+        }
+    }
+
+    private static string JsonIn(string path)
+    {
+        byte[] image = File.ReadAllBytes(path);
+        if (image is not [(byte)'P', (byte)'K', ..])
+        {
+            // A category whose name was garbled would pass for a new one.
+            using var reader = new StreamReader(new MemoryStream(image), new UTF8Encoding(false, throwOnInvalidBytes: true));
+            return reader.ReadToEnd();
+        }
+        try
+        {
+            return ZippedExplainer.JsonIn(image) ?? throw new JsonException("It is a model with no explainer in its chain.");
+        }
+        catch (InvalidDataException error)
+        {
+            throw new JsonException($"It is a damaged zip: {error.Message}", error);
         }
     }
 

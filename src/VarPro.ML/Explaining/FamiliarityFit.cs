@@ -24,7 +24,10 @@ internal static class FamiliarityFit
         FamiliarColumn[] described = Array.ConvertAll(columns, column =>
             Describe(table.Columns[column], table.Rows, Array.BinarySearch(modelColumns, column))
         );
-        int[] all = Indices.Upto(table.Rows);
+        using VectorPool.Loan loan = table.Borrow();
+        Span<int> all = loan.Integers();
+        for (int row = 0; row < all.Length; row++)
+            all[row] = row;
         int[] rows = random.Thin(all, MostRows, all).ToArray();
         var places = new float[columns.Length][];
         var rarities = new float[columns.Length][];

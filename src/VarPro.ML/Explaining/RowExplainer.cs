@@ -9,7 +9,8 @@ namespace VarPro.ML.Explaining;
 /// <param name="Model">The model.</param>
 /// <param name="Output">The output to explain; null for the first, or for each row's likeliest of three or more classes.</param>
 /// <param name="Top">How many reasons a row keeps; null for all.</param>
-internal sealed record Explanation(ExplanationModel Model, string? Output, int? Top);
+/// <param name="Preparation">The steps before the selection as a model zip, if raw rows would be misread without them.</param>
+internal sealed record Explanation(ExplanationModel Model, string? Output, int? Top, byte[]? Preparation = null);
 
 /// <summary>For a row that the fit saw, writes the bins that it had there and returns the fold that held it out; else null.</summary>
 internal delegate int? SeenRows(long position, byte[] bins);

@@ -42,8 +42,7 @@ internal sealed class BoostedRelease
         _placeOfColumn = placeOfColumn;
         _featureOf = featureOf;
         _explained = new double[features];
-        float[] weights = _table.WeightsOf(ensemble.Growing);
-        _squares = outputs.Sum(output => Kernels.Dot(Kernels.Times(output, weights), output));
+        _squares = outputs.Sum(output => Kernels.Squares(output, _table.Weights, ensemble.Growing));
     }
 
     /// <param name="ensembles">The ensembles.</param>

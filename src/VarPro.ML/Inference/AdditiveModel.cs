@@ -137,22 +137,25 @@ internal sealed class AdditiveModel
         return variances;
     }
 
-    public float[] Fitted(int output)
-    {
-        var fitted = new float[Table.Rows];
-        WriteFitted(output, fitted);
-        return fitted;
-    }
-
-    public float[][] Fitted() => Array.ConvertAll(Indices.Upto(Response.Values.Length), Fitted);
-
-    public float[][] Residuals() =>
+    public float[][] Fitted(VectorPool.Loan loan) =>
         Array.ConvertAll(Indices.Upto(Response.Values.Length), output =>
         {
-            float[] residuals = [.. Response.Values[output]];
-            Kernels.AddTo(residuals, Fitted(output), -1);
-            return residuals;
+            float[] fitted = loan.Singles();
+            WriteFitted(output, fitted);
+            return fitted;
         });
+
+    public float[][] Residuals(VectorPool.Loan loan)
+    {
+        float[][] residuals = Array.ConvertAll(Response.Values, loan.CopyOf);
+        float[] fitted = loan.Singles();
+        for (int output = 0; output < residuals.Length; output++)
+        {
+            WriteFitted(output, fitted);
+            Kernels.AddTo(residuals[output], fitted, -1);
+        }
+        return residuals;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WriteFitted(int output, Span<float> fitted)

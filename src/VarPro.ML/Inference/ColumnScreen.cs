@@ -1,6 +1,6 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
 
@@ -12,8 +12,7 @@ namespace VarPro.ML.Inference;
 /// </summary>
 internal sealed class ColumnScreen(BinnedTable table)
 {
-    private readonly float[]?[] _binWeights = new float[table.OwnColumns][];
-    private readonly Summands _weights = Summands.Of(table.Weights, null, new Vector2[table.Rows]);
+    private float[][]? _binWeights;
 
     public BinnedTable Table => table;
 
@@ -22,29 +21,38 @@ internal sealed class ColumnScreen(BinnedTable table)
     /// <param name="context">The fit.</param>
     public double[] Test(float[][] residuals, FitContext context)
     {
+        float[][] weights = _binWeights ??= BinWeights(context);
         var found = new double[table.OwnColumns];
-        Summands[] outputs = Array.ConvertAll(residuals, residual =>
-            Summands.Of(table.Weights, residual, ArrayPool<Vector2>.Shared.Rent(table.Rows))
-        );
-        context.ForEachInRuns(found.Length, (column, _) => found[column] = Test(column, outputs));
-        Array.ForEach(outputs, output => ArrayPool<Vector2>.Shared.Return(output.Values));
+        using VectorPool.Loan loan = table.Borrow();
+        Summands[] outputs = Array.ConvertAll(residuals, residual => Summands.Of(table.Weights, residual, loan.Doubles()));
+        context.ForEachInRuns(found.Length, (column, _) => found[column] = Test(table.Columns[column], weights[column], outputs));
         return found;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Test(int index, Summands[] outputs)
+    private float[][] BinWeights(FitContext context)
     {
-        BinnedColumn column = table.Columns[index];
-        Span<Vector2> sums = stackalloc Vector2[column.BinCount];
-        if (_binWeights[index] is not { } weights)
-        {
-            Histogram(column, _weights, sums);
-            weights = new float[sums.Length];
-            for (int bin = 0; bin < weights.Length; bin++)
-                weights[bin] = sums[bin].X;
-            _binWeights[index] = weights;
-        }
+        using VectorPool.Loan loan = table.Borrow();
+        var summands = Summands.Of(table.Weights, null, loan.Doubles());
+        var weights = new float[table.OwnColumns][];
+        context.ForEachInRuns(weights.Length, (column, _) => weights[column] = BinWeights(table.Columns[column], summands));
+        return weights;
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float[] BinWeights(BinnedColumn column, Summands summands)
+    {
+        Span<Vector2> sums = stackalloc Vector2[column.BinCount];
+        Histogram(column, summands, sums);
+        var weights = new float[sums.Length];
+        for (int bin = 0; bin < weights.Length; bin++)
+            weights[bin] = sums[bin].X;
+        return weights;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Test(BinnedColumn column, float[] weights, Summands[] outputs)
+    {
+        Span<Vector2> sums = stackalloc Vector2[column.BinCount];
         bool isOneTest = column.IsCategorical || column.OccupiedBins == 2;
         Statistic trend = default,
             coarse = default,
@@ -68,7 +76,7 @@ internal sealed class ColumnScreen(BinnedTable table)
         result.Clear();
         fixed (byte* bins = column.Bins)
         fixed (
-            Vector2* values = summands.Values,
+            Vector2* values = MemoryMarshal.Cast<double, Vector2>(summands.Pairs.AsSpan()),
                 sums = result
         )
         {
@@ -138,12 +146,13 @@ internal sealed class ColumnScreen(BinnedTable table)
         public static Statistic operator +(Statistic a, Statistic b) => new(a.ChiSquare + b.ChiSquare, a.Freedom + b.Freedom);
     }
 
-    /// <summary>Each row's weighted value beside its square, so that one addition serves both.</summary>
-    private sealed record Summands(Vector2[] Values, Vector2 Total)
+    /// <summary>Each row's weighted value beside its square, in the room of one double, so that one addition serves both.</summary>
+    private sealed record Summands(double[] Pairs, Vector2 Total)
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public static Summands Of(float[] weights, float[]? values, Vector2[] room)
+        public static Summands Of(float[] weights, float[]? values, double[] pairs)
         {
+            Span<Vector2> room = MemoryMarshal.Cast<double, Vector2>(pairs.AsSpan());
             double sum = 0,
                 squares = 0;
             for (int row = 0; row < weights.Length; row++)
@@ -153,7 +162,7 @@ internal sealed class ColumnScreen(BinnedTable table)
                 sum += value;
                 squares += value * value;
             }
-            return new Summands(room, new Vector2((float)sum, (float)squares));
+            return new Summands(pairs, new Vector2((float)sum, (float)squares));
         }
     }
 }

@@ -26,7 +26,7 @@ internal static class ConditionalTest
 
     /// <summary>By variable, the evidence that it goes with the target, taken alone.</summary>
     public static double[] Marginal(BinnedTable table, Target target, FitContext context) =>
-        ByVariable(new ColumnScreen(table).Test(new Family(table, target).Empty().Residuals(), context), table);
+        ByVariable(new ColumnScreen(table).Test(new Family(table, target).Empty().Response.Values, context), table);
 
     private static TestResults Test(BinnedTable table, Target target, SearchHints hints, FitContext context)
     {

@@ -39,7 +39,10 @@ internal sealed class Family(BinnedTable table, Target target)
     public AdditiveModel Refit(AdditiveModel model)
     {
         if (!HasLink)
-            return model.On(Response.Of(model.Response.Bases, model.Response.Values, model.Fitted()));
+        {
+            using VectorPool.Loan loan = table.Borrow();
+            return model.On(Response.Of(model.Response.Bases, model.Response.Values, model.Fitted(loan)));
+        }
         for (int step = 0; step < NewtonSteps; step++)
         {
             float[] next = Step(model);
@@ -58,47 +61,62 @@ internal sealed class Family(BinnedTable table, Target target)
     {
         if (!HasLink)
             return model;
-        return model.Terms.Length == 0 ? Empty() : Refit(model.On(Linearised(Aim(model))));
+        return model.Terms.Length == 0 ? Empty() : Refit(model.On(Linearised(Aim(model, new float[table.Rows]))));
     }
 
     private static float[][] Folded(float[][] outputs)
     {
-        float[][] folded = Array.ConvertAll(outputs[..Math.Min(MostOutputs, outputs.Length)], output => (float[])output.Clone());
+        if (outputs.Length <= MostOutputs)
+            return outputs;
+        float[][] folded = Array.ConvertAll(outputs[..MostOutputs], output => (float[])output.Clone());
         for (int output = MostOutputs; output < outputs.Length; output++)
             Kernels.AddTo(folded[output % MostOutputs], outputs[output], output / MostOutputs % 2 == 0 ? 1 : -1);
         return folded;
     }
 
-    private static float[] Aim(AdditiveModel model) =>
-        Array.ConvertAll(model.Fitted(0), fitted => Math.Clamp(model.Response.Intercept + fitted, -LargestPredictor, LargestPredictor));
+    private static float[] Aim(AdditiveModel model, float[] predictor)
+    {
+        model.WriteFitted(0, predictor);
+        for (int row = 0; row < predictor.Length; row++)
+            predictor[row] = Math.Clamp(model.Response.Intercept + predictor[row], -LargestPredictor, LargestPredictor);
+        return predictor;
+    }
 
     /// <summary>A whole step overshoots when events are rare, so it is halved until the likelihood is about to stop rising.</summary>
     private float[] Step(AdditiveModel model)
     {
         float[] start = model.Response.Predictor;
-        float[] step = Aim(model);
+        using VectorPool.Loan loan = table.Borrow();
+        float[] step = Aim(model, loan.Singles());
         Kernels.AddTo(step, start, -1);
-        float[] weighted = Kernels.Times(step, table.Weights);
-        double slope = Math.Abs(Kernels.Dot(Derivatives(start).Residuals, weighted));
+        float[] weighted = Kernels.Times(step, table.Weights, loan.Singles());
+        double SlopeAt(float[] predictor)
+        {
+            using VectorPool.Loan room = table.Borrow();
+            return Kernels.Dot(Derivatives(predictor, room).Residuals, weighted);
+        }
+        double slope = Math.Abs(SlopeAt(start));
         if (slope < NegligibleSlope)
             return start;
+        var next = new float[start.Length];
         for (int halving = 0; ; halving++)
         {
-            float[] next = [.. start];
-            Kernels.AddTo(next, step, Math.ScaleB(1, -halving));
-            if (halving == Halvings || Kernels.Dot(Derivatives(next).Residuals, weighted) > -slope / 3)
+            start.CopyTo(next, 0);
+            Kernels.AddTo(next, step, 1.0 / (1 << halving));
+            if (halving == Halvings || SlopeAt(next) > -slope / 3)
                 return next;
         }
     }
 
-    private (float[] Residuals, float[] Curvatures) Derivatives(float[] predictor) =>
-        target.Survival is { } times ? Cox(times, predictor) : Logistic(predictor);
+    private (float[] Residuals, float[] Curvatures) Derivatives(float[] predictor, VectorPool.Loan loan) =>
+        target.Survival is { } times ? Cox(times, predictor) : Logistic(predictor, loan);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Response Linearised(float[] predictor)
     {
         float[] working = [.. predictor];
-        (float[] residuals, float[] curvatures) = Derivatives(predictor);
+        using VectorPool.Loan loan = table.Borrow();
+        (float[] residuals, float[] curvatures) = Derivatives(predictor, loan);
         float least = 1e-4f * (float)(Kernels.Sum(curvatures) / curvatures.Length) + 1e-20f;
         for (int row = 0; row < working.Length; row++)
         {
@@ -112,7 +130,7 @@ internal sealed class Family(BinnedTable table, Target target)
 
         float intercept = (float)(Kernels.Dot(working, weights) / weights.Length);
         Kernels.Centre(working, weights);
-        float[] atFit = [.. working];
+        float[] atFit = loan.CopyOf(working);
         for (int row = 0; row < atFit.Length; row++)
             atFit[row] -= residuals[row] / curvatures[row];
         return Response.Of(new Bases(table.WithWeights(weights)), [working], [atFit]) with
@@ -123,14 +141,17 @@ internal sealed class Family(BinnedTable table, Target target)
         };
     }
 
-    private (float[] Residuals, float[] Curvatures) Logistic(float[] predictor)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (float[] Residuals, float[] Curvatures) Logistic(float[] predictor, VectorPool.Loan loan)
     {
-        float[] chances = Array.ConvertAll(predictor, value => (float)(1 / (1 + Math.Exp(-value))));
-        float[] indicator = target.Observed[0];
-        return (
-            [.. chances.Select((chance, row) => (indicator[row] > 0 ? 1 : 0) - chance)],
-            Array.ConvertAll(chances, chance => chance * (1 - chance))
-        );
+        (float[] residuals, float[] curvatures, float[] indicator) = (loan.Singles(), loan.Singles(), target.Observed[0]);
+        for (int row = 0; row < predictor.Length; row++)
+        {
+            float chance = (float)(1 / (1 + Math.Exp(-predictor[row])));
+            residuals[row] = (indicator[row] > 0 ? 1 : 0) - chance;
+            curvatures[row] = chance * (1 - chance);
+        }
+        return (residuals, curvatures);
     }
 
     /// <summary>A row's curvature is its expected number of events, so a short follow-up lowers its weight and nothing else.</summary>

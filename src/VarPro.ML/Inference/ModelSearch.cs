@@ -89,7 +89,8 @@ internal sealed class ModelSearch
     {
         if (_screen.Table != model.Response.Table)
             _screen = new ColumnScreen(model.Response.Table);
-        return _screen.Test(model.Residuals(), _context);
+        using VectorPool.Loan loan = _table.Borrow();
+        return _screen.Test(model.Residuals(loan), _context);
     }
 
     /// <summary>The bases of the model's own columns, and of those that go best with its residuals.</summary>

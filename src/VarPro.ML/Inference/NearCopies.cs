@@ -25,7 +25,8 @@ internal sealed class NearCopies(ColumnScreen screen, Predicate<int> isCandidate
     public int[] CopiesOf(int column) => _copies.GetOrAdd(column, _ =>
         {
             Basis basis = _bases.Of(column);
-            var shape = new float[_table.Rows];
+            using VectorPool.Loan loan = _table.Borrow();
+            float[] shape = loan.Singles();
             int functions = _table.Columns[column].IsCategorical ? basis.Size : 1;
             Kernels.Shift(shape, basis.AddTo(shape, [.. Enumerable.Repeat(1.0, functions)]));
             double[] closeness = screen.Test([shape], new FitContext(seed: 0, threads: 1, cancellation: cancellation));

@@ -18,7 +18,8 @@ internal sealed record Response
         Bases = bases;
         Values = values;
         DesignEffects = designEffects;
-        _weighted = Array.ConvertAll(values, value => Kernels.Times(value, Table.Weights));
+        bool isEven = Table.Weights.AsSpan().IndexOfAnyExcept(1) < 0;
+        _weighted = isEven ? values : Array.ConvertAll(values, value => Kernels.Times(value, Table.Weights));
         TotalSquares = [.. values.Select((value, output) => Kernels.Dot(value, _weighted[output]))];
     }
 
@@ -46,26 +47,28 @@ internal sealed record Response
 
     /// <summary>Rotates the outputs by Gram and Schmidt's process on their residuals. One that the others determine is left out.</summary>
     /// <param name="bases">The bases, and with them the weights.</param>
-    /// <param name="outputs">Outputs of weighted mean zero.</param>
+    /// <param name="outputs">Outputs of weighted mean zero. The first is kept, and must not change.</param>
     /// <param name="fitted">Their fitted values; null for none.</param>
     public static Response Of(Bases bases, float[][] outputs, float[][]? fitted)
     {
+        using VectorPool.Loan loan = bases.Table.Borrow();
         var rotated = new List<(float[] Value, float[] Residual, float[] Weighted)>();
         for (int output = 0; output < outputs.Length; output++)
         {
-            float[] value = [.. outputs[output]];
-            float[] residual = [.. value];
+            float[] value = output == 0 ? outputs[0] : [.. outputs[output]];
+            float[] residual = loan.CopyOf(value);
+            float[] product = loan.Singles();
             if (fitted is not null)
                 Kernels.AddTo(residual, fitted[output], -1);
             foreach ((float[] earlier, float[] earlierResidual, float[] weighted) in rotated)
             {
                 double share =
-                    Kernels.Dot(Kernels.Times(residual, bases.Table.Weights), weighted) / Math.Max(Kernels.Dot(weighted, weighted), 1e-30);
+                    Kernels.Dot(Kernels.Times(residual, bases.Table.Weights, product), weighted) / Math.Max(Kernels.Dot(weighted, weighted), 1e-30);
                 Kernels.AddTo(value, earlier, -share);
                 Kernels.AddTo(residual, earlierResidual, -share);
             }
             if (output == 0 || Kernels.Dot(value, value) > 1e-6 * Kernels.Dot(outputs[output], outputs[output]))
-                rotated.Add((value, residual, Kernels.Times(residual, bases.Table.Weights)));
+                rotated.Add((value, residual, Kernels.Times(residual, bases.Table.Weights, product)));
         }
         return new Response(
             bases,

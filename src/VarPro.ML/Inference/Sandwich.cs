@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
@@ -23,18 +22,15 @@ internal readonly record struct Sandwich(double Inflation, double Units)
         BinnedTable table = smaller.Response.Table;
         (int rows, float[] weights, RowUnits units) = (table.Rows, table.Weights, table.Units);
         var memory = units.InTime is { } stretches ? new Memory(stretches) : null;
-        float[] room = ArrayPool<float>.Shared.Rent(3 * rows);
-        Span<float> without = room.AsSpan(0, rows);
-        Span<float> with = room.AsSpan(rows, rows);
-        Span<float> scores = room.AsSpan(2 * rows, rows);
-        scores.Clear();
+        using VectorPool.Loan loan = table.Borrow();
+        (float[] without, float[] with, float[] scores) = (loan.Singles(), loan.Singles(), loan.Singles());
         double plain = 0;
         for (int output = 0; output < variances.Length; output++)
         {
             smaller.WriteFitted(output, without);
             larger.WriteFitted(output, with);
             float[] values = smaller.Response.Values[output];
-            Span<float> fitted = noise == smaller ? without : with;
+            float[] fitted = noise == smaller ? without : with;
             double precision = 1 / variances[output];
             for (int row = 0; row < rows; row++)
             {
@@ -46,30 +42,25 @@ internal readonly record struct Sandwich(double Inflation, double Units)
         }
 
         double carryOver = memory?.Factor ?? 1;
-        double variance = Spread(scores, units.UnitOfRow, units.Count);
+        double variance = Spread(scores, units);
         variance = units.Stretches is { } times
-            ? RowUnits.TwoWay(variance, carryOver * Spread(scores, times.UnitOfRow, times.Count), Spread(scores, Indices.Upto(rows), rows))
+            ? RowUnits.TwoWay(variance, carryOver * Spread(scores, times), Spread(scores, null))
             : carryOver * variance;
-        ArrayPool<float>.Shared.Return(room);
         double independent = Math.Min(units.Count, Math.Max(FewestUnits, (units.InTime ?? units).Count / carryOver));
         return new Sandwich(plain > 0 ? Math.Max(1, variance / plain) : 1, independent);
     }
 
-    /// <summary>The sum of squares of the units' totals, about their mean.</summary>
+    /// <summary>The sum of squares of the units' totals, or else of the rows, about their mean.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Spread(ReadOnlySpan<float> scores, int[] unitOfRow, int units)
+    private static double Spread(float[] scores, RowUnits? units)
     {
-        double[] ofUnit = ArrayPool<double>.Shared.Rent(units);
-        Array.Clear(ofUnit, 0, units);
-        double total = 0;
+        double total = Kernels.Sum(scores);
+        if (units is null || units.AreSingleRows)
+            return Kernels.Dot(scores, scores) - total * total / scores.Length;
+        var ofUnit = new double[units.Count];
         for (int row = 0; row < scores.Length; row++)
-        {
-            ofUnit[unitOfRow[row]] += scores[row];
-            total += scores[row];
-        }
-        double squares = Kernels.Dot(ofUnit, ofUnit, units);
-        ArrayPool<double>.Shared.Return(ofUnit);
-        return squares - total * total / units;
+            ofUnit[units.UnitOfRow[row]] += scores[row];
+        return Kernels.Dot(ofUnit, ofUnit, units.Count) - total * total / units.Count;
     }
 
     /// <summary>How far a term, and the noise that is left beside it, carry over from one stretch of time to the next.</summary>

@@ -20,7 +20,7 @@ internal sealed class BlockScratch(int rows)
 }
 
 /// <summary>Fills one binned column, chunk after chunk.</summary>
-internal abstract class ColumnBuilder
+internal abstract class ColumnBuilder : IDisposable
 {
     /// <summary>About what the rows so far will take in the finished table.</summary>
     public abstract double Bytes { get; }
@@ -38,4 +38,7 @@ internal abstract class ColumnBuilder
     public abstract void Keep(KeptRows kept);
 
     public abstract BinnedColumn Finish(int rows);
+
+    /// <summary>Gives back any native memory, also if the fit ends early.</summary>
+    public virtual void Dispose() { }
 }

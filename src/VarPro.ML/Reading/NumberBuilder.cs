@@ -13,14 +13,15 @@ internal sealed partial class NumberBuilder(string name, NumberBlock block, int 
     private const int RowsPerFineBin = 8;
 
     private List<Segment> _segments = [];
+    private Spool<byte> _spool = new();
 
-    // The scale of a table that came in one chunk, which needs no merging.
-    private BinScale? _finalScale;
+    // A table that came in one chunk needs no merging.
+    private BinnedColumn? _whole;
 
     // Null unless the column may be an id.
     private HashSet<double>? _integersSeen;
 
-    public override double Bytes => _segments.Sum(segment => (segment.Rows is null ? 1.0 : BytesPerEntry) * segment.Bins.Length);
+    public override double Bytes => _segments.Sum(segment => (segment.Rows is null ? 1.0 : BytesPerEntry) * segment.Count) + (_whole?.Bins.Length ?? 0);
 
     public override FeatureStatus? Suspicion => _integersSeen is null ? null : FeatureStatus.Identifier;
 
@@ -48,19 +49,36 @@ internal sealed partial class NumberBuilder(string name, NumberBlock block, int 
 
         int edges = chunk.IsWhole ? BinScale.MaxEdges : Math.Clamp(chunk.Rows / RowsPerFineBin, BinScale.MaxEdges, BinScale.MaxFineEdges);
         var scale = BinScale.Quantiles(name, sample, sample.Length == values.Length, edges);
-        _finalScale = chunk.IsWhole ? scale : null;
-        _segments.Add(Segment.Of(chunk.FirstRow, null, values, scale));
+        if (!chunk.IsWhole)
+        {
+            _segments.Add(Segment.Of(chunk.FirstRow, null, values, scale, _spool));
+            return;
+        }
+        var bins = new byte[values.Length];
+        scale.BinAll(values, bins);
+        _whole = BinnedColumn.Dense(scale, bins);
     }
 
-    public override void Keep(KeptRows kept) => _segments = _segments.ConvertAll(segment => segment.Thinned(kept));
+    public override void Keep(KeptRows kept)
+    {
+        using Spool<byte> before = _spool;
+        _spool = new Spool<byte>();
+        _segments = _segments.ConvertAll(segment => segment.Thinned(kept, _spool));
+        _whole = _whole is null ? null : BinnedColumn.Dense(_whole.Scale, [.. _whole.Bins.Where((_, row) => kept.Contains(row))]);
+    }
 
     public override BinnedColumn Finish(int rows)
     {
-        BinnedColumn column = _finalScale is null
-            ? SegmentMerge.Of(name, _segments, rows, block.MayBeSparse)
-            : BinnedColumn.Dense(_finalScale, _segments[0].Bins);
-        _segments = [];
+        BinnedColumn column = _whole ?? SegmentMerge.Of(name, _segments, rows, block.MayBeSparse);
+        Dispose();
         return column;
+    }
+
+    public override void Dispose()
+    {
+        _segments = [];
+        _spool.Dispose();
+        base.Dispose();
     }
 
     private void AppendEntries(Chunk chunk, int[] rows, ReadOnlySpan<double> values, Span<double> sample)
@@ -70,7 +88,7 @@ internal sealed partial class NumberBuilder(string name, NumberBlock block, int 
         sample = sample[..Math.Min(sample.Length, values.Length)];
         for (int place = 0; place < sample.Length; place++)
             sample[place] = values[(int)((long)place * values.Length / sample.Length)];
-        _segments.Add(Segment.Of(chunk.FirstRow, rows, values, BinScale.Quantiles(name, sample, sample.Length == values.Length)));
+        _segments.Add(Segment.Of(chunk.FirstRow, rows, values, BinScale.Quantiles(name, sample, sample.Length == values.Length), _spool));
     }
 
     private static bool AreDistinctIntegers(ReadOnlySpan<double> values)

@@ -6,35 +6,39 @@ namespace VarPro.ML.Reading;
 /// <summary>One chunk of a numeric slot, in fine bins of its own.</summary>
 /// <param name="FirstRow">The row of the first bin, if every row has one.</param>
 /// <param name="Rows">Otherwise the row of each bin; the chunk's other rows are zero.</param>
-/// <param name="Bins">The bins.</param>
+/// <param name="Spool">Where the slot's bins are.</param>
+/// <param name="Start">The place of this chunk's first.</param>
+/// <param name="Count">Their number.</param>
 /// <param name="Values">By bin, the value that stands for it: the largest that it may hold.</param>
-internal sealed record Segment(int FirstRow, int[]? Rows, byte[] Bins, double[] Values)
+internal sealed record Segment(int FirstRow, int[]? Rows, Spool<byte> Spool, int Start, int Count, double[] Values)
 {
+    public Span<byte> Bins => Spool.All.Slice(Start, Count);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Segment Of(int firstRow, int[]? rows, ReadOnlySpan<double> values, BinScale scale)
+    public static Segment Of(int firstRow, int[]? rows, ReadOnlySpan<double> values, BinScale scale, Spool<byte> spool)
     {
-        var bins = new byte[values.Length];
-        scale.BinAll(values, bins);
+        scale.BinAll(values, spool.Add(values.Length));
         double largest = double.NegativeInfinity;
         foreach (double value in values)
         {
             if (value > largest)
                 largest = value;
         }
-        return new Segment(firstRow, rows, bins, [double.NaN, .. scale.Edges, largest]);
+        return new Segment(firstRow, rows, spool, spool.Count - values.Length, values.Length, [double.NaN, .. scale.Edges, largest]);
     }
 
     public int RowOf(int entry) => Rows?[entry] ?? FirstRow + entry;
 
-    public Segment Thinned(KeptRows kept)
+    /// <summary>The rows that stay, moved to another spool.</summary>
+    public Segment Thinned(KeptRows kept, Spool<byte> spool)
     {
-        int[] entries = [.. Enumerable.Range(0, Bins.Length).Where(entry => kept.Contains(RowOf(entry)))];
-        return new Segment(
-            kept.Before(FirstRow),
-            Rows is null ? null : Array.ConvertAll(entries, entry => kept.Before(Rows[entry])),
-            Array.ConvertAll(entries, entry => Bins[entry]),
-            Values
-        );
+        int[] entries = [.. Enumerable.Range(0, Count).Where(entry => kept.Contains(RowOf(entry)))];
+        Span<byte> bins = Bins;
+        Span<byte> thinned = spool.Add(entries.Length);
+        for (int place = 0; place < entries.Length; place++)
+            thinned[place] = bins[entries[place]];
+        int[]? rows = Rows is null ? null : Array.ConvertAll(entries, entry => kept.Before(Rows[entry]));
+        return new Segment(kept.Before(FirstRow), rows, spool, spool.Count - entries.Length, entries.Length, Values);
     }
 
     /// <summary>Writes each entry's bin on another scale.</summary>
@@ -42,7 +46,8 @@ internal sealed record Segment(int FirstRow, int[]? Rows, byte[] Bins, double[] 
     public void Rebin(BinScale scale, byte[] bins)
     {
         byte[] binOf = Array.ConvertAll(Values, scale.BinOf);
-        for (int entry = 0; entry < Bins.Length; entry++)
-            bins[RowOf(entry)] = binOf[Bins[entry]];
+        Span<byte> fine = Bins;
+        for (int entry = 0; entry < fine.Length; entry++)
+            bins[RowOf(entry)] = binOf[fine[entry]];
     }
 }

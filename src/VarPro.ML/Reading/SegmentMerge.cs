@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 
@@ -36,15 +37,21 @@ internal static class SegmentMerge
         if (filled is [< 0, ..])
             edges.Add(filled.Last(value => value < 0));
         BinScale scale = BinScale.Numeric(name, [.. edges]).WithTails(filled);
-        int count = segments.Sum(segment => segment.Bins.Count(bin => segment.Values[bin] != 0));
+        int count = 0;
+        foreach (Segment segment in segments)
+        {
+            foreach (byte bin in segment.Bins)
+                count += segment.Values[bin] != 0 ? 1 : 0;
+        }
         var sparseRows = new int[count];
         var bins = new byte[count];
         int next = 0;
         foreach (Segment segment in segments)
         {
-            for (int entry = 0; entry < segment.Bins.Length; entry++)
+            Span<byte> fine = segment.Bins;
+            for (int entry = 0; entry < fine.Length; entry++)
             {
-                if (segment.Values[segment.Bins[entry]] is var value && value == 0)
+                if (segment.Values[fine[entry]] is var value && value == 0)
                     continue;
                 sparseRows[next] = segment.RowOf(entry);
                 bins[next++] = scale.BinOf(value);
@@ -57,7 +64,9 @@ internal static class SegmentMerge
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double[] Values, int[] Counts) Tally(List<Segment> segments, int rows)
     {
-        var counts = new Dictionary<double, int>();
+        int most = 1 + segments.Sum(segment => segment.Values.Length);
+        (double[] values, int[] counts) = (ArrayPool<double>.Shared.Rent(most), ArrayPool<int>.Shared.Rent(most));
+        int entries = 0;
         Span<int> ofBin = stackalloc int[256];
         foreach (Segment segment in segments)
         {
@@ -67,14 +76,25 @@ internal static class SegmentMerge
             for (int bin = 1; bin < segment.Values.Length; bin++)
             {
                 if (ofBin[bin] > 0)
-                    counts[segment.Values[bin]] = counts.GetValueOrDefault(segment.Values[bin]) + ofBin[bin];
+                    (values[entries], counts[entries++]) = (segment.Values[bin], ofBin[bin]);
             }
-            rows -= segment.Bins.Length;
+            rows -= segment.Count;
         }
         if (rows > 0)
-            counts[0] = counts.GetValueOrDefault(0) + rows;
-        (double[] Values, int[] Counts) tally = ([.. counts.Keys], [.. counts.Values]);
-        Array.Sort(tally.Values, tally.Counts);
+            (values[entries], counts[entries++]) = (0, rows);
+        Array.Sort(values, counts, 0, entries);
+
+        int distinct = 0;
+        for (int entry = 0; entry < entries; entry++)
+        {
+            if (distinct > 0 && values[entry] == values[distinct - 1])
+                counts[distinct - 1] += counts[entry];
+            else
+                (values[distinct], counts[distinct++]) = (values[entry], counts[entry]);
+        }
+        (double[], int[]) tally = (values[..distinct], counts[..distinct]);
+        ArrayPool<double>.Shared.Return(values);
+        ArrayPool<int>.Shared.Return(counts);
         return tally;
     }
 

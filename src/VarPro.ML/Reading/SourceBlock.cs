@@ -5,7 +5,7 @@ using VarPro.ML.Views;
 namespace VarPro.ML.Reading;
 
 /// <summary>Some rows of one input column, taken from a cursor row by row and then read slot by slot.</summary>
-internal abstract class SourceBlock
+internal abstract class SourceBlock : IDisposable
 {
     public int Rows { get; protected set; }
 
@@ -33,7 +33,7 @@ internal abstract class SourceBlock
     public virtual void Clear() => Rows = 0;
 
     /// <summary>Lets go of the memory, after the last chunk.</summary>
-    public abstract void Close();
+    public abstract void Dispose();
 }
 
 internal abstract class NumberBlock : SourceBlock
@@ -63,22 +63,27 @@ internal abstract class NumberBlock : SourceBlock
 
 internal sealed class ScalarBlock(DataViewSchema.Column column) : NumberBlock
 {
+    private readonly Spool<double> _values = new();
     private Func<double> _read = () => double.NaN;
-    private double[] _values = [];
 
     public override void Open(DataViewRow row) => _read = Getters.Number(row, column);
 
-    public override void Close() => _values = [];
+    public override void Dispose() => _values.Dispose();
 
     public override int ReadRow()
     {
-        if (Rows == _values.Length)
-            Array.Resize(ref _values, Math.Max(64, 2 * Rows));
-        _values[Rows++] = _read();
+        _values.Add(1)[0] = _read();
+        Rows++;
         return 1;
     }
 
-    public override void Gather(int slot, Span<double> values) => _values.AsSpan(0, Rows).CopyTo(values);
+    public override void Gather(int slot, Span<double> values) => _values.All.CopyTo(values);
+
+    public override void Clear()
+    {
+        base.Clear();
+        _values.Clear();
+    }
 }
 
 internal sealed class LevelBlock(DataViewSchema.Column column) : SourceBlock
@@ -89,7 +94,7 @@ internal sealed class LevelBlock(DataViewSchema.Column column) : SourceBlock
 
     public override void Open(DataViewRow row) => _read = Getters.Level(row, column);
 
-    public override void Close() => Levels.TrimExcess();
+    public override void Dispose() => Levels.TrimExcess();
 
     public override int ReadRow()
     {

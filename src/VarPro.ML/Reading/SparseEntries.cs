@@ -4,13 +4,12 @@ using System.Runtime.InteropServices;
 namespace VarPro.ML.Reading;
 
 /// <summary>Values that are added row by row and then read slot by slot. Its size follows the filled slots, not the width.</summary>
-internal sealed class SparseEntries<T>
-    where T : struct
+internal sealed class SparseEntries<T> : IDisposable
+    where T : unmanaged
 {
     private readonly Dictionary<int, int> _placeOfSlot = [];
-    private readonly List<int> _places = [];
-    private readonly List<Entry> _byRow = [];
-    private Entry[] _bySlot = [];
+    private readonly Spool<(int Place, Entry Entry)> _byRow = new();
+    private readonly Spool<Entry> _bySlot = new();
     private int[] _starts = [];
 
     public IEnumerable<int> Slots => _placeOfSlot.Keys;
@@ -21,33 +20,37 @@ internal sealed class SparseEntries<T>
         ref int place = ref CollectionsMarshal.GetValueRefOrAddDefault(_placeOfSlot, slot, out bool isKnown);
         if (!isKnown)
             place = _placeOfSlot.Count - 1;
-        _places.Add(place);
-        _byRow.Add(new Entry(row, value));
+        _byRow.Add(1)[0] = (place, new Entry(row, value));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Seal()
     {
         _starts = new int[_placeOfSlot.Count + 2];
-        foreach (int place in _places)
+        foreach ((int place, _) in _byRow.All)
             _starts[place + 2]++;
         for (int place = 2; place < _starts.Length; place++)
             _starts[place] += _starts[place - 1];
-        if (_bySlot.Length < _byRow.Count)
-            _bySlot = new Entry[_byRow.Count];
-        for (int entry = 0; entry < _byRow.Count; entry++)
-            _bySlot[_starts[_places[entry] + 1]++] = _byRow[entry];
+        Span<Entry> bySlot = _bySlot.Add(_byRow.Count);
+        foreach ((int place, Entry entry) in _byRow.All)
+            bySlot[_starts[place + 1]++] = entry;
     }
 
     /// <summary>Once sealed, a slot's entries by ascending row.</summary>
     public ReadOnlySpan<Entry> Of(int slot) =>
-        _placeOfSlot.TryGetValue(slot, out int place) ? _bySlot.AsSpan(_starts[place].._starts[place + 1]) : [];
+        _placeOfSlot.TryGetValue(slot, out int place) ? _bySlot.All[_starts[place].._starts[place + 1]] : [];
 
     public void Clear()
     {
         _placeOfSlot.Clear();
-        _places.Clear();
         _byRow.Clear();
+        _bySlot.Clear();
+    }
+
+    public void Dispose()
+    {
+        _byRow.Dispose();
+        _bySlot.Dispose();
     }
 
     public readonly record struct Entry(int Row, T Value);

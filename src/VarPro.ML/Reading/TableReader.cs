@@ -9,16 +9,12 @@ namespace VarPro.ML.Reading;
 /// Reads each row's target and features together, in one pass: two cursors of a view need not give the same rows in the same
 /// order. The features are binned a chunk at a time.
 /// </summary>
-internal sealed class TableReader
+internal sealed class TableReader : IDisposable
 {
     public const int SampleRows = 2048;
 
     private const int ChunkValues = 1 << 23;
     private const int FewestChunkRows = 16;
-
-    // Beyond these a fit's temporary vectors are worth collecting as it goes.
-    private const int LargeRows = 150_000;
-    private const int LargeColumns = 20_000;
 
     // The rest of a time limit is for scoring the rows that were read.
     private const double ShareOfTime = 0.75;
@@ -90,7 +86,7 @@ internal sealed class TableReader
         }
         _target.Finish();
         BinChunk(isLast: true);
-        Array.ForEach(_blocks, block => block.Close());
+        Array.ForEach(_blocks, block => block.Dispose());
     }
 
     /// <summary>The finished columns, in the layout's order.</summary>
@@ -158,6 +154,13 @@ internal sealed class TableReader
         );
     }
 
+    public void Dispose()
+    {
+        Array.ForEach(_blocks, block => block.Dispose());
+        foreach (ColumnBuilder builder in _sources.SelectMany(source => source.Builders.Values))
+            builder.Dispose();
+    }
+
     private void BinChunk(bool isLast)
     {
         int rows = Rows.Count - _binnedRows;
@@ -174,8 +177,6 @@ internal sealed class TableReader
         }
 
         ColumnBuilder[] builders = [.. _sources.SelectMany(source => source.Builders.Values.Concat(source.Parts)), .. _derived];
-        if (Rows.Count > LargeRows || builders.Length > LargeColumns)
-            _context.Garbage ??= new GarbageLimit();
         _context.ForEachInRuns(builders.Length, (index, worker) =>
         {
             if (!(_scratch[worker]?.Rows.Length >= rows))

@@ -26,7 +26,7 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
 
     public string[] OutputNames => outputNames;
 
-    public List<long> Positions { get; } = [];
+    public RowPositions Positions { get; } = new();
 
     /// <summary>Row by row, one value for each of <see cref="OutputNames"/>.</summary>
     public List<double> Values { get; } = [];
@@ -120,7 +120,7 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
                 _admitBelow[level] = priorities[level][quota - 1];
         }
         var kept = new KeptRows(Count, row => Priority(Positions[row]) <= _admitBelow[LevelOfRow[row]]);
-        kept.Compact(Positions);
+        Positions.Keep(kept.Contains);
         kept.Compact(Values);
         kept.Compact(LevelOfRow);
         kept.Compact(_weights);

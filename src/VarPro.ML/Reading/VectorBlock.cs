@@ -12,15 +12,15 @@ namespace VarPro.ML.Reading;
 /// and never the caller's buffers, so dense and sparse input cost the same and give the same result.
 /// </summary>
 internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, ValueGetter<VBuffer<T>>> open) : NumberBlock
-    where T : struct
+    where T : unmanaged
 {
     private const int NarrowestSparse = 256;
 
     // A tile holds some whole rows slot by slot, so that gathering a slot uses all of each cache line.
     private readonly int _tileRows = Math.Max(16, 4096 / width);
     private readonly List<int> _denseRows = [];
-    private List<T[]> _tiles = [];
-    private SparseEntries<T> _entries = new();
+    private readonly Spool<T> _tiles = new();
+    private readonly SparseEntries<T> _entries = new();
     private ValueGetter<VBuffer<T>> _read = (ref VBuffer<T> _) => { };
     private VBuffer<T> _vector;
     private int[] _filledSlots = [];
@@ -52,10 +52,10 @@ internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, V
             return 3 * filled;
         }
 
-        (int tile, int place) = Math.DivRem(_denseRows.Count, _tileRows);
-        if (tile == _tiles.Count)
-            _tiles.Add(new T[width * _tileRows]);
-        T[] cells = _tiles[tile];
+        int place = _denseRows.Count % _tileRows;
+        if (place == 0)
+            _tiles.Add(checked(width * _tileRows));
+        Span<T> cells = Tile(_denseRows.Count / _tileRows);
         for (int slot = 0; slot < width && values.Length < width; slot++)
             cells[slot * _tileRows + place] = default;
         for (int i = 0; i < values.Length; i++)
@@ -77,13 +77,14 @@ internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, V
     {
         base.Clear();
         _denseRows.Clear();
+        _tiles.Clear();
         _entries.Clear();
     }
 
-    public override void Close()
+    public override void Dispose()
     {
-        _tiles = [];
-        _entries = new();
+        _tiles.Dispose();
+        _entries.Dispose();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -94,7 +95,7 @@ internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, V
             values[..Rows].Clear();
         for (int first = 0, tile = 0; first < denseRows.Length; first += _tileRows, tile++)
         {
-            ReadOnlySpan<T> cells = _tiles[tile].AsSpan(slot * _tileRows, Math.Min(_tileRows, denseRows.Length - first));
+            ReadOnlySpan<T> cells = Tile(tile).Slice(slot * _tileRows, Math.Min(_tileRows, denseRows.Length - first));
             for (int place = 0; place < cells.Length; place++)
                 values[denseRows[first + place]] = Reals.ToDouble(cells[place]);
         }
@@ -127,7 +128,10 @@ internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, V
     private static int Zeros(ReadOnlySpan<byte> bytes) =>
         Unsafe.SizeOf<T>() == sizeof(int) ? MemoryMarshal.Cast<byte, int>(bytes).Count(0) : MemoryMarshal.Cast<byte, long>(bytes).Count(0);
 
-    private double InWholeRow(int index, int slot) => Reals.ToDouble(_tiles[index / _tileRows][slot * _tileRows + index % _tileRows]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<T> Tile(int tile) => _tiles.All.Slice(tile * width * _tileRows, width * _tileRows);
+
+    private double InWholeRow(int index, int slot) => Reals.ToDouble(Tile(index / _tileRows)[slot * _tileRows + index % _tileRows]);
 
     private bool IsFilledInAWholeRow(int slot) => Enumerable.Range(0, _denseRows.Count).Any(index => InWholeRow(index, slot) != 0);
 

@@ -1,3 +1,4 @@
+using Microsoft.ML;
 using VarPro.ML.Explaining;
 
 namespace VarPro.ML.Results;
@@ -27,10 +28,16 @@ internal sealed record ResultSummary(
     ValidationSummary? Validation
 )
 {
+    /// <summary>The setting that names the vector, if the selection encoded its columns.</summary>
+    public const string EncodedSetting = "encodedAs";
+
     public VarProInteraction[] Interactions { get; init; } = [];
 
     /// <summary>Null once the result has been saved and loaded, or if the fit ran out of time.</summary>
     public ExplanationModel? Explanation { get; init; }
+
+    /// <summary>The steps of the chain before the selection, if the result was taken from one and its explainer needs them.</summary>
+    public ITransformer[] EarlierSteps { get; init; } = [];
 
     /// <summary>A result that was loaded is saved again in the version that it came in.</summary>
     public int FormatVersion { get; init; } = ResultFile.FormatVersion;

@@ -45,7 +45,7 @@ internal static class MissingValueProbe
             for (; next < trees.Length && probes.Count < ProbesInBatch; next++)
             {
                 ProbedTree tree = trees[next];
-                Visit(tree.Tree, TreeModels.HasSplits(tree.Tree) ? 0 : ~0, ImmutableDictionary<int, float>.Empty, [], (node, row) =>
+                Visit(tree.Tree, TreeModels.HasSplits(tree.Tree) ? 0 : ~0, ImmutableDictionary<int, Allowed>.Empty, [], (node, row) =>
                 {
                     if (tree.GoesLeft[node] is null && slots.Contains(tree.Slots[node]))
                         probes.Add(new VectorRow { Features = Vector(row(), width) });
@@ -57,7 +57,7 @@ internal static class MissingValueProbe
             foreach ((VectorRow probe, VBuffer<float> leaves) in probes.Zip(answers))
             {
                 cancellation.ThrowIfCancellationRequested();
-                int missing = probe.Features.Items().First(item => float.IsNaN(item.Value)).Key;
+                int[] missing = [.. probe.Features.Items().Where(item => float.IsNaN(item.Value)).Select(item => item.Key)];
                 int tree = 0;
                 int firstLeaf = 0;
                 foreach (int leaf in leaves.Items().Where(item => item.Value > 0).Select(item => item.Key))
@@ -77,13 +77,12 @@ internal static class MissingValueProbe
     }
 
     /// <summary>
-    /// Walks the tree with the largest value that the path allows each slot it tests, and the slot sets that must hold a
-    /// positive value.
+    /// Walks the tree with the values that the path allows each slot it tests, and the slot sets that must hold a positive value.
     /// </summary>
     private static void Visit(
         RegressionTreeBase tree,
         int node,
-        ImmutableDictionary<int, float> allowed,
+        ImmutableDictionary<int, Allowed> allowed,
         ImmutableList<int[]> anyOf,
         Action<int, Func<SortedDictionary<int, float>>> probe
     )
@@ -93,27 +92,34 @@ internal static class MissingValueProbe
         if (tree.CategoricalSplitFlags[node])
         {
             int[] slots = [.. tree.GetCategoricalSplitFeaturesAt(node)];
-            Visit(tree, tree.LeftChild[node], allowed.SetItems(slots.Select(slot => KeyValuePair.Create(slot, 0f))), anyOf, probe);
+            Visit(tree, tree.LeftChild[node], allowed.SetItems(slots.Select(slot => KeyValuePair.Create(slot, new Allowed(null, 0)))), anyOf, probe);
             Visit(tree, tree.RightChild[node], allowed, anyOf.Add(slots), probe);
             return;
         }
 
         int feature = tree.NumericalSplitFeatureIndexes[node];
-        float largest = allowed.GetValueOrDefault(feature, float.PositiveInfinity);
+        float threshold = tree.NumericalSplitThresholds[node];
+        Allowed own = allowed.GetValueOrDefault(feature, new Allowed(null, float.PositiveInfinity));
         probe(node, () =>
         {
-            var row = new SortedDictionary<int, float>(allowed);
+            var row = new SortedDictionary<int, float>(allowed.ToDictionary(slot => slot.Key, slot => slot.Value.Example));
             foreach (int slot in anyOf.SelectMany(slots => slots).Where(slot => !allowed.ContainsKey(slot)))
                 row[slot] = 1;
             row[feature] = float.NaN;
             return row;
         });
-        Visit(tree, tree.LeftChild[node], allowed.SetItem(feature, Math.Min(largest, tree.NumericalSplitThresholds[node])), anyOf, probe);
-        Visit(tree, tree.RightChild[node], allowed.SetItem(feature, largest), anyOf, probe);
+        Visit(tree, tree.LeftChild[node], allowed.SetItem(feature, own with { Largest = Math.Min(own.Largest, threshold) }), anyOf, probe);
+        Visit(tree, tree.RightChild[node], allowed.SetItem(feature, own with { Above = Math.Max(own.Above ?? threshold, threshold) }), anyOf, probe);
     }
 
     private static VBuffer<float> Vector(SortedDictionary<int, float> row, int width) =>
         new(width, row.Count, [.. row.Values], [.. row.Keys]);
+
+    private sealed record Allowed(float? Above, float Largest)
+    {
+        /// <summary>Where no number will do, as after a split that only sets the missing apart, NaN may.</summary>
+        public float Example => Largest <= Above ? float.NaN : Largest;
+    }
 
     private sealed class ProbedTree
     {
@@ -141,14 +147,14 @@ internal static class MissingValueProbe
         /// <summary>By node; null until a probe has shown it.</summary>
         public bool?[] GoesLeft { get; }
 
-        /// <summary>Notes the way that each split on the slot took, for a row with NaN there that reached the leaf.</summary>
-        public void Learn(int leaf, int slot)
+        /// <summary>Notes the way that each split on the slots took, for a row with NaN there that reached the leaf.</summary>
+        public void Learn(int leaf, int[] missing)
         {
             for (int place = Place(~leaf); place > 0;)
             {
                 int parent = _parents[place];
                 place = parent < 0 ? ~parent : parent;
-                if (Slots[place] == slot)
+                if (missing.Contains(Slots[place]))
                     GoesLeft[place] = parent >= 0;
             }
         }

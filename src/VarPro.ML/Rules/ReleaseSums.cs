@@ -19,7 +19,7 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
     public RowRouter Router => router;
 
     /// <summary>Room for a rule set to reorder its rows.</summary>
-    public int[] RowBuffer { get; } = new int[table.Rows];
+    public int[] RowBuffer { get; private set; } = [];
 
     /// <summary>For the rows of the last <see cref="Compute"/>, their leaf.</summary>
     public int[] RuleOfRow { get; } = new int[table.Rows];
@@ -29,6 +29,8 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
         (_outputs, _width) = (outputs, outputs.Length + 1);
         Reset(ref _inside, (rules.Splits.Length + 1) * _width);
         Reset(ref _added, rules.PairVariable.Length * _width);
+        if (RowBuffer.Length < rows.Length)
+            RowBuffer = new int[Math.Min(table.Rows, 2 * rows.Length)];
         rules.Release(rows, this);
     }
 

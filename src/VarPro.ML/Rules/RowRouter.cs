@@ -6,14 +6,16 @@ namespace VarPro.ML.Rules;
 /// <summary>Sends rows left or right of a split. One per worker.</summary>
 internal sealed class RowRouter(BinnedTable table)
 {
-    private readonly int[] _right = new int[table.Rows];
     private readonly byte[] _spread = new byte[table.HasSparseColumns ? table.Rows : 0];
+    private int[] _right = [];
     private BinnedColumn? _spreadColumn;
 
     /// <summary>Moves the rows whose bin is in <paramref name="left"/> to the front, keeping order, and counts them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe int Partition(Span<int> rows, BinnedColumn column, BinSet left)
     {
+        if (_right.Length < rows.Length)
+            _right = new int[Math.Min(table.Rows, 2 * rows.Length)];
         nint lefts = 0;
         fixed (byte* bins = column.SparseRows is null ? column.Bins : Spread(column))
         fixed (

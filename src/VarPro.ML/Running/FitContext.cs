@@ -23,17 +23,11 @@ internal sealed class FitContext(
 
     public List<string> Warnings { get; private init; } = [];
 
-    /// <summary>Set once the table is known to be large.</summary>
-    public GarbageLimit? Garbage { get; set; }
+    public VectorPool Vectors { get; private init; } = new();
 
     /// <summary>The same fit under a timer. Checkpoints read the clock too, as a busy thread pool fires timers late.</summary>
     public FitContext Until(Deadline deadline, CancellationTokenSource timer) =>
-        new(seed, threads, progress, timer.Token)
-        {
-            Warnings = Warnings,
-            Garbage = Garbage,
-            _limit = (deadline, timer),
-        };
+        new(seed, threads, progress, timer.Token) { Warnings = Warnings, Vectors = Vectors, _limit = (deadline, timer) };
 
     /// <summary>Called between pieces of work.</summary>
     public void Checkpoint()
@@ -41,7 +35,6 @@ internal sealed class FitContext(
         if (_limit is var (deadline, timer) && deadline.IsPast(1))
             timer.Cancel();
         cancellation.ThrowIfCancellationRequested();
-        Garbage?.Check();
     }
 
     public Rng Random(RandomStream stream, int index = 0) => new(seed, stream, index);

@@ -65,10 +65,22 @@ internal static class Kernels
         return sum;
     }
 
+    /// <summary>The weighted sum of the squares in some rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static float[] Times(float[] first, float[] second)
+    public static double Squares(float[] values, float[] weights, int[] rows)
     {
-        float[] product = GC.AllocateUninitializedArray<float>(first.Length);
+        double sum = 0;
+        foreach (int row in rows)
+            sum += (double)weights[row] * values[row] * values[row];
+        return sum;
+    }
+
+    public static float[] Times(float[] first, float[] second) => Times(first, second, new float[first.Length]);
+
+    /// <summary>Writes the product, which may be one of the two, and returns it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float[] Times(float[] first, float[] second, float[] product)
+    {
         int i = 0;
         for (; i + Lanes <= product.Length; i += Lanes)
             (At(first, i) * At(second, i)).CopyTo(product, i);

@@ -61,7 +61,7 @@ internal static class Explanations
         );
         workers.Context.Advance(1);
         return (explained, (position, bins) =>
-            Array.BinarySearch(data.Rows.Positions, position) is >= 0 and var row ? model.Read(row, bins) : null
+            data.Rows.Positions.RowAt(position) is >= 0 and var row ? model.Read(row, bins) : null
         );
     }
 

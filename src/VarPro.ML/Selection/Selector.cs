@@ -28,9 +28,7 @@ internal static class Selector
             options.CancellationToken
         );
         roles.Check(data.Schema);
-        if (options.Method == VarProMethod.Default)
-            WarmUp.Begin(context);
-        var deadline = new Deadline(options.TimeLimit);
+        var deadline = new Deadline(options.TimeLimit, options.Clock);
         TrainingData read = TrainingData.Read(data, roles, deadline, context);
         using CancellationTokenSource timer = deadline.Source(context.Cancellation);
         var draft = new Draft(read.Table, read.Target, context);

@@ -54,7 +54,7 @@ internal sealed record TrainingData(
         BoundRules? given = options.Rules.Given?.Bind(data, layout!);
 
         var labels = new TargetReader(data.Schema, model, roles, context);
-        var reader = new TableReader(sources, given?.Columns ?? [], labels, context);
+        using var reader = new TableReader(sources, given?.Columns ?? [], labels, context);
         reader.Read(data, deadline);
         layout = isWide ? LayoutOf(reader.FilledSlots) : layout!;
         InputColumns columns = reader.Columns(layout);
@@ -65,7 +65,7 @@ internal sealed record TrainingData(
             new Labels(roles.Label, labels.Task, rows.OutputNames, rows.Values, rows.Levels, rows.LevelOfRow, rows.Keys.Queries),
             columns.Weights,
             options,
-            context.Warnings
+            context
         );
         if (columns.Own.Length + columns.ManyLevels.Length == 0)
         {
@@ -77,8 +77,8 @@ internal sealed record TrainingData(
         WarnOfSetAside(columns.SetAside, layout.Variables, context.Warnings);
         RowUnits units = UnitFinder.Find(rows.Keys, columns, target, options, context);
         var encoding = new LevelEncoding(columns, units, target, context);
-        BinnedTable table = columns.ToTable(encoding.OfAllRows(), encoding.TaughtBy, units);
-        return new TrainingData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, [.. rows.Positions], units))
+        BinnedTable table = columns.ToTable(encoding.OfAllRows(), encoding.TaughtBy, units, context.Vectors);
+        return new TrainingData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, rows.Positions, units))
         {
             Schema = data.Schema,
             ManyLevels = columns.ManyLevels,

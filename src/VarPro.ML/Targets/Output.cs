@@ -37,7 +37,7 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
 
     /// <summary>Bends the outer twentieths toward a bound, keeping their order, so that a few outliers cannot decide the result.</summary>
     /// <returns>An output whose scale is in the units of the values, which are unchanged between the tails. Its mean has no use.</returns>
-    public static Output Bent(double[] values, float[] weights)
+    public static Output Bent(double[] values, float[] weights, double[]? room = null)
     {
         var sample = new double[Math.Min(values.Length, QuantileSample)];
         for (int i = 0; i < sample.Length; i++)
@@ -49,7 +49,7 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
             width = high / 2 - low / 2;
         if (width == 0)
             return Standardised(values, weights);
-        var bounded = new double[values.Length];
+        double[] bounded = room ?? new double[values.Length];
         for (int row = 0; row < values.Length; row++)
         {
             double inner = Math.Clamp(values[row], low, high),

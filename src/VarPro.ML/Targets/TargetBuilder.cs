@@ -13,19 +13,22 @@ internal static class TargetBuilder
     // A smaller loss of skill does not count as one.
     private const double LongTail = 0.005;
 
-    public static Target Build(Labels labels, float[] weights, VarProOptions options, List<string> warnings) =>
+    public static Target Build(Labels labels, float[] weights, VarProOptions options, FitContext context) =>
         labels.Task switch
         {
-            VarProTask.Classification => Classes(labels, weights, options, warnings),
-            VarProTask.Survival => SurvivalTarget.Build(labels, weights, options, warnings),
-            _ => Numbers(labels, weights, options, warnings),
+            VarProTask.Classification => Classes(labels, weights, options, context),
+            VarProTask.Survival => SurvivalTarget.Build(labels, weights, options, context.Warnings),
+            _ => Numbers(labels, weights, options, context),
         };
 
-    private static Target Numbers(Labels labels, float[] weights, VarProOptions options, List<string> warnings)
+    private static Target Numbers(Labels labels, float[] weights, VarProOptions options, FitContext context)
     {
         int width = labels.ValueNames.Length;
         var (bent, plain) = (new Output[width], new Output[width]);
-        var values = new double[labels.Count];
+        using VectorPool.Loan loan = context.Vectors.Borrow(labels.Count);
+        double[] values = loan.Doubles();
+        double[] bounded = loan.Doubles();
+        float[] weighted = loan.Singles();
         for (int output = 0; output < width; output++)
         {
             for (int row = 0; row < values.Length; row++)
@@ -41,7 +44,7 @@ internal static class TargetBuilder
                 );
             }
 
-            bent[output] = Output.Bent(values, weights);
+            bent[output] = Output.Bent(values, weights, bounded);
         }
         if (
             options is { Task: VarProTask.Auto, Target.Kind: TargetKind.Label, QueryColumnName: null }
@@ -50,7 +53,7 @@ internal static class TargetBuilder
             && values.Distinct().Take(MostValuesLikeClasses + 1).Count() is > 2 and <= MostValuesLikeClasses and var distinct
         )
         {
-            warnings.Add(
+            context.Warnings.Add(
                 Invariant($"The label '{labels.Column}' has only {distinct} distinct whole numbers, and was read as a quantity. ")
                     + "If they are classes, set the task to classification."
             );
@@ -59,13 +62,15 @@ internal static class TargetBuilder
         return new Target(VarProTask.Regression, labels.ValueNames, Array.ConvertAll(bent, output => output.Values), plain)
         {
             Unbending = unbending,
-            HasLongTail = Indices.Upto(width).Any(output => Lost(bent[output], plain[output], unbending[output], weights) > LongTail),
+            HasLongTail = Indices
+                .Upto(width)
+                .Any(output => Lost(Kernels.Times(bent[output].Values, weights, weighted), plain[output], unbending[output]) > LongTail),
         };
     }
 
     /// <summary>The share of a label's variance that even a perfect model of its bent form would miss.</summary>
-    private static double Lost(Output bent, Output plain, double unbending, float[] weights) =>
-        1 + unbending * (unbending - 2 * Kernels.Dot(Kernels.Times(bent.Values, weights), plain.Values) / weights.Length);
+    private static double Lost(float[] weightedBent, Output plain, double unbending) =>
+        1 + unbending * (unbending - 2 * Kernels.Dot(weightedBent, plain.Values) / weightedBent.Length);
 
     /// <summary>A ranker gains nothing from knowing which queries have the better rows.</summary>
     private static void CentreInQueries(double[] values, RowUnits queries, float[] weights, string name)
@@ -85,7 +90,7 @@ internal static class TargetBuilder
         }
     }
 
-    private static Target Classes(Labels labels, float[] weights, VarProOptions options, List<string> warnings)
+    private static Target Classes(Labels labels, float[] weights, VarProOptions options, FitContext context)
     {
         if (labels.Levels.Count < 2)
         {
@@ -114,14 +119,15 @@ internal static class TargetBuilder
         string[] rare = [.. classes.Where(name => counts[labels.Levels.IndexOf(name)] < FewestRowsInClass)];
         if (rare.Length > 0)
         {
-            warnings.Add(
+            context.Warnings.Add(
                 Invariant(
                     $"The label '{labels.Column}' has fewer than {FewestRowsInClass} rows of {DisplayText.List(rare)}, too few to find the features of such a class. "
                 ) + "Merge it or add rows."
             );
         }
 
-        var indicator = new double[labels.Count];
+        using VectorPool.Loan loan = context.Vectors.Borrow(labels.Count);
+        double[] indicator = loan.Doubles();
         Output[] outputs = Array.ConvertAll(classes.Length == 2 ? classes[1..] : classes, name =>
         {
             for (int row = 0, level = labels.Levels.IndexOf(name); row < indicator.Length; row++)

@@ -13,7 +13,9 @@ internal sealed class Workspace
     public Workspace(BinnedTable table, CancellationToken cancellation)
     {
         (Table, _cancellation) = (table, cancellation);
-        (Rows, Sample, Router) = (new int[table.Rows], new int[table.Rows], new RowRouter(table));
+        Rows = new int[table.Rows];
+        Sample = new int[Math.Min(table.Rows, 3 * WorkerPool.MostRowsInTree)];
+        Router = new RowRouter(table);
         (Grower, Sums) = (new TreeGrower(table, Router, cancellation), new ReleaseSums(table, Router));
     }
 

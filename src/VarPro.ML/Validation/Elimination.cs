@@ -90,8 +90,11 @@ internal sealed class Elimination
     }
 
     /// <summary>By own column, the chi-square of its trend on the fold's growing rows.</summary>
-    public double[] Trends(Fold fold) =>
-        TrendScreen.ChiSquares(fold.Table, _outputs, fold.Table.WeightsOf(fold.Growing), _workers.Context.Cancellation);
+    public double[] Trends(Fold fold)
+    {
+        using VectorPool.Loan loan = fold.Table.Borrow();
+        return TrendScreen.ChiSquares(fold.Table, _outputs, fold.Table.WeightsOf(fold.Growing, loan), _workers.Context.Cancellation);
+    }
 
     public BoostedTrees Fit(Fold fold, int[] variables, double[] trends, Workspace workspace) =>
         Boosting.Fit(fold.Growing, fold.HeldOut, _outputs, Plan(variables, trends), fold.Random, _workers, workspace.On(fold.Table));

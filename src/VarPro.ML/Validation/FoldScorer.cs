@@ -20,7 +20,9 @@ internal sealed class FoldScorer(Folds folds, Target target, BinnedTable table)
 {
     private readonly Skill _asGiven = new(target, table, folds.Rows);
     private readonly Skill? _bent = target.HasOutliers ? new(target.BentOnly(), table, folds.Rows) : null;
-    private readonly int[] _placeOfRow = Indices.PlacesOf(folds.Rows, table.Rows);
+
+    // By fold, the place of each row that it holds out among all the folds' rows.
+    private readonly int[][] _places = Array.ConvertAll(folds.Each, fold => Array.ConvertAll(fold.HeldOut, row => Array.BinarySearch(folds.Rows, row)));
 
     /// <param name="size">The number of variables.</param>
     /// <param name="predictions">By fold, observed output and held-out row.</param>
@@ -56,11 +58,11 @@ internal sealed class FoldScorer(Folds folds, Target target, BinnedTable table)
         double error = 0;
         for (int fold = 0; fold < predictions.Length; fold++)
         {
-            int[] rows = folds.Each[fold].HeldOut;
+            int[] places = _places[fold];
             for (int output = 0; output < pooled.Length; output++)
             {
-                for (int row = 0; row < rows.Length; row++)
-                    pooled[output][_placeOfRow[rows[row]]] = predictions[fold][output][row];
+                for (int row = 0; row < places.Length; row++)
+                    pooled[output][places[row]] = predictions[fold][output][row];
             }
             if ((fold + 1) % folds.InRepeat == 0)
                 total += skill.Of(pooled, influence);

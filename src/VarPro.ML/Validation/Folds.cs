@@ -31,7 +31,7 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
     public static Folds For(Target target, WorkerPool workers, int mostRepeats = MostRepeats)
     {
         BinnedTable table = workers.Table;
-        int[] strata = StrataOf(target, table.Rows);
+        short[] strata = StrataOf(target, table.Rows);
         var counts = new int[target.Outputs + 1];
         Array.ForEach(strata, stratum => counts[stratum]++);
         int[] rows = Sample(strata, counts, Math.Clamp(MostValues / target.Outputs, MostRows / 4, MostRows), workers.Context);
@@ -79,28 +79,27 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
     }
 
     /// <summary>Each row's class, or 1 for an event; 0 for the rest.</summary>
-    private static int[] StrataOf(Target target, int rows)
+    private static short[] StrataOf(Target target, int rows)
     {
-        var strata = new int[rows];
+        var strata = new short[rows];
         for (int output = 0; output < target.Outputs && target.Task != VarProTask.Regression; output++)
         {
             for (int row = 0; row < rows; row++)
             {
                 if (target.Survival?.IsEvent[row] ?? target.Observed[output][row] > 0)
-                    strata[row] = target.Survival is null ? output + 1 : 1;
+                    strata[row] = (short)(target.Survival is null ? output + 1 : 1);
             }
         }
         return strata;
     }
 
-    private static int[] Sample(int[] strata, int[] counts, int room, FitContext context)
+    private static int[] Sample(short[] strata, int[] counts, int room, FitContext context)
     {
-        int[] rows = Indices.Upto(strata.Length);
-        if (rows.Length <= room)
-            return rows;
+        if (strata.Length <= room)
+            return Indices.Upto(strata.Length);
         int present = counts.Count(count => count > 0);
-        double[] chances = Array.ConvertAll(counts, count => Strata.Quota(room, count / (double)rows.Length, present) / Math.Max(1, count));
+        double[] chances = Array.ConvertAll(counts, count => Strata.Quota(room, count / (double)strata.Length, present) / Math.Max(1, count));
         Rng random = context.Random(RandomStream.FoldRows);
-        return Array.FindAll(rows, row => random.NextDouble() < chances[strata[row]]);
+        return [.. Enumerable.Range(0, strata.Length).Where(row => random.NextDouble() < chances[strata[row]])];
     }
 }

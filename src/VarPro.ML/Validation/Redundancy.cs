@@ -27,22 +27,23 @@ internal sealed class Redundancy(BinnedTable table)
         int[] leading = Array.FindAll(Indices.Descending(gains), place => gains[place] > 0 && TermOf(variables[place]) is not null);
         for (int weaker = 1; weaker < leading.Length; weaker++)
         {
+            using VectorPool.Loan loan = table.Borrow();
             float[]? values = null;
             double closest = 0;
             for (int stronger = 0; stronger < weaker; stronger++)
-                closest = Math.Max(closest, SquaredCorrelation(variables[leading[weaker]], variables[leading[stronger]], ref values));
+                closest = Math.Max(closest, SquaredCorrelation(variables[leading[weaker]], variables[leading[stronger]], loan, ref values));
             gains[leading[weaker]] *= 1 - Math.Min(1, closest * closest);
         }
     }
 
     private LinearTerm? TermOf(int variable) => table.ColumnsOf(variable) is [var column] ? _termOf.GetValueOrDefault(column) : null;
 
-    private double SquaredCorrelation(int variable, int other, ref float[]? values)
+    private double SquaredCorrelation(int variable, int other, VectorPool.Loan loan, ref float[]? values)
     {
         long pair = (long)variable << 32 | (uint)other;
         if (_squaredCorrelations.TryGetValue(pair, out double known))
             return known;
-        values ??= TermOf(variable)!.Values(table.Rows);
+        values ??= TermOf(variable)!.Values(loan.Singles());
         return _squaredCorrelations[pair] = Math.Pow(TermOf(other)!.Dot(values) / table.Rows, 2);
     }
 }

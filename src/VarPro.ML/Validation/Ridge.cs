@@ -15,7 +15,10 @@ internal static class Ridge
     public static float[][] Predict(LinearTerm[] terms, float[][] outputs, Fold rows, FitContext context)
     {
         BinnedTable table = rows.Table;
-        float[] weights = table.WeightsOf(rows.Growing);
+        using VectorPool.Loan loan = table.Borrow();
+        float[] weights = table.WeightsOf(rows.Growing, loan);
+        float[] residuals = loan.Singles();
+        float[] change = loan.Singles();
 
         // The prior expects the terms to explain as much as the noise does. A rarely filled slot has a share to match.
         double[] scales = Array.ConvertAll(terms, term =>
@@ -24,7 +27,7 @@ internal static class Ridge
         double penalty = Kernels.Dot(scales, scales, scales.Length);
         return Array.ConvertAll(outputs, output =>
         {
-            float[] residuals = [.. output];
+            output.CopyTo(residuals, 0);
             Kernels.Centre(residuals, weights);
             var coefficients = new double[terms.Length];
             var direction = new double[terms.Length];
@@ -34,23 +37,21 @@ internal static class Ridge
             for (int iteration = 0; iteration < MostIterations; iteration++)
             {
                 context.Checkpoint();
-                float[] weighted = Kernels.Times(residuals, weights);
+                float[] weighted = Kernels.Times(residuals, weights, product: change);
                 for (int term = 0; term < terms.Length; term++)
                     gradient[term] = scales[term] * terms[term].Dot(weighted) - penalty * coefficients[term];
                 double squares = Kernels.Dot(gradient, gradient, terms.Length);
                 first = Math.Max(first, squares);
                 if (!(squares > 1e-3 * first + 1e-6))
                     break;
-                var change = new float[table.Rows];
+                change.AsSpan().Clear();
                 for (int term = 0; term < terms.Length; term++)
                 {
                     direction[term] = gradient[term] + squares / previous * direction[term];
                     terms[term].AddTo(change, scales[term] * direction[term]);
                 }
                 Kernels.Centre(change, weights);
-                double step =
-                    squares
-                    / (Kernels.Dot(Kernels.Times(change, weights), change) + penalty * Kernels.Dot(direction, direction, terms.Length));
+                double step = squares / (Kernels.Squares(change, weights, rows.Growing) + penalty * Kernels.Dot(direction, direction, terms.Length));
                 for (int term = 0; term < terms.Length; term++)
                     coefficients[term] += step * direction[term];
                 Kernels.AddTo(residuals, change, -step);

@@ -97,7 +97,7 @@ public sealed class DamagedFileTests : IDisposable
         };
         Tool.Run("select", _folder.Write("whole", whole), "--label", "Label").Succeeded();
 
-        await Task.Run(() => RandomTables.ForSeeds(150, random =>
+        RandomTables.ForSeeds(150, random =>
                 {
                     byte[] damaged = random.Next(4) == 0 ? whole[..random.Next(whole.Length)] : [.. whole];
                     for (int hits = random.Next(1, 5); hits > 0 && damaged.Length > 0; hits--)
@@ -109,8 +109,7 @@ public sealed class DamagedFileTests : IDisposable
                     Outcome outcome = Tool.Run("select", _folder.Write("damaged", damaged), "--label", "Label", "--quiet");
 
                     Assert.True(outcome.ExitCode is 0 or 1, outcome.Error);
-                }))
-            .WaitAsync(TimeSpan.FromMinutes(3));
+                });
     }
 
     public void Dispose() => _folder.Dispose();

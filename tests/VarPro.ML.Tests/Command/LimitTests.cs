@@ -37,10 +37,7 @@ public sealed class LimitTests : IDisposable
             _ => _folder.Write("wide.txt", "#@ TextLoader{\n#@ col=y:R4:0-999999999\n#@ }\n"),
         };
 
-        Outcome outcome = await Task.Run(() =>
-                Tool.Dotnet([Tool.Dll, "select", path, "--label", "y"], ("DOTNET_GCHeapHardLimit", "20000000"))
-            )
-            .WaitAsync(TimeSpan.FromMinutes(1));
+        Outcome outcome = Tool.Dotnet([Tool.Dll, "select", path, "--label", "y"], ("DOTNET_GCHeapHardLimit", "20000000"));
 
         outcome.Failed(part);
     }

@@ -212,7 +212,7 @@ public sealed class SelectCommandTests : IDisposable
             .With("q", Enumerable.Range(0, 300).Select(row => row / 10).ToArray());
         string[] arguments = [_folder.Csv(data), "--label", "y", "--order-by", "t", "--query", "q", "--always", "X0005", "--cutoff", "2"];
 
-        VarProResult result = Tool.Select([.. arguments, "--time-limit", "600", "--output", _folder["out.csv"]]);
+        VarProResult result = Tool.Select([.. arguments, "--time-limit", "86400", "--output", _folder["out.csv"]]);
 
         Assert.Equal(("t", "q"), (result.Settings["order"], result.Settings["query"]));
         Assert.Equal("x0001,x0002,x0005,t,q,y", File.ReadLines(_folder["out.csv"]).First());

@@ -38,7 +38,7 @@ public class AdditiveModelTests
             float[] fitted = new AdditiveModel(Response.Of(bases, [label], null))
                 .With(terms)
                 .Without(term => term.Basis.Cells.IsPair)
-                .Fitted(0);
+                .Fitted(table.Borrow())[0];
 
             Assert.All(Indices.Upto(table.Rows), row => Assert.Equal(label[row] - residuals[row], fitted[row], 2e-3));
         });
@@ -80,7 +80,7 @@ public class AdditiveModelTests
         AdditiveModel empty = family.Empty();
 
         TermTest test = empty.Test(empty.Response.Bases.Of(0));
-        float[] fitted = family.Refit(empty.With(test.Term)).Fitted(0);
+        float[] fitted = family.Refit(empty.With(test.Term)).Fitted(table.Borrow())[0];
 
         Assert.Equal(100.0 * Math.Pow(30 * 45 - 10 * 15, 2) / (40 * 60 * 45 * 55), test.ChiSquare, 1e-3);
         Assert.Equal(Math.Log(30.0 / 10 / (15.0 / 45)), fitted[0] - fitted[^1], 0.01);
@@ -117,7 +117,7 @@ public class AdditiveModelTests
         );
         AdditiveModel model = family.Empty();
 
-        float[] fitted = family.Refit(model.With(new Term(model.Response.Bases.Of(0), 1))).Fitted(0);
+        float[] fitted = family.Refit(model.With(new Term(model.Response.Bases.Of(0), 1))).Fitted(table.Borrow())[0];
 
         Assert.Equal(1.509, fitted[0] - fitted[^1], 0.05);
     }

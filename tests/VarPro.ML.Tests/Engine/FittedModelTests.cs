@@ -29,7 +29,37 @@ public class FittedModelTests
     public void EveryRowsRuleIsTheModelsOwnLeaf(string trainer)
     {
         ITransformer model = Train(trainer);
-        IDataView heldOut = _encoder.Transform(Raw(2));
+
+        AssertOwnLeaves(model, _encoder.Transform(Raw(2)));
+        Assert.Equal(
+            trainer.EndsWith("categorical", StringComparison.Ordinal),
+            TreeModels.Trees(TreeModels.ParametersOf(model)).Any(tree => tree.CategoricalSplitFlags.Contains(true))
+        );
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void RowsWithSeveralMissingValuesReachLightGbmsOwnLeaves(int seed)
+    {
+        // Being missing matters in itself, so some splits only set the missing apart, and only such rows reach what lies below them.
+        Random random = Draws.For("gaps", seed);
+        IDataView Draw()
+        {
+            float[][] x = Draws.Repeat(1500, () => Draws.Repeat(4, () => random.Next(3) == 0 ? float.NaN : (float)random.Normal()));
+            float Term(float value, int slot) => float.IsNaN(value) ? (slot % 2 == 0 ? 4 : -4) : value;
+            return new ArrayView(x.Length)
+                .With("Label", Array.ConvertAll(x, row => row.Select(Term).Sum() + Term(row[0], 0) * Term(row[1], 1)))
+                .WithVector("Features", 4, row => new(4, x[row]));
+        }
+        var options = new LightGbmRegressionTrainer.Options { NumberOfIterations = 20, NumberOfThreads = 1 };
+
+        AssertOwnLeaves(_ml.Regression.Trainers.LightGbm(options).Fit(Draw()), Draw());
+    }
+
+    private void AssertOwnLeaves(ITransformer model, IDataView heldOut)
+    {
         TreeEnsembleModelParameters parameters = TreeModels.ParametersOf(model);
         IReadOnlyList<RegressionTreeBase> trees = TreeModels.Trees(parameters);
         var options = new PretrainedTreeFeaturizationEstimator.Options
@@ -48,10 +78,6 @@ public class FittedModelTests
         BinnedTable table = read.Table;
         RuleSet[] rules = read.GivenRules!.Build(table, default);
 
-        Assert.Equal(
-            trainer.EndsWith("categorical", StringComparison.Ordinal),
-            trees.Any(tree => tree.CategoricalSplitFlags.Contains(true))
-        );
         Assert.Equal(trees.Count, rules.Length);
         for (int tree = 0, first = 0; tree < trees.Count; first += trees[tree++].NumberOfLeaves)
         {

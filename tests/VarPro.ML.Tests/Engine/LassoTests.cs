@@ -12,7 +12,7 @@ public class LassoTests
         {
             BinnedTable table = Table(random, random.Next(60, 200), 12);
             LinearTerm[] terms = LinearTerm.Of(table);
-            double[][] x = Array.ConvertAll(terms, term => Array.ConvertAll(term.Values(table.Rows), value => (double)value));
+            double[][] x = Array.ConvertAll(terms, term => Array.ConvertAll(term.Values(new float[table.Rows]), value => (double)value));
             float[] y = [.. Enumerable.Range(0, table.Rows).Select(row => (float)(x[0][row] - x[^1][row] + random.Normal()))];
             const double penalty = 0.08;
             var path = new LassoPath(terms, y, table.Weights, default);

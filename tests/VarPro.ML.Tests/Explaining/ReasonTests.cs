@@ -207,11 +207,6 @@ public sealed class ReasonTests : IDisposable
         );
         Toy.Refused(() => explainer.Transform(Toy.Linear().Vector()), "'Features'", "a vector of 9 numbers");
         Toy.Refused(() => explainer.Transform(Houses.View(2)), "no column 'Features'");
-        Assert.Contains(
-            "its own Save",
-            Assert.ThrowsAny<Exception>(() => _ml.Model.Save(both, null, _folder["m.zip"])).ToString(),
-            StringComparison.Ordinal
-        );
     }
 
     [Fact]

@@ -86,6 +86,7 @@ public class EncodingTests
         Assert.Equal(["Size", "Town", "Label"], whole.Transform(data).Schema.Select(column => column.Name));
         Assert.Equal(4, encoded.Transform(data).GetColumn<float[]>("Features").First().Length);
         Toy.Refused(() => encoded.WithCutoff(VarProCutoff.Top(3)), "Fit again");
+        Toy.Refused(() => new VarProTransformer(VarProResult.FromJson(encoded.Result.ToJson())), "'Features'", "ml.Model.Save");
     }
 
     [Fact]

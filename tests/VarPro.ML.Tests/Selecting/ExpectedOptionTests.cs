@@ -56,29 +56,28 @@ public class ExpectedOptionTests
         );
     }
 
-    /// <summary>The fit is held up as a stage begins, so where it stops does not depend on the machine.</summary>
+    /// <summary>The clock jumps as a stage begins, so where it stops does not depend on the machine.</summary>
     [Theory]
     [InlineData("Validating sets of features", "own association", "2")]
     [InlineData("Testing features", "with no test", null)]
     [InlineData("Releasing rules", "finished importances", "fdr:0.1")]
     public void ATimeLimitGivesTheBestResultSoFar(string stage, string basis, string? cutoff)
     {
-        var limit = TimeSpan.FromSeconds(3);
-        var watcher = new Watcher(progress =>
-            Thread.Sleep(progress.Stage == stage && progress.Fraction == 0 ? limit * 1.2 : TimeSpan.Zero)
-        );
+        TimeSpan now = TimeSpan.Zero;
+        var watcher = new Watcher(progress => now = progress.Stage == stage ? TimeSpan.FromDays(2) : now);
 
         VarProResult result = Toy.Linear()
             .Select(
                 new()
                 {
-                    TimeLimit = limit,
+                    TimeLimit = TimeSpan.FromDays(1),
+                    Clock = () => now,
                     Progress = watcher,
                     Cutoff = VarProCutoff.FalseDiscoveryRate(0.1),
                 }
             );
 
-        result.Warns("time limit of 3 s");
+        result.Warns("time limit of 86400 s");
         result.Warns(basis);
         Assert.Equal(Toy.Signal, result.Top(2));
         Assert.Subset(result.Names().ToHashSet(), Toy.Signal.ToHashSet());
