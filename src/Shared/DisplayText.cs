@@ -25,7 +25,7 @@ internal static class DisplayText
     public static string Quoted(IEnumerable<string> names, string separator) => string.Join(separator, names.Select(name => $"'{name}'"));
 
     public static string Excerpt(ReadOnlySpan<char> text, int longest) =>
-        text.Length <= longest ? text.ToString() : string.Concat(text[..(longest - 3)], "...");
+        text.Length <= longest ? text.ToString() : text[..(longest - 3)].ToString() + "...";
 
     /// <summary>With no more of the time of day than it has.</summary>
     public static string Date(DateTime date) =>

@@ -112,7 +112,7 @@ internal static class Charts
     /// <summary>The numbers of features rise in equal ratios, so they are placed by the log of one more.</summary>
     private static string Curve((int Count, double Value, double Error)[] curve, int selected, string id, string title)
     {
-        static double Place(int count) => Math.Log2(1 + count);
+        static double Place(int count) => Math.Log(1 + count, 2);
         PlotModel plot = NewPlot([]);
         plot.Axes.Add(
             new LinearAxis
@@ -200,8 +200,8 @@ internal static class Charts
     public static string Label(string name) =>
         Words
             .Plain(name.Length <= LongestLabel ? name : name[..(LongestLabel - 1)] + "…")
-            .Replace("_{", "_\u200B{", StringComparison.Ordinal)
-            .Replace("^{", "^\u200B{", StringComparison.Ordinal);
+            .Replace("_{", "_\u200B{")
+            .Replace("^{", "^\u200B{");
 
     private static LineAnnotation CutoffLine(double at) =>
         new()
@@ -220,7 +220,7 @@ internal static class Charts
         if (plot.GetLastPlotException() is { } error)
             throw new InvalidOperationException("A chart could not be drawn.", error);
         foreach (XAttribute attribute in svg.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "id" or "clip-path"))
-            attribute.Value = attribute.Value.Replace("clipPath", id + "Clip", StringComparison.Ordinal);
+            attribute.Value = attribute.Value.Replace("clipPath", id + "Clip");
         svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {width} {height}"));
         svg.SetAttributeValue("width", null);
         svg.SetAttributeValue("height", null);

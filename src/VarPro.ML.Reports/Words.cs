@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Net;
-using System.Text;
+using System.Text.RegularExpressions;
 using static System.FormattableString;
 
 namespace VarPro.ML.Reports;
@@ -10,13 +10,10 @@ internal static class Words
 {
     /// <summary>Replaces what XML cannot hold, and marks that could reorder the text around them.</summary>
     public static string Plain(string text) =>
-        string.Concat(
-            text.EnumerateRunes()
-                .Select(letter =>
-                    Rune.IsControl(letter) || letter.Value is (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF
-                        ? Rune.ReplacementChar
-                        : letter
-                )
+        Regex.Replace(
+            text,
+            @"[\p{Cc}\u202A-\u202E\u2066-\u2069\uFFFE\uFFFF]|[\uD800-\uDBFF](?![\uDC00-\uDFFF])|(?<![\uD800-\uDBFF])[\uDC00-\uDFFF]",
+            "\uFFFD"
         );
 
     public static string Html(string text) => WebUtility.HtmlEncode(Plain(text));

@@ -49,7 +49,7 @@ public sealed class VarProCutoff
     /// <param name="z0">The paper's Z0, zero or more. The paper uses 2.</param>
     public static VarProCutoff Above(double z0) =>
         double.IsFinite(z0) && z0 >= 0
-            ? new(Invariant($"{z0}"), CutoffNeeds.Nothing, (_, _) => feature => feature.Importance > z0)
+            ? new(Invariant($"{z0:R}"), CutoffNeeds.Nothing, (_, _) => feature => feature.Importance > z0)
             : throw new VarProException(Invariant($"The cutoff is {z0}. Give a finite number of zero or more, such as 2."));
 
     /// <summary>
@@ -90,7 +90,7 @@ public sealed class VarProCutoff
     public static VarProCutoff Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return text.ToLowerInvariant().Split(':', StringSplitOptions.TrimEntries) switch
+        return Array.ConvertAll(text.ToLowerInvariant().Split(':'), part => part.Trim()) switch
         {
             ["validated"] => Validated,
             ["smallest"] => Smallest,

@@ -33,12 +33,14 @@ internal static class Child
         return new FreshFit(figures[0], figures[1], figures[2], (int)figures[3]);
     }
 
-    public static string Dotnet(params string[] arguments)
+    public static string Dotnet(params string[] arguments) => Output("dotnet", arguments);
+
+    public static string Output(string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
+        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"dotnet {string.Join(' ', arguments)} failed.");
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed.");
     }
 
     public static void Serve(string[] arguments)

@@ -10,7 +10,7 @@ var benchmarks = new Dictionary<string, Action>
     ["fdr"] = () => FindingsBenchmark.Run(Seeds(5)),
     ["tables"] = () => TableBenchmark.Run(args.ElementAtOrDefault(1)),
     ["explain"] = () => ExplanationBenchmark.Run(Seeds(5)),
-    ["speed"] = SpeedBenchmark.Run,
+    ["speed"] = () => SpeedBenchmark.Run(args.ElementAtOrDefault(1)),
     ["costs"] = CostBenchmark.Run,
     ["memory"] = MemoryBenchmark.Run,
 };

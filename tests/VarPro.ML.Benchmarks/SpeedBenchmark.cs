@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Microsoft.ML;
 using VarPro.ML.Simulations;
 using static VarPro.ML.Benchmarks.Markdown;
@@ -10,7 +11,8 @@ internal static class SpeedBenchmark
 {
     private static readonly (int Rows, int Columns)[] Shapes = [(2000, 40), (1000, 2000), (15_000, 100), (15_000, 1000), (100_000, 100)];
 
-    public static void Run()
+    /// <param name="tool">The installed varpro, whose first fit is then timed too; null to leave it out.</param>
+    public static void Run(string? tool)
     {
         Table(
             "Seconds, warm and then as the first fit of a process",
@@ -23,7 +25,8 @@ internal static class SpeedBenchmark
             "First: VarPro",
             "FastTree",
             "Ratio",
-            "LightGbm"
+            "LightGbm",
+            "The tool"
         );
         foreach ((int rows, int columns) in Shapes)
         {
@@ -34,11 +37,15 @@ internal static class SpeedBenchmark
                 () => new MLContext(1).Regression.Trainers.LightGbm().Fit(data),
                 () => Timing.Fit(data, new() { Cutoff = VarProCutoff.Smallest })
             );
-            double[] first = Timing.Best([
-                .. new[] { "varpro", "fasttree", "lightgbm" }.Select(job =>
-                    (Func<double>)(() => Child.Run(job, "dense", rows, columns).Seconds)
-                ),
-            ]);
+            string file = Path.GetTempFileName();
+            Timing.WriteFriedman1(file, tool is null ? 0 : rows, columns);
+            double[] first = Timing.Best(
+                () => Child.Run("varpro", "dense", rows, columns).Seconds,
+                () => Child.Run("fasttree", "dense", rows, columns).Seconds,
+                () => Child.Run("lightgbm", "dense", rows, columns).Seconds,
+                () => tool is null ? double.NaN : FitOfTool(tool, file)
+            );
+            File.Delete(file);
             double[] figures =
             [
                 warm[0],
@@ -50,6 +57,7 @@ internal static class SpeedBenchmark
                 first[1],
                 first[0] / first[1],
                 first[2],
+                first[3],
             ];
             Row([$"{rows:N0} x {columns:N0}", .. figures.Select(figure => Figure(figure, 2))]);
         }
@@ -59,6 +67,9 @@ internal static class SpeedBenchmark
         foreach (string stage in shares[0].Keys)
             Row([stage, .. shares.Select(share => Figure(100 * share.GetValueOrDefault(stage), 0))]);
     }
+
+    private static double FitOfTool(string tool, string file) =>
+        (double)JsonNode.Parse(Child.Output(tool, "select", file, "--label", "y", "--format", "json", "--quiet"))!["seconds"]!["fit"]!;
 
     private static Dictionary<string, double> StageShares(IDataView data)
     {

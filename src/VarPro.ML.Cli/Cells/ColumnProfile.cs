@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Cells;
@@ -66,7 +67,7 @@ internal sealed class ColumnProfile(CellWords words)
     public ColumnKind MainQuantity => _dates > _numbers ? ColumnKind.Date : ColumnKind.Number;
 
     /// <summary>Counts a cell. Returns its value if it is a plain number, else NaN.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public double Observe(ReadOnlySpan<char> cell, long row)
     {
         Marks marks = PlainNumber.Parse(cell, out double value);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Cli.Cells;
 
@@ -22,7 +23,7 @@ internal static class PlainNumber
     private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     /// <summary>The value with a decimal point, and whether a reader of decimal commas would take the cell too.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static Marks Parse(ReadOnlySpan<char> text, out double value)
     {
         int start = text is ['-', ..] ? 1 : 0,

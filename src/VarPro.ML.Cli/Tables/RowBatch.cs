@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Cli.Tables;
 
@@ -25,7 +26,7 @@ internal sealed class RowBatch(int width)
     public long NumberOf(int row) => _rowNumbers[row];
 
     /// <summary>Replaces the contents with the next rows, and says whether there were any.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public bool Fill(BodyRows rows)
     {
         _rowNumbers.Clear();
@@ -59,7 +60,7 @@ internal sealed class RowBatch(int width)
         return at + text.Length + 1;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private int FindCells(int start, int end, char separator, int cells)
     {
         ReadOnlySpan<ushort> letters = MemoryMarshal.Cast<char, ushort>(_letters);

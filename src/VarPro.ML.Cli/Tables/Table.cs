@@ -5,6 +5,7 @@ using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Files.Formats;
 using VarPro.ML.Featurizing;
+using VarPro.ML.Running;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Tables;
@@ -267,7 +268,7 @@ internal sealed class Table
             _rowDoubts.Add(Invariant($"Row {_totals.Row} looks like a total, but was read as data. Remove it if it is one."));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Parse(RowBatch batch)
     {
         (ColumnProfile[] profiles, ColumnFormat[] formats) = (Profiles, Formats);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Cli.Training;
 
@@ -13,7 +14,7 @@ internal sealed record Calibration(double Slope, double[] Offsets)
     /// <param name="logOdds">By class, then row.</param>
     /// <param name="labels">Each row's class.</param>
     /// <param name="weights">By row, with mean 1.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static Calibration Fit(float[][] logOdds, float[] labels, float[] weights)
     {
         int classes = logOdds.Length;
@@ -53,7 +54,7 @@ internal sealed record Calibration(double Slope, double[] Offsets)
     }
 
     /// <summary>Writes one row's probabilities.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Write(float[][] logOdds, int row, double[] chances)
     {
         double most = double.MinValue;

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Cli.Training;
 
@@ -53,7 +54,7 @@ internal static class TrialFit
             : ml.Regression.Trainers.FastTree(settings.Options(new FastTreeRegressionTrainer.Options(), columns)).Fit(view).Model;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static void Add(RegressionTree tree, double factor, VBuffer<float>[] rows, float[] sums)
     {
         int[] left = [.. tree.LeftChild];

@@ -49,7 +49,7 @@ internal sealed class BinScale
     /// <param name="sample">Values, NaN for missing. It is reordered.</param>
     /// <param name="isWholeColumn">False leaves bins for rare values that the sample may have missed.</param>
     /// <param name="mostEdges">The most edges.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static BinScale Quantiles(string name, Span<double> sample, bool isWholeColumn, int mostEdges = MaxEdges)
     {
         ReadOnlySpan<double> sorted = RadixSort.SortPresent(sample);
@@ -84,7 +84,7 @@ internal sealed class BinScale
     }
 
     /// <summary>Notes how some values, ascending, are spread in the two open bins.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public BinScale WithTails(ReadOnlySpan<double> sorted)
     {
         if (Edges.Length == 0)
@@ -125,7 +125,7 @@ internal sealed class BinScale
     }
 
     /// <summary>Bins as many values as there are bins; the same as <see cref="BinOf"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
+    [MethodImpl(Jit.Hot), SkipLocalsInit]
     public unsafe void BinAll(ReadOnlySpan<double> values, Span<byte> bins)
     {
         double* edges = stackalloc double[256];

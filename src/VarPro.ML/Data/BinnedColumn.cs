@@ -101,7 +101,7 @@ internal sealed class BinnedColumn
         return at < 0 ? DefaultBin : Bins[at];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static void Count(byte[] bins, Span<int> counts)
     {
         foreach (byte bin in bins)

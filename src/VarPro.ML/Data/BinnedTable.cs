@@ -43,7 +43,7 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
     public int[] ColumnsOf(int variable) => (_columnsOfVariable ??= GroupColumns())[variable];
 
     /// <summary>Writes one row's bins in some of the columns.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void BinsOf(int row, int[] wanted, byte[] bins)
     {
         for (int place = 0; place < wanted.Length; place++)

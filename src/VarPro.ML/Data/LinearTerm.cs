@@ -52,7 +52,7 @@ internal sealed class LinearTerm
     }
 
     /// <summary>The term's dot product with a vector that sums to zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public unsafe double Dot(float[] centred)
     {
         byte[] bins = _data.Bins;
@@ -91,7 +91,7 @@ internal sealed class LinearTerm
     }
 
     /// <summary>Adds a multiple of the term to a vector, up to a constant that centring removes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public unsafe void AddTo(float[] vector, double multiple)
     {
         byte[] bins = _data.Bins;
@@ -107,9 +107,9 @@ internal sealed class LinearTerm
         fixed (byte* bin = bins)
         fixed (float* value = vector)
         {
-            for (; row + 16 <= bins.Length; row += 16)
+            for (; row + 32 <= bins.Length; row += 16)
             {
-                Vector256<ushort> wide = Vector256.WidenLower(Vector128.Load(bin + row).ToVector256Unsafe());
+                Vector256<ushort> wide = Vector256.WidenLower(Vector256.Load(bin + row));
                 (Vector256.Load(value + row) + Values(Vector256.WidenLower(wide)) * factor).Store(value + row);
                 (Vector256.Load(value + row + 8) + Values(Vector256.WidenUpper(wide)) * factor).Store(value + row + 8);
             }

@@ -110,7 +110,7 @@ internal sealed class RowSplits
     /// <param name="repetition">Which split.</param>
     /// <param name="rows">Room for every row.</param>
     /// <param name="order">The order that the growing rows keep; null for ascending.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public (Range Growing, Range HeldOut) Arrange(int repetition, int[] rows, int[]? order = null)
     {
         int front = 0,
@@ -134,7 +134,7 @@ internal sealed class RowSplits
         return (Place(first) % units.Count, Place(first + 7) - Place(first));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static ulong[] Mark(Span<int> ring, int first, int count)
     {
         var bits = new ulong[(ring.Length + 63) / 64];

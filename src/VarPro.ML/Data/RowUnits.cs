@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using VarPro.ML.Running;
 
 namespace VarPro.ML.Data;
@@ -93,14 +92,14 @@ internal sealed class RowUnits
         Math.Max(byGroup + byStretch - byRow, Math.Max(byGroup, byStretch));
 
     /// <summary>The variance of a sum of terms of mean zero, one for each of some rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public double VarianceOfSum(int[] rows, float[] terms)
     {
         if (AreSingleRows)
             return Kernels.Dot(terms, terms);
         var ofUnit = new Dictionary<int, double>();
         for (int place = 0; place < rows.Length; place++)
-            CollectionsMarshal.GetValueRefOrAddDefault(ofUnit, UnitOfRow[rows[place]], out _) += terms[place];
+            ofUnit[UnitOfRow[rows[place]]] = ofUnit.GetValueOrDefault(UnitOfRow[rows[place]]) + terms[place];
         double variance = ofUnit.Values.Sum(sum => sum * sum);
         return Stretches is null ? variance : TwoWay(variance, Stretches.VarianceOfSum(rows, terms), Kernels.Dot(terms, terms));
     }
@@ -109,7 +108,7 @@ internal sealed class RowUnits
     /// <param name="ring">Room for every unit.</param>
     /// <param name="front">How many of its first places will be used.</param>
     /// <param name="random">The generator.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Arrange(Span<int> ring, int front, Rng random)
     {
         for (int place = 0, first = IsOrdered ? random.Next(Count) : 0; place < ring.Length; place++)

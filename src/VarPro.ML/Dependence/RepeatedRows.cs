@@ -55,7 +55,7 @@ internal static class RepeatedRows
     }
 
     /// <summary>The usual case, shown in borrowed room: each row sets one of many bits by its hash, and few find theirs set.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static bool AreMostlyDistinct(InputColumns columns, FitContext context)
     {
         using VectorPool.Loan loan = context.Vectors.Borrow(columns.Weights.Length);
@@ -76,12 +76,12 @@ internal static class RepeatedRows
         return alreadySet < LeastShare * hashes.Length;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static Dictionary<ulong, int> Count(ulong[] hashes)
     {
         var counts = new Dictionary<ulong, int>(hashes.Length);
         foreach (ulong hash in hashes)
-            CollectionsMarshal.GetValueRefOrAddDefault(counts, hash, out _)++;
+            counts[hash] = counts.GetValueOrDefault(hash) + 1;
         return counts;
     }
 
@@ -110,7 +110,7 @@ internal static class RepeatedRows
     }
 
     /// <summary>A hash of each row over every second column.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static void AddHashes(InputColumns columns, int half, Span<ulong> hashes)
     {
         Span<ulong> ofBin = stackalloc ulong[256];

@@ -114,14 +114,14 @@ internal static class SerialDependence
     private static double Likeness(double[] series, int window) =>
         window == 1 ? Autocorrelation(series, 1) : window * Variance(Means(series, window)) / Math.Max(Variance(series), 1e-9) - 1;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static double Variance(double[] values)
     {
         double mean = values.Average();
         return (Kernels.Dot(values, values, values.Length) - values.Length * mean * mean) / (values.Length - 1);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static double[] Means(double[] series, int window)
     {
         if (window == 1)
@@ -178,7 +178,7 @@ internal static class SerialDependence
         return [.. values.Select((value, place) => value - sums[groups[place]] / counts[groups[place]])];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static double Autocorrelation(double[] values, int lag)
     {
         double mean = values.Average();

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using VarPro.ML.Targets;
 
 namespace VarPro.ML.Explaining;
@@ -63,7 +64,7 @@ internal static class EffectCurves
     /// The error is that of measuring the effect from the group's own labels. Rows of one unit count together, and a group of few
     /// rows is taken to be at least as noisy as the whole table.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static (int[] Rows, double[] Means, double[] Errors) Summarise(
         byte[] groupOfRow,
         int groups,

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Explaining;
 
@@ -41,7 +42,7 @@ internal sealed record Familiarity(FamiliarColumn[] Columns, float[] Means, floa
     /// <summary>The most surprising column given the others, plus a share of all the surprise. Also the Mahalanobis part alone.</summary>
     /// <param name="places">Each column's score. They are centred.</param>
     /// <param name="rarities">Each column's rarity.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public (double Distance, double Mahalanobis) DistanceOf(float[] places, float[] rarities)
     {
         int count = places.Length;

@@ -78,7 +78,7 @@ internal static class FamiliarityFit
     }
 
     /// <summary>The table keeps only bins, so a row in an outer bin is given a value from that bin's own spread.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static (float[] Places, float[] Rarities) Scores(BinnedColumn column, FamiliarColumn described, int[] rows, ref Rng random)
     {
         var places = new float[rows.Length];
@@ -94,7 +94,7 @@ internal static class FamiliarityFit
     }
 
     /// <summary>Inverts the covariance by Gauss and Jordan. No variance is below 1, or a rare flag would outweigh every number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static float[] Precision(float[][] places, float[] means, int rows)
     {
         int count = places.Length;
@@ -129,7 +129,7 @@ internal static class FamiliarityFit
     }
 
     /// <summary>A training row helped to shape the covariance, so its distance is scaled to what it would be if it had not.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static double[] Distances(Familiarity familiarity, float[][] places, float[][] rarities, int rows)
     {
         var distances = new double[rows];

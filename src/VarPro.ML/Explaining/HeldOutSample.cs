@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 using VarPro.ML.Importance;
+using VarPro.ML.Running;
 using VarPro.ML.Targets;
 using VarPro.ML.Trees;
 
@@ -43,7 +44,7 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
     }
 
     /// <summary>Each row's group, given the group of each bin.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public byte[] GroupsOf(BinnedColumn column, byte[] groupOfBin)
     {
         ReadOnlySpan<byte> bins = column.AllBins(column.SparseRows is null ? [] : new byte[Table.Rows]);
@@ -53,7 +54,7 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
         return groups;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Fill(int start, KeptModel model, Target target, RowDifferences differences)
     {
         var bins = new byte[model.Released.Columns.Length];

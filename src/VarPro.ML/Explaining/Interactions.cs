@@ -62,7 +62,7 @@ internal static class Interactions
         byte[] Groups(int column) => sample.GroupsOf(table.Columns[column], BinGroups.Few(table.Columns[column], table.Rows, most).OfBin);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static float[] LessCurves(float[] values, int output, EffectCurve?[] curves, HeldOutSample sample)
     {
         float[] rest = Array.ConvertAll(sample.Rows, row => values[row]);
@@ -75,7 +75,7 @@ internal static class Interactions
     }
 
     /// <summary>The interaction's root mean square, less what noise gives; 0 if its evidence falls short.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static double Strength(byte[] first, byte[] second, float[] rest, HeldOutSample sample, double leastEvidence)
     {
         int width = second.Max() + 1;
@@ -107,7 +107,7 @@ internal static class Interactions
     }
 
     /// <summary>Takes the grid's row and column means out in turn, and returns how many rows and columns are filled.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static int RemoveMargins(double[] cells, double[] weights, int width)
     {
         int height = cells.Length / width;

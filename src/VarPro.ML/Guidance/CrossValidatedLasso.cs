@@ -57,7 +57,7 @@ internal static class CrossValidatedLasso
         return best;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static double HeldOutError(float[] weights, float[] training, float[] residual)
     {
         double error = 0;

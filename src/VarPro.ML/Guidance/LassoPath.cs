@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Guidance;
 
@@ -74,7 +75,7 @@ internal sealed class LassoPath
     }
 
     /// <summary>Adds the worst violators only: with correlated terms, most of the others stop violating once these are fitted.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private bool Admit(double threshold)
     {
         var violators = new List<int>();
@@ -105,7 +106,7 @@ internal sealed class LassoPath
         return admitted > 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Descend(double penalty)
     {
         int count = _working.Count;
@@ -132,7 +133,7 @@ internal sealed class LassoPath
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Refresh()
     {
         _response.CopyTo(_residual, 0);
@@ -152,7 +153,7 @@ internal sealed class LassoPath
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private float CentreAndWeigh(float[] vector)
     {
         float[] weights = _weights;
@@ -162,7 +163,7 @@ internal sealed class LassoPath
         return mean;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static double Dot(float[] weights, float[]? vector)
     {
         double sum = 0;

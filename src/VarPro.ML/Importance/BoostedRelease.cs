@@ -127,7 +127,7 @@ internal sealed class BoostedRelease
     }
 
     /// <summary>A step and its release are shrunk alike, or a small region would differ from a large one with the same mean.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Measure(ReleasedTree tree)
     {
         ReleaseSums sums = _workspace.Sums;
@@ -165,7 +165,7 @@ internal sealed class BoostedRelease
     }
 
     /// <summary>Takes a leaf's step on some rows, and deals the fall in squared error to its features by their squared effects.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Judge(ReleasedTree tree, int leaf, ReadOnlySpan<int> rows)
     {
         int outputs = _residuals.Length;
@@ -190,7 +190,7 @@ internal sealed class BoostedRelease
         static double Square(double value) => value * value;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Subtract(float[] values)
     {
         int[] leafOfRow = _workspace.Sums.RuleOfRow;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Rules;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Importance;
 
@@ -38,7 +39,7 @@ internal sealed class ReleaseDifferences
     /// <param name="set">Which set.</param>
     /// <param name="heldOut">The sums of the outputs and, with <paramref name="lessChance"/>, then of their squares.</param>
     /// <param name="lessChance">Whether to take away the size that each difference has by chance alone.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Take(int set, ReleaseSums heldOut, bool lessChance)
     {
         int[] pairStart = _sets[set].PairStart;
@@ -62,7 +63,7 @@ internal sealed class ReleaseDifferences
     /// </summary>
     /// <param name="chosen">Rules, numbered through the sets.</param>
     /// <param name="outputWeights">How much each output counts in the overall sum.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public Dictionary<int, double[]> Sum(ReadOnlySpan<int> chosen, double[] outputWeights)
     {
         double total = 0;

@@ -71,7 +71,7 @@ internal static class ReleaseGains
         private int _rows;
 
         /// <summary>Adds rows that come unit by unit.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         public void Add(int[] rows, RowDifferences differences, CancellationToken cancellation)
         {
             var bins = new byte[model.Columns.Length];
@@ -107,7 +107,7 @@ internal static class ReleaseGains
         public ReleaseGain[] GainsOf(int feature) =>
             ReleaseGain.WithMean(Array.ConvertAll(Indices.Upto(outputs.Length), output => GainOf(feature, output)));
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         private void Add(int output, float residual, int row, RowDifferences differences, bool endsUnit)
         {
             float weight = table.Weights[row];

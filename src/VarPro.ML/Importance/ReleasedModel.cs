@@ -42,7 +42,7 @@ internal sealed record ReleasedModel(
     /// <param name="row">The row.</param>
     /// <param name="bins">Room for its bins in the model's columns.</param>
     /// <param name="differences">Receives the mean of those ensembles.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Release(int row, byte[] bins, RowDifferences differences)
     {
         differences.Clear();

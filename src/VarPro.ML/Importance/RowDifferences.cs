@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Importance;
 
@@ -7,7 +8,7 @@ namespace VarPro.ML.Importance;
 /// One row's prediction and its release difference for each feature, both standardised. The trees are laid out so that every walk
 /// takes the same steps and every leaf makes the same additions, which leaves the processor nothing to mispredict. One per thread.
 /// </summary>
-internal sealed class RowDifferences
+internal sealed unsafe class RowDifferences
 {
     private readonly int _outputs;
     private readonly Node[] _nodes;
@@ -66,7 +67,7 @@ internal sealed class RowDifferences
         Add(_walks[ensemble], bins);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static int MostPairs(ReleasedTree tree)
     {
         int most = 0;
@@ -75,7 +76,7 @@ internal sealed class RowDifferences
         return most;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private Walk Lay(ReleasedTree tree, int features, ref int nodes, ref int lines)
     {
         int root = nodes;
@@ -90,7 +91,8 @@ internal sealed class RowDifferences
                 node.Children[side] = root + child;
                 depths[child] = Math.Max(depths[child], depths[split] + 1);
             }
-            tree.LeftBins.AsSpan(BinSet.Words * split, BinSet.Words).CopyTo(node.LeftBins);
+            for (int word = 0; word < BinSet.Words; word++)
+                node.LeftBins[word] = tree.LeftBins[BinSet.Words * split + word];
             _nodes[nodes++] = node;
         }
 
@@ -116,7 +118,7 @@ internal sealed class RowDifferences
         return new Walk(root, depths.Max(), (1 + mostPairs) * _outputs);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private unsafe void Add(Walk[] walks, byte[] row)
     {
         fixed (Node* nodes = _nodes)
@@ -133,7 +135,7 @@ internal sealed class RowDifferences
                 for (int step = 0; step < walk.Steps; step++)
                 {
                     int bin = bins[node->Column];
-                    node = nodes + ((int*)&node->Children)[(((ulong*)&node->LeftBins)[bin >> 6] >> bin) & 1];
+                    node = nodes + node->Children[(node->LeftBins[bin >> 6] >> bin) & 1];
                 }
                 for (nint at = node->FirstAddition, end = at + walk.Additions; at < end; at++)
                     cells[lines[at]] += amounts[at];
@@ -143,23 +145,11 @@ internal sealed class RowDifferences
 
     private readonly record struct Walk(int Root, int Steps, int Additions);
 
-    private struct Node
+    private unsafe struct Node
     {
         public int Column;
         public int FirstAddition;
-        public Sides Children;
-        public Bits LeftBins;
-    }
-
-    [InlineArray(2)]
-    private struct Sides
-    {
-        private int _first;
-    }
-
-    [InlineArray(BinSet.Words)]
-    private struct Bits
-    {
-        private ulong _first;
+        public fixed int Children[2];
+        public fixed ulong LeftBins[BinSet.Words];
     }
 }

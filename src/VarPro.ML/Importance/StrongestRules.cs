@@ -62,7 +62,7 @@ internal static class StrongestRules
     }
 
     /// <summary>The set's strongest rule for each wanted variable. Short rules are preferred, being easier to read.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static List<Candidate> Best(RuleSet rules, ReleaseSums sums, ReadOnlySpan<int> rows, bool[] wanted, int outputs)
     {
         var counts = new int[rules.Splits.Length + 1];

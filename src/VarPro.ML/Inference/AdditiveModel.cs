@@ -157,7 +157,7 @@ internal sealed class AdditiveModel
         return residuals;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void WriteFitted(int output, Span<float> fitted)
     {
         var solved = new double[Dimension];
@@ -177,7 +177,7 @@ internal sealed class AdditiveModel
         Kernels.Shift(fitted, constant);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private FactorRow[] Extended(Term term)
     {
         var products = new float[Dimension][];

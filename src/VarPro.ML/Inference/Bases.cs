@@ -165,7 +165,7 @@ internal sealed class Bases(BinnedTable table)
     }
 
     /// <summary>Gram and Schmidt's process, after the constant. A function that adds next to nothing is passed over.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static float[][] Orthonormal(IEnumerable<double[]> wanted, double[] weights, int most)
     {
         var constant = new double[weights.Length];

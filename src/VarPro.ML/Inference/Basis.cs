@@ -3,6 +3,7 @@ using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using static VarPro.ML.Running.Kernels;
 
 namespace VarPro.ML.Inference;
@@ -43,7 +44,7 @@ internal sealed class Basis
         _products.TryGetValue((other, chunk), out float[]? known) ? known : _products[(other, chunk)] = Multiply(other, chunk);
 
     /// <summary>Each function's dot product with a vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public double[] Dot(float[] vector)
     {
         Span<double> sums = stackalloc double[Cells.Count];
@@ -58,7 +59,7 @@ internal sealed class Basis
     }
 
     /// <summary>Adds a combination of the leading functions to a vector, less the constant that is returned.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public unsafe float AddTo(Span<float> vector, ReadOnlySpan<double> coefficients)
     {
         float* values = stackalloc float[Cells.Count];
@@ -81,7 +82,7 @@ internal sealed class Basis
         return 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private unsafe float[] Multiply(Basis other, int chunk)
     {
         int rows = _table.Rows;

@@ -53,7 +53,7 @@ internal sealed class Cells
         _table.VariableOfColumn[Columns[0]] == variable || _table.VariableOfColumn[Columns[^1]] == variable;
 
     /// <summary>Every row's cell. It is worked out afresh in <paramref name="room"/>, as keeping it would cost a byte a row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public unsafe ReadOnlySpan<byte> OfRows(Span<byte> room)
     {
         if (Sparse is var (rows, filled, usual))
@@ -85,7 +85,7 @@ internal sealed class Cells
     }
 
     /// <summary>Adds a vector's values up by cell.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public unsafe void Sum(float[] vector, Span<double> sums)
     {
         if (Sparse is var (rows, filled, usual))

@@ -38,7 +38,7 @@ internal sealed class ColumnScreen(BinnedTable table)
         return weights;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static float[] BinWeights(BinnedColumn column, Summands summands)
     {
         Span<Vector2> sums = stackalloc Vector2[column.BinCount];
@@ -49,7 +49,7 @@ internal sealed class ColumnScreen(BinnedTable table)
         return weights;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private double Test(BinnedColumn column, float[] weights, Summands[] outputs)
     {
         Span<Vector2> sums = stackalloc Vector2[column.BinCount];
@@ -70,7 +70,7 @@ internal sealed class ColumnScreen(BinnedTable table)
         return isOneTest ? fine.Evidence : Math.Max(trend.Evidence - Math.Log(2), Math.Max(coarse.Evidence, fine.Evidence) - Math.Log(4));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static unsafe void Histogram(BinnedColumn column, Summands summands, Span<Vector2> result)
     {
         result.Clear();
@@ -97,7 +97,7 @@ internal sealed class ColumnScreen(BinnedTable table)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private Statistic Trend(float[] weights, ReadOnlySpan<Vector2> sums, double variance)
     {
         double present = table.Rows - weights[BinnedColumn.MissingBin];
@@ -116,7 +116,7 @@ internal sealed class ColumnScreen(BinnedTable table)
     }
 
     /// <summary>Compares groups of about equal weight. Missing values are a group, and with a count of 0 every bin is.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private Statistic Groups(float[] weights, ReadOnlySpan<Vector2> sums, double variance, int count)
     {
         double full = count == 0 ? 0 : (table.Rows - weights[BinnedColumn.MissingBin]) / count;
@@ -149,7 +149,7 @@ internal sealed class ColumnScreen(BinnedTable table)
     /// <summary>Each row's weighted value beside its square, in the room of one double, so that one addition serves both.</summary>
     private sealed record Summands(double[] Pairs, Vector2 Total)
     {
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         public static Summands Of(float[] weights, float[]? values, double[] pairs)
         {
             Span<Vector2> room = MemoryMarshal.Cast<double, Vector2>(pairs.AsSpan());

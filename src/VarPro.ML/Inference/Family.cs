@@ -111,7 +111,7 @@ internal sealed class Family(BinnedTable table, Target target)
     private (float[] Residuals, float[] Curvatures) Derivatives(float[] predictor, VectorPool.Loan loan) =>
         target.Survival is { } times ? Cox(times, predictor) : Logistic(predictor, loan);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private Response Linearised(float[] predictor)
     {
         float[] working = [.. predictor];
@@ -141,7 +141,7 @@ internal sealed class Family(BinnedTable table, Target target)
         };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private (float[] Residuals, float[] Curvatures) Logistic(float[] predictor, VectorPool.Loan loan)
     {
         (float[] residuals, float[] curvatures, float[] indicator) = (loan.Singles(), loan.Singles(), target.Observed[0]);

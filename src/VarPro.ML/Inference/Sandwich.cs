@@ -15,7 +15,7 @@ internal readonly record struct Sandwich(double Inflation, double Units)
     /// <param name="smaller">A model.</param>
     /// <param name="larger">That model with more terms.</param>
     /// <param name="noise">The one of the two whose residuals stand for the noise.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static Sandwich Of(AdditiveModel smaller, AdditiveModel larger, AdditiveModel noise)
     {
         double[] variances = noise.Variances();
@@ -51,7 +51,7 @@ internal readonly record struct Sandwich(double Inflation, double Units)
     }
 
     /// <summary>The sum of squares of the units' totals, or else of the rows, about their mean.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static double Spread(float[] scores, RowUnits? units)
     {
         double total = Kernels.Sum(scores);
@@ -79,7 +79,7 @@ internal readonly record struct Sandwich(double Inflation, double Units)
             }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         public void Add(ReadOnlySpan<float> without, ReadOnlySpan<float> with, float[] values, float[] weights, double precision)
         {
             var changes = new double[stretches.Count];

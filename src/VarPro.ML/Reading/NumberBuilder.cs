@@ -4,7 +4,7 @@ using VarPro.ML.Data;
 namespace VarPro.ML.Reading;
 
 /// <summary>A numeric slot in quantile bins: a byte a row or, if it is mostly zero, its other rows alone.</summary>
-internal sealed partial class NumberBuilder(string name, NumberBlock block, int slot) : ColumnBuilder
+internal sealed class NumberBuilder(string name, NumberBlock block, int slot) : ColumnBuilder
 {
     // An entry's row and bin, and as much again while it is merged.
     private const int BytesPerEntry = 10;
@@ -21,7 +21,8 @@ internal sealed partial class NumberBuilder(string name, NumberBlock block, int 
     // Null unless the column may be an id.
     private HashSet<double>? _integersSeen;
 
-    public override double Bytes => _segments.Sum(segment => (segment.Rows is null ? 1.0 : BytesPerEntry) * segment.Count) + (_whole?.Bins.Length ?? 0);
+    public override double Bytes =>
+        _segments.Sum(segment => (segment.Rows is null ? 1.0 : BytesPerEntry) * segment.Count) + (_whole?.Bins.Length ?? 0);
 
     public override FeatureStatus? Suspicion => _integersSeen is null ? null : FeatureStatus.Identifier;
 
@@ -42,7 +43,7 @@ internal sealed partial class NumberBuilder(string name, NumberBlock block, int 
         block.Gather(slot, values);
         for (int place = 0; place < sample.Length; place++)
             sample[place] = values[chunk.Sample[place]];
-        if (chunk.FirstRow == 0 && AreDistinctIntegers(sample) && IdentifierName().IsMatch(name))
+        if (chunk.FirstRow == 0 && AreDistinctIntegers(sample) && IsNameOfAnId(name))
             _integersSeen = [];
         for (int row = 0; row < values.Length && _integersSeen is not null; row++)
             _integersSeen = _integersSeen.Add(values[row]) ? _integersSeen : null;
@@ -103,8 +104,10 @@ internal sealed partial class NumberBuilder(string name, NumberBlock block, int 
     }
 
     // Distinct integers alone could be prices, so the name must say it too.
-    [GeneratedRegex(
-        @"(^|[\W_])(?i:p?id|index|row|rownames?|row[\W_]?(id|no|num|number))$|[a-z](Id|ID)$|^(?i:unnamed\b.*|__index_level_[0-9]+__|id[\W_].*)$"
-    )]
-    private static partial Regex IdentifierName();
+    private static bool IsNameOfAnId(string name) =>
+        Regex.IsMatch(
+            name,
+            @"(^|[\W_])(?i:p?id|index|row|rownames?|row[\W_]?(id|no|num|number))$|[a-z](Id|ID)$|^(?i:unnamed\b.*|__index_level_[0-9]+__|id[\W_].*)$",
+            RegexOptions.CultureInvariant
+        );
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Reading;
 
@@ -14,7 +15,7 @@ internal sealed record Segment(int FirstRow, int[]? Rows, Spool<byte> Spool, int
 {
     public Span<byte> Bins => Spool.All.Slice(Start, Count);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static Segment Of(int firstRow, int[]? rows, ReadOnlySpan<double> values, BinScale scale, Spool<byte> spool)
     {
         scale.BinAll(values, spool.Add(values.Length));
@@ -42,7 +43,7 @@ internal sealed record Segment(int FirstRow, int[]? Rows, Spool<byte> Spool, int
     }
 
     /// <summary>Writes each entry's bin on another scale.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Rebin(BinScale scale, byte[] bins)
     {
         byte[] binOf = Array.ConvertAll(Values, scale.BinOf);

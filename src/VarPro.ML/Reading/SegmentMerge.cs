@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Reading;
 
@@ -61,7 +62,7 @@ internal static class SegmentMerge
     }
 
     /// <summary>The distinct values that are not missing, ascending, and the rows of each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private static (double[] Values, int[] Counts) Tally(List<Segment> segments, int rows)
     {
         int most = 1 + segments.Sum(segment => segment.Values.Length);

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Reading;
 
@@ -14,16 +14,15 @@ internal sealed class SparseEntries<T> : IDisposable
 
     public IEnumerable<int> Slots => _placeOfSlot.Keys;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Add(int slot, int row, T value)
     {
-        ref int place = ref CollectionsMarshal.GetValueRefOrAddDefault(_placeOfSlot, slot, out bool isKnown);
-        if (!isKnown)
-            place = _placeOfSlot.Count - 1;
+        if (!_placeOfSlot.TryGetValue(slot, out int place))
+            _placeOfSlot.Add(slot, place = _placeOfSlot.Count);
         _byRow.Add(1)[0] = (place, new Entry(row, value));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Seal()
     {
         _starts = new int[_placeOfSlot.Count + 2];

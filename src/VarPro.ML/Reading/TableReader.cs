@@ -122,7 +122,7 @@ internal sealed class TableReader : IDisposable
         // A variable with no builder was never filled.
         var setAside = new FeatureStatus?[layout.Variables.Length];
         Array.Fill(setAside, FeatureStatus.Constant);
-        builders[..own].ForEach(each => setAside[each.Variable] = FeatureStatus.AllMissing);
+        builders.GetRange(0, own).ForEach(each => setAside[each.Variable] = FeatureStatus.AllMissing);
         var plain = new List<(int, BinnedColumn)>();
         var manyLevels = new List<ManyLevels>();
         for (int column = 0; column < own; column++)

@@ -31,7 +31,7 @@ internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, V
 
     public override void Open(DataViewRow row) => _read = open(row);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public override int ReadRow()
     {
         _read(ref _vector);
@@ -87,7 +87,7 @@ internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, V
         _entries.Dispose();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public override void Gather(int slot, Span<double> values)
     {
         ReadOnlySpan<int> denseRows = CollectionsMarshal.AsSpan(_denseRows);
@@ -103,7 +103,7 @@ internal sealed class VectorBlock<T>(string name, int width, Func<DataViewRow, V
             values[entry.Row] = Reals.ToDouble(entry.Value);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public override int GatherFilled(int slot, Span<int> rows, Span<double> values)
     {
         if (4 * _denseRows.Count > Rows)

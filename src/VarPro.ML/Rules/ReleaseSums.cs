@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Rules;
 
@@ -51,7 +52,7 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
     public double Difference(int rule, int pair, int output) =>
         Sum(rule, output) / Weight(rule) - ReleasedSum(rule, pair, output) / ReleasedWeight(rule, pair);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void AddInside(int rule, ReadOnlySpan<int> rows)
     {
         int[] ruleOfRow = RuleOfRow;
@@ -63,7 +64,7 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddReleased(int pair, ReadOnlySpan<int> rows) => Add(rows, _added.AsSpan(pair * _width, _width));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private unsafe void Add(ReadOnlySpan<int> rows, Span<double> sums)
     {
         for (int output = 0; output < _outputs.Length; output++)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Rules;
 
@@ -11,7 +12,7 @@ internal sealed class RowRouter(BinnedTable table)
     private BinnedColumn? _spreadColumn;
 
     /// <summary>Moves the rows whose bin is in <paramref name="left"/> to the front, keeping order, and counts them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public unsafe int Partition(Span<int> rows, BinnedColumn column, BinSet left)
     {
         if (_right.Length < rows.Length)
@@ -51,7 +52,7 @@ internal sealed class RowRouter(BinnedTable table)
     }
 
     /// <summary>Lays one sparse column out by row, undoing the last one, at the cost of their filled entries.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private byte[] Spread(BinnedColumn column)
     {
         if (column == _spreadColumn)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Rules;
 
@@ -39,7 +40,7 @@ internal abstract class RuleSet(Split[] splits)
     /// <summary>The rule in plain words.</summary>
     public abstract string Describe(BinnedTable table, int rule);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Route(int node, Span<int> rows, BinnedTable table, RowRouter router, LeafVisitor visit)
     {
         if (rows.IsEmpty)

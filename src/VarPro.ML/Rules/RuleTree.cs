@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Rules;
 
 /// <summary>A tree whose every leaf is a rule.</summary>
 internal sealed class RuleTree : RuleSet
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public RuleTree(Split[] splits, int[] variableOfColumn)
         : base(splits)
     {
@@ -20,7 +21,7 @@ internal sealed class RuleTree : RuleSet
         ListPairs(Root, path, 0, variableOfColumn, write: true);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public int RuleOf(BinnedTable table, int row)
     {
         BinnedColumn[] columns = table.Columns;
@@ -38,7 +39,7 @@ internal sealed class RuleTree : RuleSet
     /// One descent serves every variable. A node holds its own rows, then one run of rows for each ancestor: those that
     /// took the wrong side there and have since broken conditions on no other variable.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public override void Release(ReadOnlySpan<int> rows, ReleaseSums sums)
     {
         rows.CopyTo(sums.RowBuffer);
@@ -58,7 +59,7 @@ internal sealed class RuleTree : RuleSet
         );
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization), SkipLocalsInit]
+    [MethodImpl(Jit.Hot), SkipLocalsInit]
     private void Descend(int node, ReadOnlySpan<Run> runs, ReleaseSums sums)
     {
         int[] rows = sums.RowBuffer;
@@ -97,7 +98,7 @@ internal sealed class RuleTree : RuleSet
         Descend(split.Right, right, sums);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void ListPairs(int node, Span<int> path, int distinct, int[] variableOfColumn, bool write)
     {
         if (node < 0)

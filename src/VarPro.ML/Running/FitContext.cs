@@ -13,6 +13,7 @@ internal sealed class FitContext(
     private readonly object _progressLock = new();
     private string _stage = "";
     private double _reported;
+    private int _isParallel;
     private (Deadline Deadline, CancellationTokenSource Timer)? _limit;
 
     public int Seed => seed;
@@ -88,10 +89,17 @@ internal sealed class FitContext(
             done = 0;
         ExceptionDispatchInfo? failure = null;
         int workers = Math.Min(threads, count);
-        if (workers <= 1)
-            Work(0);
-        else
+
+        // Work inside parallel work stays on its thread.
+        if (workers > 1 && Interlocked.Exchange(ref _isParallel, 1) == 0)
+        {
             Parallel.For(0, workers, Work);
+            _isParallel = 0;
+        }
+        else
+        {
+            Work(0);
+        }
         failure?.Throw();
 
         void Work(int worker)

@@ -14,7 +14,7 @@ internal static class Hashing
         return z ^ (z >> 31);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static ulong Of(ReadOnlySpan<char> text)
     {
         ulong hash = 1;

@@ -11,7 +11,7 @@ internal static class Kernels
     /// <summary>The floats in a vector.</summary>
     public const int Lanes = 8;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static unsafe double Dot(double[] first, double[] second, int count)
     {
         fixed (
@@ -34,7 +34,7 @@ internal static class Kernels
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static double Dot(float[] first, float[] second)
     {
         Vector256<double> low = default,
@@ -52,7 +52,7 @@ internal static class Kernels
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static double Sum(float[] values)
     {
         Vector256<double> lanes = default;
@@ -66,7 +66,7 @@ internal static class Kernels
     }
 
     /// <summary>The weighted sum of the squares in some rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static double Squares(float[] values, float[] weights, int[] rows)
     {
         double sum = 0;
@@ -78,7 +78,7 @@ internal static class Kernels
     public static float[] Times(float[] first, float[] second) => Times(first, second, new float[first.Length]);
 
     /// <summary>Writes the product, which may be one of the two, and returns it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static float[] Times(float[] first, float[] second, float[] product)
     {
         int i = 0;
@@ -89,7 +89,7 @@ internal static class Kernels
         return product;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static void AddTo(float[] target, float[] source, double multiple)
     {
         float factor = (float)multiple;
@@ -100,7 +100,7 @@ internal static class Kernels
             target[i] += factor * source[i];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static void Shift(Span<float> values, double by)
     {
         int i = 0;

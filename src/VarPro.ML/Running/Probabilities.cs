@@ -8,7 +8,7 @@ internal static class Probabilities
     public const double Plain = 0.01;
 
     /// <summary>The log of the chance that a standard normal exceeds z, which is zero or more.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static double LogNormalTail(double z)
     {
         double logDensity = -z * z / 2 - Math.Log(2 * Math.PI) / 2;
@@ -30,7 +30,7 @@ internal static class Probabilities
     }
 
     /// <summary>Minus the log of a chi-square statistic's p-value. The p-values of clear effects are too small for a double.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static double Surprisal(double chiSquare, int freedom)
     {
         if (freedom < 1 || !(chiSquare > 1e-9))

@@ -10,7 +10,7 @@ internal static class RadixSort
     private const ulong SignBit = 1UL << 63;
 
     /// <summary>Moves the values that are not NaN to the front, ascending, and returns them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static Span<double> SortPresent(Span<double> values)
     {
         Span<ulong> keys = MemoryMarshal.Cast<double, ulong>(values);

@@ -50,7 +50,7 @@ internal struct Rng
     public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 
     /// <summary>Moves a uniform sample of <paramref name="count"/> items, in random order, to the front.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void ShuffleFront(Span<int> items, int count)
     {
         for (int i = 0; i < count; i++)
@@ -61,7 +61,7 @@ internal struct Rng
     }
 
     /// <summary>Copies each item with the chance that keeps about <paramref name="wanted"/>, in order. The spans may be the same.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public Span<int> Thin(ReadOnlySpan<int> items, int wanted, Span<int> kept)
     {
         int count = items.Length;
@@ -85,7 +85,7 @@ internal struct Rng
     /// rest.
     /// </summary>
     /// <returns>How many were kept.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public int Deal(ReadOnlySpan<int> items, int wanted, Span<int> kept, Span<int> rest)
     {
         // One draw serves four items.

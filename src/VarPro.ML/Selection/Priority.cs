@@ -30,7 +30,12 @@ internal sealed record Priority(double Scale, double Doubt, double Guidance)
         double trust = Guidance * Math.Log(1 + tests.Marginal.Length);
         double faded = isGuided ? trust * Math.Exp(-tests.Conditional.Max() / trust) : 0;
         double[] logWeights = LogSplitWeights(tests.Marginal);
-        return [.. tests.SharedWithCopies().Zip(logWeights, (own, log) => double.Hypot(Probabilities.ZOf(own), faded * log))];
+        return
+        [
+            .. tests
+                .SharedWithCopies()
+                .Zip(logWeights, (own, log) => Math.Sqrt(Math.Pow(Probabilities.ZOf(own), 2) + Math.Pow(faded * log, 2))),
+        ];
     }
 
     /// <summary>By variable, the importance on its own test alone, which of some near copies only one passes.</summary>

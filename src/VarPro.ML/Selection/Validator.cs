@@ -80,7 +80,7 @@ internal sealed class Validator
             return 0;
         for (int digits = 1; digits <= 15; digits++)
         {
-            double z0 = Math.Round(Math.BitDecrement(last), digits, MidpointRounding.ToZero);
+            double z0 = Math.Truncate(Math.BitDecrement(last) * Math.Pow(10, digits)) / Math.Pow(10, digits);
             if (z0 >= next && z0 < last && z0 > 0)
                 return z0;
         }

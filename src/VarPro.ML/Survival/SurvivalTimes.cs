@@ -26,7 +26,7 @@ internal sealed class SurvivalTimes
     public double LastTime => Time[ByTime[^1]];
 
     /// <summary>The Nelson-Aalen steps of the rows: at each event time, the events' share of those at risk.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public HazardCurve Curve(ReadOnlySpan<int> rows)
     {
         var curve = new HazardCurve();
@@ -48,7 +48,7 @@ internal sealed class SurvivalTimes
     /// <param name="rows">The rows, in order of time.</param>
     /// <param name="residuals">Indexed by row.</param>
     /// <param name="emphasis">Weighs each event time, given it and the weight at risk; null weighs them equally.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Residuals(ReadOnlySpan<int> rows, float[] residuals, Func<double, double, double>? emphasis = null)
     {
         double atRisk = WeightOf(rows),

@@ -23,7 +23,7 @@ internal sealed class LevelMeans(ManyLevels column, float[] output, float[] weig
     private double _weight;
 
     /// <summary>Takes the rows' labels in or, with a sign of -1, out again.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Add(ReadOnlySpan<int> rows, double sign = 1)
     {
         foreach (int row in rows)
@@ -40,7 +40,7 @@ internal sealed class LevelMeans(ManyLevels column, float[] output, float[] weig
     }
 
     /// <summary>Adds the score of each row's level or words to its number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Write(ReadOnlySpan<int> rows, double[] numbers)
     {
         foreach (int row in rows)

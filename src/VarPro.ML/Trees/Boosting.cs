@@ -83,7 +83,7 @@ internal static class Boosting
         private readonly float[] _steps = new float[residuals.Length << Depth];
         private readonly Sums[] _sums = new Sums[residuals.Length << Depth];
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         public void Begin(ReadOnlySpan<int> sample, List<int> leafSizes)
         {
             for (int leaf = 0, start = 0; leaf < leafSizes.Count; start += leafSizes[leaf++])
@@ -97,7 +97,7 @@ internal static class Boosting
             }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         public void Confirm(int leaf, ReadOnlySpan<int> rest)
         {
             for (int output = 0, at = leaf * _outputs; output < _outputs; output++, at++)
@@ -109,7 +109,7 @@ internal static class Boosting
             Apply(leaf, rest);
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         public SplitGain[] Finish(RuleTree tree, ReadOnlySpan<int> sample, List<int> leafSizes)
         {
             for (int leaf = 0, start = 0; leaf < leafSizes.Count; start += leafSizes[leaf++])
@@ -120,7 +120,7 @@ internal static class Boosting
             return gains;
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         public void Apply(int leaf, ReadOnlySpan<int> rows)
         {
             for (int output = 0; output < _outputs; output++)
@@ -132,7 +132,7 @@ internal static class Boosting
             }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Hot)]
         private Sums AddGains(ReadOnlySpan<Split> splits, int node, int output, SplitGain[] gains)
         {
             if (node < 0)

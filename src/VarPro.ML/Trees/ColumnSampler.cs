@@ -16,7 +16,7 @@ internal sealed class ColumnSampler
 
     /// <param name="columns">Some columns.</param>
     /// <param name="weights">One for each of them.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public ColumnSampler(int[] columns, double[] weights)
     {
         if (Array.IndexOf(weights, 0) >= 0)
@@ -57,7 +57,7 @@ internal sealed class ColumnSampler
     /// <param name="drawn">Its length is the number wanted.</param>
     /// <param name="taken">One flag per column, all false before and after.</param>
     /// <param name="random">The tree's generator.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public int Draw(Span<int> drawn, bool[] taken, ref Rng random)
     {
         int count = 0,

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Trees;
 
@@ -21,7 +22,7 @@ internal sealed class MeanForest(float[][] outputs, float[] weights) : IForestMo
     }
 
     /// <summary>The rows' weight, and their weighted sum.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static (double Weight, double Sum) Totals(ReadOnlySpan<int> rows, float[] values, float[] weights)
     {
         double weight = 0;

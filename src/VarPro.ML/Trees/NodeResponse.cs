@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Trees;
 
@@ -22,7 +23,7 @@ internal sealed class NodeResponse(float[] weights)
     /// <summary>The weighted sum of squares about the mean, over all outputs: the most a split could gain.</summary>
     public double Spread { get; private set; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public unsafe void Load(ReadOnlySpan<int> rows, ReadOnlySpan<float[]> outputs)
     {
         (Outputs, Spread) = (outputs.Length, 0);

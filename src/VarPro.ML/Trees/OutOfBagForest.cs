@@ -49,7 +49,7 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, WorkerPool w
         return predictions;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Average((RuleTree Tree, double[] Leaves)[] grown, int start, int end, double[][] predictions)
     {
         var counts = new int[end - start];

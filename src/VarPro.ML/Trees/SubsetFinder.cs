@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Trees;
 
@@ -17,14 +18,14 @@ internal sealed class SubsetFinder(BinnedTable table)
     private int _width;
 
     /// <summary>Must precede <see cref="Improve"/> for each node.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Enter(ReadOnlySpan<int> rows)
     {
         for (int i = 0; i < rows.Length && _positionOfRow.Length > 0; i++)
             _positionOfRow[rows[i]] = i;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Improve(int candidate, ReadOnlySpan<int> rows, NodeResponse node, float minLeaf, ref SplitChoice best)
     {
         BinnedColumn column = table.Columns[candidate];
@@ -52,7 +53,7 @@ internal sealed class SubsetFinder(BinnedTable table)
             Scan(candidate, order[1..], node, minLeaf, 0, ref best);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Fill(BinnedColumn column, ReadOnlySpan<int> rows, NodeResponse node)
     {
         int width = _width;
@@ -93,7 +94,7 @@ internal sealed class SubsetFinder(BinnedTable table)
     }
 
     /// <summary>Sorts levels by the output that they separate best, which for one output contains the best subset.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void SortByMean(Span<int> order)
     {
         int leading = 1;
@@ -117,7 +118,7 @@ internal sealed class SubsetFinder(BinnedTable table)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Scan(int candidate, ReadOnlySpan<int> order, NodeResponse node, float minLeaf, double handicap, ref SplitChoice best)
     {
         Array.Clear(_left);

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using static VarPro.ML.Running.Kernels;
 
 namespace VarPro.ML.Trees;
@@ -15,19 +15,33 @@ internal sealed unsafe class ThresholdFinder
 {
     private const int Bins = 64,
         BinFloats = 2 * Lanes,
-        PairFloats = Bins * BinFloats;
+        PairFloats = Bins * BinFloats,
+        Room = (NodeResponse.MaxOutputs + 1) / 2 * PairFloats;
 
-    // Layout [channel pair][bin][slot][2]; a bin of a pair is one cache line.
-    private readonly float[] _storage = GC.AllocateArray<float>((NodeResponse.MaxOutputs + 1) / 2 * PairFloats + 16, pinned: true);
+    // Layout [channel pair][bin][slot][2]; a bin of a pair is one cache line. Then come a scan's two results, and slack for aligning.
+    private readonly float[] _storage = new float[Room + 2 * Lanes + 16];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Handles(BinnedColumn column) => column.SparseRows is null && !column.IsCategorical && column.BinCount <= Bins;
 
-    private float* Histogram => (float*)(((nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_storage)) + 63) & ~(nuint)63);
-
     /// <summary>Replaces <paramref name="best"/> if one of up to eight candidates gains more.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Improve(
+        BinnedColumn[] columns,
+        ReadOnlySpan<int> candidates,
+        ReadOnlySpan<int> rows,
+        NodeResponse node,
+        float minLeaf,
+        ref SplitChoice best
+    )
+    {
+        fixed (float* storage = _storage)
+            Improve((float*)(((nuint)storage + 63) & ~(nuint)63), columns, candidates, rows, node, minLeaf, ref best);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Improve(
+        float* histogram,
         BinnedColumn[] columns,
         ReadOnlySpan<int> candidates,
         ReadOnlySpan<int> rows,
@@ -43,21 +57,23 @@ internal sealed unsafe class ThresholdFinder
             bins = Math.Max(bins, columns[candidate].BinCount);
             anyMissing |= columns[candidate].MissingRows > 0;
         }
-        float* histogram = Histogram;
         for (int pair = 0; pair < node.PairCount; pair++)
         {
             new Span<float>(histogram + pair * PairFloats, bins * BinFloats).Clear();
             Fill(columns, candidates, rows, node.Pairs[pair]!, histogram + pair * PairFloats);
         }
 
+        float* gains = histogram + Room;
+        int* lastBins = (int*)(gains + Lanes);
+
         // The scan from bin 0 sends missing values left; the scan from bin 1 sends them right.
         for (int first = 0; first <= (anyMissing ? 1 : 0); first++)
         {
-            Scan(histogram, first, bins, node, minLeaf, out Vector256<float> gains, out Vector256<int> lastBins);
+            Scan(histogram, first, bins, node, minLeaf, gains, lastBins);
             int winner = -1;
             for (int slot = 0; slot < candidates.Length; slot++)
             {
-                double gain = gains.GetElement(LaneOf(slot)) * node.Weight;
+                double gain = gains[LaneOf(slot)] * node.Weight;
                 if (gain > best.Gain)
                     (winner, best.Gain) = (slot, gain);
             }
@@ -65,7 +81,7 @@ internal sealed unsafe class ThresholdFinder
             {
                 (best.Column, best.LeftBins) = (
                     candidates[winner],
-                    LeftBins(histogram + 2 * winner, first, lastBins.GetElement(LaneOf(winner)), bins, node)
+                    LeftBins(histogram + 2 * winner, first, lastBins[LaneOf(winner)], bins, node)
                 );
             }
         }
@@ -95,7 +111,7 @@ internal sealed unsafe class ThresholdFinder
         return left;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
     private static void Fill(BinnedColumn[] columns, ReadOnlySpan<int> candidates, ReadOnlySpan<int> rows, float[] pairs, float* histogram)
     {
         // Four columns a pass keeps every pointer in a register. Spare slots repeat the last column.
@@ -115,7 +131,7 @@ internal sealed unsafe class ThresholdFinder
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
     private static void FillFour(byte* a, byte* b, byte* c, byte* d, int* rows, Vector2* values, nint count, Vector2* cells)
     {
         for (nint i = 0; i < count; i++)
@@ -130,16 +146,8 @@ internal sealed unsafe class ThresholdFinder
     }
 
     /// <summary>For centred outputs, a split gains (node weight) x (sum of squared left sums) / (left weight x right weight).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining), SkipLocalsInit]
-    private static void Scan(
-        float* histogram,
-        int first,
-        int bins,
-        NodeResponse node,
-        float minLeaf,
-        out Vector256<float> gains,
-        out Vector256<int> lastBins
-    )
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining), SkipLocalsInit]
+    private static void Scan(float* histogram, int first, int bins, NodeResponse node, float minLeaf, float* gains, int* lastBins)
     {
         int outputs = node.Outputs;
         Vector256<float>* moreSums = stackalloc Vector256<float>[NodeResponse.MaxOutputs];
@@ -170,7 +178,8 @@ internal sealed unsafe class ThresholdFinder
             bestBin = Vector256.Max(bestBin, Vector256.GreaterThan(gain, best.AsInt32()) & Vector256.Create(bin));
             best = Vector256.Max(best.AsInt32(), gain).AsSingle();
         }
-        (gains, lastBins) = (best, bestBin);
+        best.Store(gains);
+        bestBin.Store(lastBins);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

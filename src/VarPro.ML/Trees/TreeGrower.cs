@@ -50,7 +50,7 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
     }
 
     /// <summary>Deals many outputs into a few sums with random signs. A split's gain on those is on average its gain on them all.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private float[][] Folded(ReadOnlySpan<int> rows, float[][] outputs, ref Rng random)
     {
         _folded ??= Array.ConvertAll(new int[NodeResponse.MaxOutputs], _ => new float[table.Rows]);
@@ -66,7 +66,7 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
         return _folded;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private int GrowNode(Span<int> rows, int depth)
     {
         if (depth >= _job.Shape.MaxDepth || rows.Length < _job.Shape.MinRowsToSplit)
@@ -93,7 +93,7 @@ internal sealed class TreeGrower(BinnedTable table, RowRouter router, Cancellati
         return index;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private SplitChoice BestSplit(ReadOnlySpan<int> rows)
     {
         int count = _job.Sampler.Draw(_drawn.AsSpan(0, Math.Min(_job.Shape.Candidates, _drawn.Length)), _taken, ref _random);

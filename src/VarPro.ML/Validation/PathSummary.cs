@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using VarPro.ML.Data;
 using VarPro.ML.Rules;
 using VarPro.ML.Running;
@@ -23,7 +22,7 @@ internal static class PathSummary
     {
         var gains = new Dictionary<int, double>();
         ForEachSplit(model, (column, gain) =>
-            CollectionsMarshal.GetValueRefOrAddDefault(gains, table.VariableOfColumn[column], out _) += gain.Confirmed
+            gains[table.VariableOfColumn[column]] = gains.GetValueOrDefault(table.VariableOfColumn[column]) + gain.Confirmed
         );
         return gains;
     }

@@ -31,7 +31,7 @@ internal sealed class Skill
     /// <summary>The skill averaged over the outputs. Each row's influence on it is added to <paramref name="influence"/>.</summary>
     /// <param name="predictions">By observed output, then place among the rows.</param>
     /// <param name="influence">By place among the rows. The squares add up to the skill's variance.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public double Of(float[][] predictions, float[] influence)
     {
         double mean = 0;
@@ -57,7 +57,7 @@ internal sealed class Skill
     }
 
     /// <summary>Always of the label as given. A model of the bent label predicts it too, in its own units.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void SquaredErrors(int output, float[][] predictions, float[] gained, float[] possible)
     {
         float[] given = _target.Plain[output].Values;
@@ -75,7 +75,7 @@ internal sealed class Skill
     /// <summary>
     /// For each row, its pairs that are in the right order less those in the wrong one, and all its pairs that can be told.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     private void Pairs(Outcomes outcomes, float[] predictions, float[] gained, float[] possible)
     {
         Array.Clear(gained);

@@ -1,4 +1,3 @@
-using System.Text;
 using Microsoft.ML;
 using VarPro.ML.Running;
 
@@ -26,7 +25,7 @@ internal sealed class WordSplitter
             : (_split(new Cell { Text = text }).Words ?? []).SelectMany(WithPieces).Select(word => Hashing.Of(word)).Distinct();
 
     private static IEnumerable<string> WithPieces(string token) =>
-        Ascii.IsValid(token) ? [token] : UnspacedText.Pieces(token).Prepend(token);
+        token.All(char.IsAscii) ? [token] : UnspacedText.Pieces(token).Prepend(token);
 
     private sealed class Cell
     {
