@@ -5,7 +5,12 @@ namespace VarPro.ML;
 /// <summary>What the table and the report both say of a result.</summary>
 internal static class ResultWords
 {
+    /// <summary>Starts a warning that only says what was done, and asks nothing of the user.</summary>
+    public const string Note = "Note: ";
+
     private const int MostStandIns = 4;
+
+    public static bool IsNote(string warning) => warning.StartsWith(Note, StringComparison.Ordinal);
 
     public static string Cutoff(VarProResult result) => $"{(result.IsCutoffValidated ? "validated " : "")}cutoff {result.Cutoff}";
 

@@ -12,6 +12,11 @@ internal static class Program
         Fault = 3,
         Interrupted = 130;
 
+    // Each column takes a few kilobytes however few its rows, and sampling only thins rows.
+    private const string OutOfMemory =
+        "The memory ran out. If the file has many rows, lower --memory, so that they are sampled. If it has tens of thousands of columns, "
+        + "that will not help: each needs a few kilobytes. Save it with fewer columns, or as LibSVM if most cells are zero.";
+
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
         var root = new RootCommand("Feature selection by Variable Priority: which columns of a file tell about its label?")
@@ -58,12 +63,12 @@ internal static class Program
         }
         catch (Exception error) when (error is VarProException or IOException or UnauthorizedAccessException)
         {
-            terminal.Say("Error", [error.Message]);
+            terminal.Say("Error", [FlagWords.Of(error.Message)]);
             return BadInput;
         }
         catch (OutOfMemoryException)
         {
-            terminal.Say("Error", ["The memory ran out. Set a lower budget with --memory, so that the rows are sampled."]);
+            terminal.Say("Error", [OutOfMemory]);
             return BadInput;
         }
         catch (Exception error)

@@ -15,7 +15,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
     private const int MostCharted = 40,
         DroppedCharted = 5,
         MostOutputsCharted = 40,
-        RulesShownOpen = 3,
+        RulesShownOpen = 12,
         RowsInPage = 50;
 
     private readonly VarProFeature[] _charted =
@@ -41,7 +41,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             </head>
             <body>
             <main>
-            {Heading()}{Warnings()}{Ranking()}{Rules()}{Interactions()}{Skill()}{ByOutput()}{Errors()}{Table()}{Settings()}
+            {Heading()}{Warnings()}{Kept()}{Rules()}{Ranking()}{Interactions()}{Skill()}{ByOutput()}{Errors()}{Table()}{Settings()}
             </main>
             <script>{script}</script>
             </body>
@@ -72,18 +72,53 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                 result.LabelColumnName
             )}</span></h1>
             <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · {ResultWords.Cutoff(result)}</p>
-            {(ResultWords.Skill(result) is { } skill ? $"<p>{Html(skill)}</p>" : "")}
+            {(ResultWords.Skill(result) is { } skill ? $"<p>{Cost()}{Html(skill)}</p>" : "")}
             </header>
 
             """;
 
-    private string Warnings() =>
-        (result.Warnings.Count == 0 ? "" : $"<ul class=\"warnings\" aria-label=\"Warnings\">{Items(result.Warnings)}</ul>\n")
-        + (
-            notes.Length == 0
-                ? ""
-                : $"<details class=\"notes\"><summary>{Count(notes.Length, "note")} on the data</summary><ul>{Items(notes)}</ul></details>\n"
-        );
+    private string Cost() =>
+        (result.Features.Count - result.Selected.Count, Math.Round(result.SkillWithAll - result.SkillWithSelected ?? 0, 3)) switch
+        {
+            (0, _) => "<strong>Nothing was dropped.</strong> ",
+            (var dropped, > 0 and var loss) => Invariant($"<strong>Dropping the other {dropped:N0} costs {loss:F3} of skill.</strong> "),
+            var (dropped, _) => Invariant($"<strong>Dropping the other {dropped:N0} costs nothing.</strong> "),
+        };
+
+    private string Warnings()
+    {
+        ILookup<bool, string> byNote = result.Warnings.ToLookup(ResultWords.IsNote);
+        string[] all = [.. notes, .. byNote[true].Select(note => note.Substring(ResultWords.Note.Length))];
+        return (byNote[false].Any() ? $"<ul class=\"warnings\" aria-label=\"Warnings\">{Items(byNote[false])}</ul>\n" : "")
+            + (
+                all.Length == 0
+                    ? ""
+                    : $"<details class=\"notes\"><summary>{Count(all.Length, "note")} on the data</summary><ul>{Items(all)}</ul></details>\n"
+            );
+    }
+
+    private string Kept()
+    {
+        VarProFeature[] shown = [.. result.Selected.OrderByDescending(feature => feature.Share).Take(MostCharted)];
+        if (shown.Length == 0)
+            return "";
+        double largest = Math.Max(shown[0].Share ?? 0, 1e-9);
+        string Item(VarProFeature feature) =>
+            Invariant($"<li><span>{Html(feature.Name)}</span><meter max=\"{largest:F9}\" value=\"{feature.Share ?? 0:F9}\"></meter>")
+            + $"<span>{ResultWords.Share(feature)}</span></li>";
+        string scope = shown.Length < result.Selected.Count ? Invariant($" The largest {shown.Length}; the table below has them all.") : "";
+        return shown[0].Share is null
+            ? Section(
+                "What was kept",
+                "The paper's method gives no shares." + scope,
+                $"<ul class=\"kept\">{Items(shown.Select(feature => feature.Name))}</ul>"
+            )
+            : Section(
+                "What was kept",
+                "Each feature's share of what the trees explain." + scope,
+                $"<ul class=\"kept\">{string.Concat(shown.Select(Item))}</ul>"
+            );
+    }
 
     private string Ranking()
     {
@@ -97,7 +132,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         string scope = _charted.Length < result.Features.Count ? Invariant($"The top {_charted.Length}. ") : "";
         return Section(
             "Importance",
-            $"{scope}Blue bars are selected, whiskers are one standard error{(line is null ? "" : ", and the dashed line is the cutoff")}.",
+            $"{scope}How surely each feature matters. Blue bars are selected, "
+                + $"whiskers are one standard error{(line is null ? "" : ", and the dashed line is the cutoff")}.",
             Charts.Importances(_charted, line)
         );
     }

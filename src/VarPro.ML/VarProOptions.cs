@@ -153,7 +153,7 @@ public sealed record VarProOptions
         if (QueryColumnName is not null && (Task is VarProTask.Classification || Target.IsSurvival || Target.Kind == TargetKind.Class))
         {
             throw new VarProException(
-                $"The query column '{QueryColumnName}' needs a label that is a grade or a number. Leave the task and the target unset."
+                $"The query column '{QueryColumnName}' needs a label that is a grade or a number. Leave Task and Target unset."
             );
         }
 

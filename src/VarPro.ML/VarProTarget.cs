@@ -115,7 +115,7 @@ public sealed class VarProTarget
         }
 
         if (task != VarProTask.Auto && task != implied && Kind is not (TargetKind.Label or TargetKind.Predictions or TargetKind.Trainer))
-            throw new VarProException($"The task is {task}, but the target is {this}. Leave the task unset.");
+            throw new VarProException($"The task is {task}, but the target is {this}. Leave Task unset.");
     }
 
     private static string Named(string name, string parameter)

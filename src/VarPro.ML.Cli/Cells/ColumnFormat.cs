@@ -10,7 +10,7 @@ internal enum ColumnKind
 }
 
 /// <summary>How the cells of one column become values.</summary>
-internal sealed record ColumnFormat(ColumnKind Kind, bool DecimalComma = false, bool DayFirst = false)
+internal sealed record ColumnFormat(ColumnKind Kind, bool DecimalComma = false, bool DayFirst = false, string? Unit = null)
 {
     /// <summary>Whether its cells are stored as they were written.</summary>
     internal bool IsKeptAsText => Kind is ColumnKind.Text or ColumnKind.Sparse;
@@ -38,7 +38,7 @@ internal sealed record ColumnFormat(ColumnKind Kind, bool DecimalComma = false, 
         if (Kind == ColumnKind.Date)
             (first, second) = WrittenDate.Parse(text);
         else
-            WrittenNumber.Parse(text, out first, out second);
+            WrittenNumber.Parse(Cells.Unit.Removed(text, Unit), out first, out second);
         // A cell that can be read only the other way, as when two sources were pasted together, is read that way.
         return double.IsNaN(first) || (!double.IsNaN(second) && (DecimalComma || DayFirst)) ? second : first;
     }

@@ -5,7 +5,9 @@ using static System.FormattableString;
 namespace VarPro.ML.Cli.Cells;
 
 /// <summary>Counts what the cells of one column look like, and guesses the column's format from the counts.</summary>
-internal sealed class ColumnProfile(CellWords words)
+/// <param name="words">The words for missing.</param>
+/// <param name="unit">What follows the column's numbers, once that is known.</param>
+internal sealed class ColumnProfile(CellWords words, string? unit = null)
 {
     private const double ShareThatDecides = 0.9;
     private const int MostWords = 300,
@@ -80,6 +82,9 @@ internal sealed class ColumnProfile(CellWords words)
         return value;
     }
 
+    /// <summary>The units that its other cells end in, if nearly all are numbers with one.</summary>
+    public string[] Units(bool isNumeric) => _words is null ? [] : Unit.In(_words, _numbers, isNumeric);
+
     /// <summary>Most cells decide the kind. So does all but one, in a short column.</summary>
     public ColumnKind Kind()
     {
@@ -99,7 +104,8 @@ internal sealed class ColumnProfile(CellWords words)
             kind == ColumnKind.Date
                 && (
                     dayFirst ?? (_dayFirstOnly == _monthFirstOnly ? _dottedDates > 0 || fallback.DayFirst : _dayFirstOnly > _monthFirstOnly)
-                )
+                ),
+            kind == ColumnKind.Number ? unit : null
         );
 
     /// <summary>What the user must be told about reading the column in this format: guesses in doubt, and cells that are lost.</summary>
@@ -126,7 +132,16 @@ internal sealed class ColumnProfile(CellWords words)
                 $"'{name}' was read as {(format.Kind == ColumnKind.Date ? "dates" : format.Kind == ColumnKind.Boolean ? "true or false" : "numbers")}, so {Present - fitting} other cell(s), such as '{text}' in row {row}, "
             ) + "count as missing. Correct them, or read the column with --categorical.";
         }
-        if (format.Kind == ColumnKind.Text && !kindWasGiven && HasCodes)
+        if (format.Unit is { } suffix && !kindWasGiven)
+        {
+            string meaning = suffix == Unit.Magnitudes ? $"with {suffix} for thousands, millions and billions" : $"of '{suffix}'";
+            yield return $"'{name}' was read as numbers {meaning}. Override with --categorical.";
+        }
+        if (format.Kind == ColumnKind.Text && !kindWasGiven && Units(isNumeric: false) is [_, _, ..] units)
+        {
+            yield return $"'{name}' was read as categories, as its numbers end in different units: {DisplayText.List(units)}. Convert them to one.";
+        }
+        else if (format.Kind == ColumnKind.Text && !kindWasGiven && HasCodes)
         {
             yield return $"'{name}' has leading zeros, so it was read as codes and not as quantities. Override with --numeric.";
         }
@@ -204,7 +219,7 @@ internal sealed class ColumnProfile(CellWords words)
             _others++;
             return;
         }
-        if (WrittenNumber.Parse(text, out double value, out double withComma) is not Marks.None and var marks)
+        if (WrittenNumber.Parse(Unit.Removed(text, unit), out double value, out double withComma) is not Marks.None and var marks)
         {
             CountNumber(marks, marks == Marks.Comma ? withComma : value, text, row);
             (IsPlain, CommaOnly) = (false, CommaOnly + (marks == Marks.Comma ? 1 : 0));

@@ -34,8 +34,7 @@ internal static class SparseCell
             if (
                 pair.IndexOf(':') is not (> 0 and var colon)
                 || !int.TryParse(pair[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out int index)
-                || !float.TryParse(pair[(colon + 1)..], NumberStyles.Float, CultureInfo.InvariantCulture, out float value)
-                || !float.IsFinite(value)
+                || !TryValue(pair[(colon + 1)..], out float value)
             )
             {
                 return DisplayText.Excerpt(pair, 40);
@@ -52,4 +51,15 @@ internal static class SparseCell
             .Select(pair => FormattableString.Invariant($"{pair.Index}:{pair.Value}"))
             .FirstOrDefault();
     }
+
+    /// <summary>ML.NET writes NaN and infinities too, the latter as some cultures do.</summary>
+    private static bool TryValue(ReadOnlySpan<char> text, out float value) =>
+        float.TryParse(
+            text is "∞" ? "Infinity"
+                : text is "-∞" ? "-Infinity"
+                : text,
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out value
+        );
 }

@@ -18,7 +18,7 @@ internal static partial class WrittenDate
             return (double.NaN, double.NaN);
         if (Duration().IsMatch(text))
         {
-            double days = text.ToString()
+            double days = (text[0] == '-' ? -1 : 1) * text.TrimStart('-').ToString()
                 .Split(':')
                 .Select((part, unit) => double.Parse(part, CultureInfo.InvariantCulture) / (24 * Math.Pow(60, unit)))
                 .Sum();
@@ -37,7 +37,7 @@ internal static partial class WrittenDate
     private static double Days(ReadOnlySpan<char> text, DateTimeFormatInfo order) =>
         DateTimeOffset.TryParse(text, order, Styles, out DateTimeOffset date) ? (date - Origin).TotalDays : double.NaN;
 
-    [GeneratedRegex(@"^[0-9]{1,6}:[0-5][0-9](:[0-5][0-9](\.[0-9]+)?)?$")]
+    [GeneratedRegex(@"^-?[0-9]{1,9}:[0-5][0-9](:[0-5][0-9](\.[0-9]+)?)?$")]
     private static partial Regex Duration();
 
     [GeneratedRegex(@"^[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?\s?[AaPp][Mm]$")]

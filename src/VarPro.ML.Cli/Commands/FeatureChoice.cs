@@ -24,7 +24,12 @@ internal sealed class FeatureChoice
             .. Enumerable.Range(0, _names.Length).Where(place => !excluded.Contains(place) && (IsSparse || !table.IsPhantom(place))),
         ];
         if (chosen.Length == 0)
-            throw new VarProException("No column is left to be a feature. Ignore fewer columns, or check the separator.");
+        {
+            IEnumerable<string> unread = table.Source.Declared?.Unread.Count > 0 ? table.NotesOn([]) : [];
+            throw new VarProException(
+                string.Join(' ', ["No column is left to be a feature. Ignore fewer columns, or check the separator.", .. unread])
+            );
+        }
         Columns = IsSparse ? [] : chosen;
         Names = Array.ConvertAll(chosen, place => _names[place]);
     }

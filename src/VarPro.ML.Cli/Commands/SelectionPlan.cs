@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Cells;
+using VarPro.ML.Cli.Output;
 using VarPro.ML.Cli.Tables;
 using VarPro.ML.Selection;
 using static System.FormattableString;
@@ -143,6 +144,7 @@ internal sealed class SelectionPlan
     public SelectionRun Select(VarProEstimator selector, IDataView view)
     {
         SelectionRun fitted = selector.Run(view);
+        fitted = fitted with { Result = FlagWords.Of(fitted.Result) };
         return _table.Formats[Targets[0]].Kind == ColumnKind.Text && _table.Profiles[Targets[0]].MissingWord is { } word
             ? fitted with
             {

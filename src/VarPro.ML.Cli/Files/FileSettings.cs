@@ -14,6 +14,9 @@ internal sealed record FileSettings
     /// <summary>Set for a second reading, after a stray quote spoiled the first.</summary>
     public bool HasStrayQuotes { get; init; }
 
+    /// <summary>Set for a later reading, after these columns of a Parquet file spoiled an earlier one.</summary>
+    public string[] UnreadColumns { get; init; } = [];
+
     public Encoding? Encoding { get; init; }
 
     public string? Sheet { get; init; }

@@ -13,7 +13,7 @@ internal static class PartFolder
             throw new VarProException($"'{folder}' is a folder with no Parquet files. Name a file in it.");
         if (byFormat[false].Select(part => Path.GetRelativePath(folder, part.Path)).ToArray() is { Length: > 0 } others)
             notes.Add($"These files of the folder are not Parquet, and were not read: {DisplayText.List(others)}.");
-        return [.. byFormat[true]];
+        return DeltaLog.Current(new DirectoryInfo(folder), [.. byFormat[true]], notes);
     }
 
     // A pipe has no length, and opening one would wait for ever.

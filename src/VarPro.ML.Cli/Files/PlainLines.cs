@@ -7,6 +7,9 @@ namespace VarPro.ML.Cli.Files;
 internal sealed class PlainLines(InputFile file, Encoding encoding) : TextReader
 {
     private readonly StreamReader _reader = new(file.Open(), encoding, detectEncodingFromByteOrderMarks: false, 1 << 16);
+    private IEnumerator<(string Text, long Number)>? _lines;
+
+    public override string? ReadLine() => (_lines ??= Lines().GetEnumerator()).MoveNext() ? _lines.Current.Text : null;
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
@@ -46,6 +49,7 @@ internal sealed class PlainLines(InputFile file, Encoding encoding) : TextReader
 
     protected override void Dispose(bool disposing)
     {
+        _lines?.Dispose();
         _reader.Dispose();
         base.Dispose(disposing);
     }

@@ -18,7 +18,7 @@ internal sealed class RecordSource
         (_open, Declared) = file.Format switch
         {
             FileFormat.Excel => (Workbook(settings.Sheet, notes), null),
-            FileFormat.Parquet => Parquet(notes),
+            FileFormat.Parquet => Parquet(settings, notes),
             _ => Text(settings, notes),
         };
     }
@@ -40,16 +40,19 @@ internal sealed class RecordSource
             notes.Add($"The encoding was taken to be {head.Encoding.WebName}. Override with --encoding.");
         if (ArffHeader.Starts(head) && ArffHeader.Read(File, head) is var arff)
             return (() => new ArffRecords(File, head, arff), arff.Declared);
-        if (MLNetHeader.Starts(head) && MLNetHeader.Read(File, head) is var saved)
-            return (() => new MLNetRecords(File, saved), saved.Declared);
-        if (
-            settings.Separator is null or ' '
-            && LibSvmRecords.Starts(head)
-            && LibSvmRecords.Survey(File, head, notes) is var (declared, hasQueries)
-        )
+        if (MLNetRecords.Starts(head))
+            return SavedByMLNet(head);
+        if (JsonRecords.Starts(head))
+            return JsonRecords.Survey(File, head, notes);
+        if (head.Text.AsSpan().TrimStart() is ['{' or '[', '"' or '{' or '[' or '\r' or '\n', ..] or ['<', '?' or '!', ..])
         {
-            return (() => new LibSvmRecords(File, head, hasQueries), declared);
+            throw new VarProException(
+                $"'{File.Name}' looks like XML, a web page, or JSON that is no list of records. Save it as CSV or Parquet."
+            );
         }
+
+        if (settings.Separator is null or ' ' && LibSvmRecords.Starts(head))
+            return LibSvmRecords.Survey(File, head, notes);
 
         TextDialect dialect = Dialect = TextDialect.Guess(File, head, settings);
         if (settings.Separator is null && dialect.Separator is not (',' or '\u001F'))
@@ -62,9 +65,15 @@ internal sealed class RecordSource
         return (() => new DelimitedRecords(File, dialect), null);
     }
 
-    private (Func<IRecords>, Declared?) Parquet(List<string> notes)
+    private (Func<IRecords>, Declared?) SavedByMLNet(TextHead head)
     {
-        var layout = new ParquetLayout(File, notes);
+        using var records = new MLNetRecords(File, head);
+        return (() => new MLNetRecords(File, head), records.Declared);
+    }
+
+    private (Func<IRecords>, Declared?) Parquet(FileSettings settings, List<string> notes)
+    {
+        var layout = new ParquetLayout(File, settings.UnreadColumns, notes);
         return (() => new ParquetRecords(File, layout), layout.Declared);
     }
 

@@ -9,6 +9,9 @@ internal static class Signatures
 
     private const string Unpack = "Unpack it first";
     private const string Export = "Save it as CSV or Parquet";
+    private const string FromStata = "Write it as CSV with 'export delimited'";
+    private const string FromSpss = "Save it as CSV, with value labels in place of their codes";
+    private const string FromSas = "Write it as CSV with PROC EXPORT";
 
     private static readonly (int Offset, string Bytes, string Format, string Mend)[] Unread =
     [
@@ -22,6 +25,12 @@ internal static class Signatures
         (0, "ARROW1\0", "an Arrow or Feather file", Export),
         (0, "\u0089HDF", "an HDF5 file", Export),
         (0, "SQLite format 3\0", "an SQLite database", Export),
+        (0, "<stata_dta>", "a Stata file", FromStata),
+        .. from release in "nopqrs" from order in "\u0001\u0002" select (0, $"{release}{order}\u0001\0", "a Stata file", FromStata),
+        (0, "$FL2", "an SPSS file", FromSpss),
+        (0, "$FL3", "an SPSS file", FromSpss),
+        (12, "\u00C2\u00EA\u0081`\u00B3\u0014\u0011\u00CF", "a SAS file", FromSas),
+        (0, "HEADER RECORD*******LIB", "a SAS transport file", FromSas),
         (0, "CML\0DVB\0", "ML.NET's binary data", "Save it with SaveAsText"),
         (0, "PARE\u0015", "an encrypted Parquet file", "Save it without encryption"),
     ];

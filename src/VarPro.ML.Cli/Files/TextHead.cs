@@ -34,8 +34,6 @@ internal sealed record TextHead(Encoding Encoding, bool HasByteOrderMark, string
             );
         }
 
-        if (text.AsSpan().TrimStart() is ['{' or '[', '"' or '{' or '\r' or '\n', ..] or ['<', '?' or '!', ..])
-            throw new VarProException($"'{file.Name}' looks like JSON, XML or a web page. Save it as CSV, an Excel workbook or Parquet.");
         return new TextHead(
             Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ReplacementFallback, DecoderFallback.ExceptionFallback),
             marked is not null,

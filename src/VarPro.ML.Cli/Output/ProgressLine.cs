@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Output;
 
-/// <summary>Progress on standard error: one line rewritten on a screen, or a line for each stage in a log.</summary>
+/// <summary>Progress on standard error: one line that is rewritten, and so only on a screen.</summary>
 internal sealed class ProgressLine(Terminal terminal, bool isQuiet) : IProgress<VarProProgress>, IDisposable
 {
     private const int Width = 60;
@@ -14,19 +14,16 @@ internal sealed class ProgressLine(Terminal terminal, bool isQuiet) : IProgress<
 
     public void Show(string stage, double fraction)
     {
-        if (isQuiet)
+        if (isQuiet || !terminal.ErrorIsScreen)
             return;
         using Lock.Scope scope = _lock.EnterScope();
-        if (terminal.ErrorIsScreen)
-            terminal.Error.Write(Invariant($"\r[{new string('#', (int)(20 * fraction)),-20}] {stage}").PadRight(Width));
-        else if (stage != _stage)
-            terminal.Error.WriteLine($"{stage}...");
+        terminal.Error.Write(Invariant($"\r[{new string('#', (int)(20 * fraction)),-20}] {stage}").PadRight(Width));
         _stage = stage;
     }
 
     public void Dispose()
     {
-        if (terminal.ErrorIsScreen && _stage is not null)
+        if (_stage is not null)
             terminal.Error.Write($"\r{"",Width}\r");
     }
 }

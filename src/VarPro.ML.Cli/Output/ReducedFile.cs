@@ -26,7 +26,7 @@ internal static class ReducedFile
             (writer, separator) => Write(table, columns, writer, separator)
         );
 
-    /// <summary>A sparse file stays in its own format, with every label and query, and only the pairs of some features.</summary>
+    /// <summary>A sparse file stays in its own format, with every label, query and cost, and only the pairs of some features.</summary>
     public static void WriteSparse(Table table, IEnumerable<string> features, TextWriter writer, bool isScreen = false)
     {
         HashSet<string> kept = [.. SparseCell.IndicesOf(features).Select(index => Invariant($"{index}"))];
@@ -43,10 +43,11 @@ internal static class ReducedFile
                         : ""
                     )
                 );
-            string line = string.Join(
-                ' ',
-                [rows[0].ToString(), .. table.Formats.Length == 3 && !rows[1].IsEmpty ? new[] { $"qid:{rows[1]}" } : [], .. pairs]
-            );
+            IEnumerable<string> extras = Enumerable
+                .Range(1, table.Formats.Length - 2)
+                .Where(column => !rows[column].IsEmpty)
+                .Select(column => $"{table.Layout.Names[column]}:{rows[column]}");
+            string line = string.Join(' ', [rows[0].ToString(), .. extras, .. pairs]);
             writer.Write((isScreen ? DisplayText.Printable(line) : line) + '\n');
         }
     }

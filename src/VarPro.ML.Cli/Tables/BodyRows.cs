@@ -6,8 +6,14 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Tables;
 
-/// <summary>The data rows of a file: those below the header that are not blank, a remark, or the header again.</summary>
-internal sealed class BodyRows(RecordSource source, TableLayout layout, bool keepsEmptyRows, CancellationToken cancellation) : IDisposable
+/// <summary>The data rows of a file: those below the header that are not blank, a remark, a total, or the header again.</summary>
+internal sealed class BodyRows(
+    RecordSource source,
+    TableLayout layout,
+    bool keepsEmptyRows,
+    HashSet<long> totals,
+    CancellationToken cancellation
+) : IDisposable
 {
     private readonly IRecords _records = source.Open();
     private readonly int _width = layout.Names.Length;
@@ -59,6 +65,8 @@ internal sealed class BodyRows(RecordSource source, TableLayout layout, bool kee
             cancellation.ThrowIfCancellationRequested();
             Limits.CheckCells(_rows * _width, source.File.PackedLength);
             if (++Row <= layout.RowsBeforeBody || (IsBlank(_records) && !(keepsEmptyRows && Math.Max(1, _records.Count) >= _width)))
+                continue;
+            if (totals.Count > 0 && totals.Contains(Row))
                 continue;
             if (_records.Count == 1 && _width > 2)
             {

@@ -6,7 +6,6 @@ using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Files.Formats;
 using VarPro.ML.Featurizing;
 using VarPro.ML.Running;
-using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Tables;
 
@@ -23,7 +22,8 @@ internal sealed class Table
         _quantities;
     private readonly Dictionary<int, ColumnFormat> _known = [];
     private readonly List<string> _rowDoubts = [];
-    private (long Row, long Count) _totals;
+    private readonly Dictionary<int, string> _units = [];
+    private readonly TotalRows _totals = new();
 
     private Table(InputFile file, FileSettings settings, CancellationToken cancellation)
     {
@@ -44,6 +44,8 @@ internal sealed class Table
             if (Finder.TryIndexOf(name) is { } column)
                 _known[column] = format;
         }
+        foreach ((int column, ColumnFormat format) in _known.Where(known => known.Value.Unit is not null))
+            _units[column] = format.Unit!;
 
         Profiles = NewProfiles();
         foreach (string[] row in Layout.Body)
@@ -51,11 +53,13 @@ internal sealed class Table
             for (int column = 0; column < Math.Min(row.Length, Profiles.Length); column++)
                 Profiles[column].Observe(row[column], 1);
         }
-        ColumnFormat[] guessed = Formats = Guess();
-        Load();
         Formats = Guess();
-        if (Store is not null && !Formats.SequenceEqual(guessed))
-            Load();
+        Settle();
+        if (FindUnits())
+            Settle();
+        if (!settings.IsForAnswers && _totals.Confirm(this))
+            Settle();
+        _rowDoubts.AddRange(_totals.Notes(Rows));
         if (Rows == 0)
             throw new VarProException($"'{file.Name}' has a header but no rows. Add rows, or use --header no if its one row is data.");
     }
@@ -73,7 +77,7 @@ internal sealed class Table
 
     public ColumnProfile[] Profiles { get; private set; }
 
-    public ColumnFormat[] Formats { get; }
+    public ColumnFormat[] Formats { get; private set; }
 
     /// <summary>Null when the table is too large to keep, and each pass reads the file.</summary>
     public CellStore? Store { get; private set; }
@@ -118,6 +122,10 @@ internal sealed class Table
                 error
             );
         }
+        catch (UnreadColumnsException unread)
+        {
+            return Again(settings with { UnreadColumns = [.. settings.UnreadColumns, .. unread.Columns] }, unread.Message);
+        }
         catch (VarProException stray)
             when (stray.InnerException is StrayQuoteException && settings is { Quoting: null, HasStrayQuotes: false })
         {
@@ -161,7 +169,7 @@ internal sealed class Table
                 $"{user} needs the column '{name}', but '{Source.File.Name}' has only {DisplayText.List(Layout.Names)}. Add it."
             );
 
-    public BodyRows OpenRows() => new(Source, Layout, _settings.IsForAnswers, _cancellation);
+    public BodyRows OpenRows() => new(Source, Layout, _settings.IsForAnswers, _totals.Confirmed, _cancellation);
 
     /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all. Nor is one that was not read.</summary>
     public bool IsPhantom(int column) =>
@@ -216,7 +224,41 @@ internal sealed class Table
     private int? ColumnNamed(string name) =>
         Finder.TryIndexOf(name) ?? (int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? number - 1 : null);
 
-    private ColumnProfile[] NewProfiles() => Array.ConvertAll(Layout.Names, _ => new ColumnProfile(Words));
+    private ColumnProfile[] NewProfiles() =>
+        [.. Layout.Names.Select((_, column) => new ColumnProfile(Words, _units.GetValueOrDefault(column)))];
+
+    /// <summary>Reads the rows, and once more if that changes a guess.</summary>
+    private void Settle()
+    {
+        ColumnFormat[] guessed = Formats;
+        Load();
+        Formats = Guess();
+        if (Store is not null && !Formats.SequenceEqual(guessed))
+            Load();
+    }
+
+    /// <summary>Says whether any column is numbers once a unit is taken off.</summary>
+    private bool FindUnits()
+    {
+        int known = _units.Count;
+        for (int column = 0; column < Profiles.Length; column++)
+        {
+            bool isNumeric = _numeric.Contains(column) || _known.GetValueOrDefault(column)?.Kind == ColumnKind.Number;
+            bool isGiven =
+                _known.ContainsKey(column) || _categorical.Contains(column) || Source.Declared?.Kinds.ContainsKey(column) == true;
+
+            // New rows may abbreviate, but a unit that training did not have may not be the model's.
+            if (
+                (isNumeric || !isGiven)
+                && Profiles[column].Units(isNumeric) is [var unit]
+                && (!_known.ContainsKey(column) || unit == Unit.Magnitudes)
+            )
+            {
+                _units.TryAdd(column, unit);
+            }
+        }
+        return _units.Count > known;
+    }
 
     private ColumnFormat[] Guess()
     {
@@ -251,7 +293,7 @@ internal sealed class Table
 
     private void Load()
     {
-        (Profiles, Store, Rows, _totals) = (NewProfiles(), new CellStore(Formats.Length), 0, default);
+        (Profiles, Store, Rows) = (NewProfiles(), new CellStore(Formats.Length), 0);
         using BodyRows rows = OpenRows();
         RowBatch[] batches = [new(Formats.Length), new(Formats.Length)];
         Task parsing = Task.CompletedTask;
@@ -264,8 +306,6 @@ internal sealed class Table
         parsing.GetAwaiter().GetResult();
         _rowDoubts.Clear();
         _rowDoubts.AddRange(rows.Doubts());
-        if (_totals.Count == 1)
-            _rowDoubts.Add(Invariant($"Row {_totals.Row} looks like a total, but was read as data. Remove it if it is one."));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -289,12 +329,9 @@ internal sealed class Table
                             : ValueOf(cell, formats[column]);
                 }
             }
-            if (IsTotal(batch[row, 0]))
-                _totals = (number, _totals.Count + 1);
+            _totals.Observe(batch[row, 0], profiles.Length > 1 ? batch[row, 1] : "", number);
         }
     }
-
-    private static bool IsTotal(ReadOnlySpan<char> cell) => cell.Trim().EndsWith("total", StringComparison.OrdinalIgnoreCase);
 
     private double ValueOf(ReadOnlySpan<char> cell, ColumnFormat format) =>
         !format.IsKeptAsText ? format.ValueOf(cell, Words)

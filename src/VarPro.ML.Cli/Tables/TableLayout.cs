@@ -65,10 +65,20 @@ internal sealed class TableLayout
 
         string[] top = head[first].Cells;
         string[][] below = [.. head.Skip(first + 1).Select(row => row.Cells)];
-        bool hasHeader = isDeclared || (settings.HasHeader ?? (named == first || LooksLikeHeader(top, below, words)));
+        bool hasHeader = isDeclared || (settings.HasHeader ?? (named == first || HeaderRows.IsFirst(top, below, words)));
         if (!hasHeader && settings is { HasHeader: null, Names: null })
             notes.Add("The first row looks like data, so the columns were named column1, column2, and so on. Override with --header.");
-        (RowsBeforeBody, Body) = hasHeader ? (head[first].Row, below) : (head[first].Row - 1, [top, .. below]);
+        int more = hasHeader && !isDeclared && settings.HasHeader is null ? HeaderRows.Further(below, words, settings.IsForAnswers) : 0;
+        if (more > 0)
+        {
+            notes.Add(
+                Invariant(
+                    $"{more} row(s) under the header, such as '{Excerpt(string.Join(", ", below[0].Where(cell => cell.Length > 0)))}', "
+                ) + "have words where numbers belong, and were taken as more of the header. Override with --header yes."
+            );
+        }
+        below = below[more..];
+        (RowsBeforeBody, Body) = hasHeader ? (head[first + more].Row, below) : (head[first].Row - 1, [top, .. below]);
 
         // R writes no header cell above its row names.
         bool lacksIndexName =
@@ -87,7 +97,7 @@ internal sealed class TableLayout
             Header is null && settings.Names is not null
                 ? Named(null, width, notes).Index().ToDictionary(name => name.Item, name => new[] { name.Index })
                 : [];
-        IsSimple = first == 0 && head[0].Row == 1 && !lacksIndexName;
+        IsSimple = first + more == 0 && head[0].Row == 1 && !lacksIndexName;
     }
 
     public string[] Names { get; }
@@ -142,30 +152,6 @@ internal sealed class TableLayout
     private static int Filled(string[] cells) => cells.Count(cell => cell.Length > 0);
 
     private static string Excerpt(string text) => DisplayText.Excerpt(text, 60);
-
-    /// <summary>A header has words above numbers or dates. If every column is text, its cells appear nowhere below.</summary>
-    private static bool LooksLikeHeader(string[] top, string[][] below, CellWords words)
-    {
-        int numbersOnTop = 0,
-            wordsOnTop = 0,
-            repeats = 0;
-        for (int column = 0; column < top.Length; column++)
-        {
-            var (body, first) = (new ColumnProfile(words), new ColumnProfile(words));
-            string[] cells = [.. below.Where(row => column < row.Length).Select(row => row[column])];
-            Array.ForEach(cells, cell => body.Observe(cell, 1));
-            first.Observe(top[column], 1);
-            if (first.Present == 0 || body.Present == 0)
-                continue;
-            if (body.Kind() == ColumnKind.Text)
-                repeats += cells.Contains(top[column]) ? 1 : 0;
-            else if (first.Kind() == ColumnKind.Text || (first.Kind() == ColumnKind.Boolean && body.Kind() != ColumnKind.Boolean))
-                wordsOnTop++;
-            else
-                numbersOnTop++;
-        }
-        return wordsOnTop > 0 ? wordsOnTop > 1 || repeats == 0 : numbersOnTop + repeats == 0;
-    }
 
     private static string[] Named(string[]? header, int width, List<string> notes)
     {

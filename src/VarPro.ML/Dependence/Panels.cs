@@ -45,9 +45,9 @@ internal static class Panels
             return null;
         return groups is null
             ? $"'{name}' looks like the group of a panel: each of its values comes about once at each '{options.OrderColumnName}'. "
-                + "A group's fixed traits can pass on memory alone. If the model must serve new groups, name it too (--row-group)."
+                + "A group's fixed traits can pass on memory alone. If the model must serve new groups, name it as RowGroupColumnName."
             : $"'{name}' looks like the time of a panel: each of its values comes about once for each '{options.RowGroupColumnName}'. "
-                + "A series that all groups share can pass on memory alone. If it is a time, name it too (--order-by).";
+                + "A series that all groups share can pass on memory alone. If it is a time, name it as OrderColumnName.";
     }
 
     /// <summary>Dates for a time or categories for a group come first, then whole numbers; of those, the finest.</summary>

@@ -15,7 +15,7 @@ internal static class UnitFinder
     private const int MostBlocks = 200;
 
     private const int LagsInBlock = 3;
-    private const string WayOut = "If the rows are independent, set DetectDependentRows to false (--independent-rows).";
+    private const string WayOut = "If the rows are independent, set DetectDependentRows to false.";
 
     public static RowUnits Find(RowKeys keys, InputColumns columns, Target target, VarProOptions options, FitContext context)
     {
@@ -55,8 +55,8 @@ internal static class UnitFinder
         int blocks = BlocksFor(units.Count, memory);
         context.Warnings.Add(
             Invariant(
-                $"Neighbouring rows resemble each other, as in a time series, so they were split as {blocks} blocks of about {rows / blocks}. "
-            ) + $"If a column gives their order or their group, name it (--order-by, --row-group). {WayOut}"
+                $"{ResultWords.Note}Neighbouring rows resemble each other, so the skill was measured on {blocks} blocks of about {rows / blocks}. "
+            ) + "Nothing needs doing. If a column gives their time, you can name it as OrderColumnName."
         );
         return units.Merged(
             unit => (int)((long)unit * blocks / units.Count),

@@ -87,7 +87,7 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
             Require(
                 label.IsNumber || (Options.QueryColumnName is not null ? label.IsKey : takesClasses && label.IsScalarValue),
                 label,
-                "This task needs numbers: convert the column, or set the task to classification."
+                "This task needs numbers: convert the column, or set Task to Classification."
             );
         }
         if (target.IsSurvival && Find("event", target.Column!) is var events)

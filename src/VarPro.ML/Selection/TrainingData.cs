@@ -71,7 +71,7 @@ internal sealed record TrainingData(
         {
             throw new VarProException(
                 $"No feature can be scored: each of {DisplayText.List([.. layout.Variables.Select(variable => variable.Name)])} is constant, all missing, an id or free text. "
-                    + "Add a feature that varies, or have an id scored with NeverSetAside (--score)."
+                    + "Add a feature that varies, or have an id scored with NeverSetAside."
             );
         }
         WarnOfSetAside(columns.SetAside, layout.Variables, context.Warnings);
@@ -110,7 +110,7 @@ internal sealed record TrainingData(
         {
             string[] names = [.. variables.Where((_, variable) => setAside[variable] == reason).Select(variable => variable.Name)];
             string mend = reason is FeatureStatus.Identifier or FeatureStatus.FreeText
-                ? " To score it anyway, name it in NeverSetAside (--score)."
+                ? " To score it anyway, name it in NeverSetAside."
                 : "";
             warnings.Add($"Set aside ({DisplayText.Status(reason)}): {DisplayText.List(names)}.{mend}");
         }

@@ -15,7 +15,7 @@ public sealed class DamagedFileTests : IDisposable
     [InlineData("a,y\n", "header but no rows")]
     [InlineData("a:y\n1:2\n", "--separator")]
     [InlineData("a,y\n1,2\n1,2,3\n4,5\n", "Row 3 has 3 cells")]
-    [InlineData("[{\"a\": 1, \"y\": 2}]", "JSON")]
+    [InlineData("[[1, 2]]", "JSON")]
     [InlineData("\u0001\u0002\u0003\u0004,\u0005", "not text")]
     public void AnUnreadableFileNamesItsCause(string text, string part) => Select(_folder.Write("bad.csv", text)).Failed(part);
 

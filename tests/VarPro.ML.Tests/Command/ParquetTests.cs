@@ -90,6 +90,55 @@ public sealed class ParquetTests : IDisposable
         Toy.Refused(() => Loaded.From(Directory.CreateDirectory(_folder["empty"]).FullName), "no Parquet files");
     }
 
+    [Fact]
+    public async Task TextIsTextAndOnlyANullIsMissing()
+    {
+        Texts[] rows = [new("NA", "2134", double.NaN), new(null, "10", 1)];
+        await ParquetSerializer.SerializeAsync(rows, _folder["a.parquet"]);
+
+        var table = Loaded.From(_folder["a.parquet"]);
+
+        Assert.Equal(["Region|Zip|Y", "NA|2134|", "|10|1"], table.Rows);
+        Assert.Equal(["Read as categories or text: 'Region', 'Zip'. Override with --numeric."], table.AllNotes);
+    }
+
+    [Fact]
+    public async Task AColumnThatCannotBeReadIsSetAside()
+    {
+        await ParquetSerializer.SerializeAsync(Enumerable.Range(0, 3).Select(row => new Wider(row, 7 + row)), _folder["a.parquet"]);
+        byte[] image = File.ReadAllBytes(_folder["a.parquet"]);
+
+        // The first column's first page follows the four bytes that name the format.
+        image.AsSpan(4, 8).Fill(0xFF);
+        var table = Loaded.From(_folder.Write("a.parquet", image));
+
+        Assert.Equal(["Y", "7", "8", "9"], table.Rows);
+        table.Notes("'X'. To use such a column");
+    }
+
+    [Fact]
+    public async Task ADeltaTableGivesOnlyTheRowsThatItsLogHolds()
+    {
+        Directory.CreateDirectory(_folder["t/_delta_log"]);
+        Directory.CreateDirectory(_folder["t/k=a b"]);
+        foreach ((int row, string part) in ((string[])["old", "new", "uncommitted"]).Index())
+            await ParquetSerializer.SerializeAsync([new Wider(row, row)], _folder[$"t/k=a b/{part}.parquet"]);
+        string Commit(int version, string text) => _folder.Write($"t/_delta_log/{version:D20}.json", text);
+        string Action(string verb, string part, string more = "") =>
+            $$$"""{"{{{verb}}}": {"path": "k=a%20b/{{{part}}}.parquet"{{{more}}}}}""" + "\n";
+        string first = Commit(0, Action("add", "old"));
+        Commit(1, Action("remove", "old") + Action("add", "new"));
+
+        Assert.Equal(["X|Y|k", "1|1|a b"], Loaded.From(_folder["t"]).Rows);
+        Assert.Equal(["X|Y", "1|1"], Loaded.From(_folder["t/k=a b"]).Rows);
+        Commit(2, Action("add", "lost"));
+        Toy.Refused(() => Loaded.From(_folder["t"]), "'lost.parquet'", "not in the folder");
+        Commit(2, Action("add", "new", ", \"deletionVector\": {}"));
+        Toy.Refused(() => Loaded.From(_folder["t"]), "inside its parts", "Export");
+        File.Delete(first);
+        Toy.Refused(() => Loaded.From(_folder["t"]), "does not go back");
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private sealed record Listed(
@@ -99,6 +148,8 @@ public sealed class ParquetTests : IDisposable
         [property: System.Text.Json.Serialization.JsonPropertyName("__index_level_0__")] long Index,
         float Y
     );
+
+    private sealed record Texts(string? Region, string Zip, double Y);
 
     private sealed record Narrow(int Y);
 

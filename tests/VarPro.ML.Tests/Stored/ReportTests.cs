@@ -16,8 +16,9 @@ public class ReportTests
 
         Assert.Equal(
             [
-                "Importance",
+                "What was kept",
                 "How each feature acts",
+                "Importance",
                 "Strongest interactions",
                 "Held-out skill",
                 "Importance by class",
@@ -34,6 +35,21 @@ public class ReportTests
         Assert.DoesNotMatch(@"\b(src|href)=|url\((?!#)|@import", html);
         string[] ids = [.. Regex.Matches(html, " id=\"(.*?)\"").Select(match => match.Groups[1].Value)];
         Assert.Equal(ids.Distinct(), ids);
+    }
+
+    [Fact]
+    public void ItOpensWithTheCostAndTheSharesAndShowsADozenCurves()
+    {
+        VarProResult result = Toy.With(1500, 16, 1, (x, noise) => 2 * x[0] + x[1..14].Sum() + noise).Select();
+        VarProResult two = result.WithCutoff(VarProCutoff.Top(2));
+
+        Assert.Matches(@"<ul class=""kept""><li><span>x0001</span><meter[^>]*></meter><span>[3-5]\d\.\d%", result.ToHtml());
+        Assert.Equal(12, Regex.Count(result.ToHtml(), "<details open>"));
+        Assert.Contains(
+            FormattableString.Invariant($"Dropping the other 14 costs {two.SkillWithAll - two.SkillWithSelected:F3} of skill"),
+            two.ToHtml(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

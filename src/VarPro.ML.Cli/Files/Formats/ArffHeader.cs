@@ -52,7 +52,9 @@ internal sealed partial record ArffHeader(List<ArffAttribute> Attributes, long D
                 ),
             };
             header.Declared.Kinds[header.Attributes.Count] = kind;
-            header.Attributes.Add(new ArffAttribute(name.Text, absent, kind == ColumnKind.Date ? detail : null));
+            header.Attributes.Add(
+                new ArffAttribute(name.Text, absent, kind == ColumnKind.Date && detail is not null ? JavaDates.Translated(detail) : null)
+            );
             Limits.CheckColumns(header.Attributes.Count);
         }
         throw new VarProException($"'{file.Name}' is ARFF with no @data line. Check that the file is whole.");

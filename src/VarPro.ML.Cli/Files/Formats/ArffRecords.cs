@@ -61,18 +61,9 @@ internal sealed class ArffRecords(InputFile file, TextHead head, ArffHeader head
         return cells;
     }
 
-    /// <summary>Java's date patterns and .NET's mostly agree. A date that does not fit its own is left for the usual spellings.</summary>
+    /// <summary>A date that does not fit its own pattern is left for the usual spellings.</summary>
     private string Cell(ArffWord word, int column) =>
         word.Is("?") ? ""
-        : header.Attributes[column].DatePattern is { Length: > 1 } pattern
-        && DateTime.TryParseExact(
-            word.Text,
-            pattern.Replace('S', 'f'),
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault,
-            out DateTime date
-        )
-        && date.Year > 1
-            ? date.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture)
+        : header.Attributes[column].DatePattern is { Length: > 1 } pattern ? JavaDates.Read(word.Text, pattern) ?? word.Text
         : word.Text;
 }

@@ -4,10 +4,10 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Files.Formats;
 
-/// <summary>LibSVM or SVMlight text: a label, perhaps a query, and one cell that holds the row's index:value pairs.</summary>
-internal sealed partial class LibSvmRecords(InputFile file, TextHead head, bool hasQueries) : LineRecords(file, head)
+/// <summary>LibSVM or SVMlight text: a label, perhaps a query and a cost, and one cell that holds the row's index:value pairs.</summary>
+internal sealed partial class LibSvmRecords(InputFile file, TextHead head, string[] extras) : LineRecords(file, head)
 {
-    private const string Query = "qid:";
+    private static readonly string[] Extras = ["qid", "cost"];
 
     /// <summary>A number and then a time of day on each line would look the same, but its minutes would have leading zeros.</summary>
     public static bool Starts(TextHead head) =>
@@ -16,11 +16,11 @@ internal sealed partial class LibSvmRecords(InputFile file, TextHead head, bool 
         && (lines.Length == 1 ? lines : lines[..^1]).All(line => Row().IsMatch(line));
 
     /// <summary>Reads the whole file, to check it and to find the indices that it fills.</summary>
-    public static (Declared Declared, bool HasQueries) Survey(InputFile file, TextHead head, List<string> notes)
+    public static (Func<IRecords> Open, Declared Declared) Survey(InputFile file, TextHead head, List<string> notes)
     {
-        bool hasQueries = head.Lines.Any(line => line[0] != '#' && line.Contains(Query, StringComparison.Ordinal));
         var indices = new HashSet<int>();
-        using var records = new LibSvmRecords(file, head, hasQueries);
+        (bool hasQueries, bool hasCosts) = (false, false);
+        using var records = new LibSvmRecords(file, head, Extras);
         var pairs = new List<(int Index, float Value)>();
         records.Read();
         for (long row = 1; records.Read(); row++)
@@ -28,22 +28,28 @@ internal sealed partial class LibSvmRecords(InputFile file, TextHead head, bool 
             if (SparseCell.Parse(records[records.Count - 1], pairs) is { } wrong)
             {
                 throw new VarProException(
-                    Invariant($"Row {row} of the LibSVM file has '{wrong}'. Give each index once, with a finite value, as in 7:0.5.")
+                    Invariant($"Row {row} of the LibSVM file has '{wrong}'. Give each index once, with a number, as in 7:0.5.")
                 );
             }
 
+            hasQueries |= !records[1].IsEmpty;
+            hasCosts |= records[2] is not "1";
             pairs.ForEach(pair => indices.Add(pair.Index));
             Limits.CheckSparseFeatures(indices.Count);
         }
         notes.Add(
-            $"Read as LibSVM: the first column is 'label', and index 7 is the feature 'f7'.{(hasQueries ? " To rank within its queries, add --query qid." : "")}"
+            "Read as LibSVM: the first column is 'label', and index 7 is the feature 'f7'."
+                + (hasQueries ? " To rank within its queries, add --query qid." : "")
+                + (hasCosts ? " To weigh its rows by their costs, add --weight cost." : "")
         );
-        return (new Declared { SparseIndices = [.. indices.Order()], Kinds = { [hasQueries ? 2 : 1] = ColumnKind.Sparse } }, hasQueries);
+        string[] extras = Array.FindAll(Extras, name => name == "qid" ? hasQueries : hasCosts);
+        var declared = new Declared { SparseIndices = [.. indices.Order()], Kinds = { [1 + extras.Length] = ColumnKind.Sparse } };
+        return (() => new LibSvmRecords(file, head, extras), declared);
     }
 
     protected override IEnumerable<string[]> Rows(IEnumerable<(string Text, long Number)> lines)
     {
-        yield return hasQueries ? ["label", "qid", "features"] : ["label", "features"];
+        yield return ["label", .. extras, "features"];
         foreach ((string text, long number) in lines)
         {
             (string label, string rest) = FirstWord(text.Split('#', 2)[0]);
@@ -54,10 +60,16 @@ internal sealed partial class LibSvmRecords(InputFile file, TextHead head, bool 
                 );
             }
 
-            (string query, string pairs) =
-                hasQueries && rest.StartsWith(Query, StringComparison.Ordinal) ? FirstWord(rest[Query.Length..]) : ("", rest);
+            string[] cells = [label, .. extras.Select(name => name == "cost" ? "1" : ""), ""];
+            while (FirstWord(rest) is var (word, others) && word.Split(':', 2) is [var name, var value] && Extras.Contains(name))
+            {
+                if (Array.IndexOf(extras, name) is >= 0 and var place)
+                    cells[1 + place] = value;
+                rest = others;
+            }
+            cells[^1] = rest;
             if (label.Length > 0)
-                yield return hasQueries ? [label, query, pairs] : [label, pairs];
+                yield return cells;
         }
     }
 
@@ -66,9 +78,12 @@ internal sealed partial class LibSvmRecords(InputFile file, TextHead head, bool 
             ? (parts[0], parts[1])
             : (parts[0], "");
 
-    [GeneratedRegex(@"^[-+0-9.,eE]+([ \t]+qid:[^\s:]+)?([ \t]+[0-9]+:(?!0[0-9])[-+0-9.eE]+)*[ \t]*(#.*)?$", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^([-+0-9.,eE]+|NaN)([ \t]+(qid|cost):[^\s:]+)*([ \t]+[0-9]+:(?!0[0-9])([-+0-9.eE]+|NaN|-?(Infinity|∞)))*[ \t]*(#.*)?$",
+        RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Row();
 
-    [GeneratedRegex(@"^[-+0-9.,eE]+[ \t]+([0-9]+|qid):")]
+    [GeneratedRegex(@"^[-+0-9.,eE]+[ \t]+([0-9]+|qid|cost):")]
     private static partial Regex FirstPair();
 }

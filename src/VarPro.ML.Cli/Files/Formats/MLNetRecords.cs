@@ -1,84 +1,140 @@
-using System.Globalization;
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.ExceptionServices;
+using Microsoft.ML;
+using Microsoft.ML.Data;
 using VarPro.ML.Cli.Cells;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Files.Formats;
 
-/// <summary>The rows under ML.NET's own header. A row may end sparsely: the number of cells left, and then index:value pairs.</summary>
-internal sealed class MLNetRecords(InputFile file, MLNetHeader header) : IRecords
+/// <summary>A file from ML.NET's SaveAsText, read by ML.NET's own TextLoader. A vector is a column for each slot.</summary>
+internal sealed class MLNetRecords : TypedRecords
 {
-    private readonly DelimitedRecords _records = new(file, header.Dialect);
-    private string[] _cells = [];
+    private static readonly MethodInfo CellsMethod = typeof(MLNetRecords).GetMethod(
+        nameof(CellsOf),
+        BindingFlags.NonPublic | BindingFlags.Instance
+    )!;
+
+    private readonly ConcurrentQueue<string> _badValues = [];
+    private readonly List<string> _names = [];
+    private readonly List<Action> _readColumns = [];
+    private readonly List<Func<object?>> _cells = [];
+    private readonly DataViewRowCursor _cursor;
     private long _row;
-    private bool _isPending;
 
-    public int Count => _cells.Length;
-
-    public IEnumerable<string> Doubts => _records.Doubts;
-
-    public ReadOnlySpan<char> this[int column] => _cells[column];
-
-    public bool Read()
+    public MLNetRecords(InputFile file, TextHead head)
+        : base(file, "ML.NET's text")
     {
-        if (_row == 0)
-            return ReadNames();
-        if (!_isPending && !Next())
-            return false;
-        _isPending = false;
-        _cells = Cells(column => header.Declared.Kinds.GetValueOrDefault(column) == ColumnKind.Text ? "" : "0");
-        return true;
-    }
-
-    public void Dispose() => _records.Dispose();
-
-    private bool Next()
-    {
-        _row++;
-        return _records.Read();
-    }
-
-    private bool ReadNames()
-    {
-        do _isPending = Next();
-        while (_isPending && _records.Line.StartsWith("#@"));
-        string[] written = header.HasNameRow && _isPending ? Cells(_ => "") : [];
-        _isPending &= !header.HasNameRow;
-        _cells = [.. header.Names.Select((name, column) => written.ElementAtOrDefault(column) is { Length: > 0 } own ? own : name)];
-        return true;
-    }
-
-    private string[] Cells(Func<int, string> absent)
-    {
-        string[] cells = [.. Enumerable.Range(0, _records.Count).Select(column => _records[column].ToString())];
-        int width = header.Names.Length;
-        int pairs = cells.Length;
-        while (pairs > 0 && IndexOf(cells[pairs - 1]) is not null)
-            pairs--;
-        int start = pairs - 1;
-        if (pairs == cells.Length || start < 0 || start >= width || cells[start] != Invariant($"{width - start}"))
-            return cells;
-
-        string[] whole = [.. cells[..start], .. Enumerable.Range(start, width - start).Select(absent)];
-        foreach (string pair in cells[pairs..])
+        var ml = new MLContext(0);
+        ml.Log += (_, entry) =>
         {
-            if (IndexOf(pair)!.Value is var index && index >= width - start)
-            {
-                throw new VarProException(
-                    Invariant(
-                        $"Row {_row} has '{DisplayText.Excerpt(pair, 40)}', which is past its {width - start} sparse cells. Correct it."
-                    )
-                );
-            }
-
-            string value = pair[(pair.IndexOf(':', StringComparison.Ordinal) + 1)..];
-            whole[start + index] = value is ['"', .. var inside, '"'] ? inside.Replace("\"\"", "\"", StringComparison.Ordinal) : value;
-        }
-        return whole;
+            if (_badValues.IsEmpty && entry.RawMessage.Contains("Bad value", StringComparison.Ordinal))
+                _badValues.Enqueue(DisplayText.Excerpt(entry.RawMessage.Trim(), 120));
+        };
+        var source = new MLNetLines(file, head);
+        IDataView data = Guarded(() => Unwrapped(() => ml.Data.CreateTextLoader(new TextLoader.Options(), source).Load(source)));
+        Limits.CheckColumns(data.Schema.Sum(column => (long)Math.Max(1, (column.Type as VectorDataViewType)?.Size ?? 1)));
+        _cursor = Guarded(() => data.GetRowCursor(data.Schema));
+        foreach (DataViewSchema.Column column in data.Schema)
+            Add(column);
+        Count = _names.Count;
     }
 
-    private static int? IndexOf(string pair) =>
-        pair.IndexOf(':', StringComparison.Ordinal) is > 0 and var colon
-        && int.TryParse(pair.AsSpan(0, colon), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
-            ? index
-            : null;
+    public Declared Declared { get; } = new() { MarksMissing = true };
+
+    public override IEnumerable<string> Doubts =>
+        [
+            .. Declared.Unread.Select(column => $"Not read, being a vector of no fixed length: '{_names[column]}'."),
+            .. _badValues.Take(1).Select(first => $"ML.NET could not read some cells, which count as missing. The first: {first}."),
+        ];
+
+    public static bool Starts(TextHead head) => head.Text.StartsWith("#@ TextLoader{", StringComparison.Ordinal);
+
+    public override void Dispose() => _cursor.Dispose();
+
+    protected override bool MoveNext() =>
+        _row++ == 0
+        || Unwrapped(() =>
+        {
+            if (!_cursor.MoveNext())
+                return false;
+            _readColumns.ForEach(read => read());
+            return true;
+        });
+
+    protected override object? Cell(int column) => _row == 1 ? _names[column] : _cells[column]();
+
+    /// <summary>The loader wraps what our reading of the lines throws.</summary>
+    private static T Unwrapped<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error.GetBaseException() is VarProException or System.Text.DecoderFallbackException)
+        {
+            ExceptionDispatchInfo.Throw(error.GetBaseException());
+            throw;
+        }
+    }
+
+    private static object? Plain(object? value, bool isKey) =>
+        value switch
+        {
+            _ when isKey => Convert.ToUInt64(value, null) is > 0 and var key ? key - 1 : null,
+            bool truth => truth ? 1 : 0,
+            DateTime { Ticks: 0 } or DateTimeOffset { UtcTicks: 0 } => null,
+            _ => value,
+        };
+
+    private void Add(DataViewSchema.Column column)
+    {
+        var vector = column.Type as VectorDataViewType;
+        DataViewType item = vector?.ItemType ?? column.Type;
+        int[] places = [.. Enumerable.Range(_names.Count, Math.Max(1, vector?.Size ?? 1))];
+        if (vector is not { Size: > 0 })
+        {
+            _names.Add(column.Name);
+        }
+        else
+        {
+            VBuffer<ReadOnlyMemory<char>> slots = new(vector.Size, 0, null, null);
+            if (column.HasSlotNames())
+                column.GetSlotNames(ref slots);
+            _names.AddRange(
+                slots.DenseValues().Select((name, slot) => name.IsEmpty ? Invariant($"{column.Name}[{slot}]") : name.ToString())
+            );
+            Declared.Vectors[column.Name] = places;
+        }
+        if (vector is { Size: 0 })
+        {
+            Declared.Unread.Add(places[0]);
+            _cells.Add(() => null);
+            return;
+        }
+        ColumnKind kind =
+            item is NumberDataViewType or BooleanDataViewType ? ColumnKind.Number
+            : item is DateTimeDataViewType or DateTimeOffsetDataViewType or TimeSpanDataViewType ? ColumnKind.Date
+            : ColumnKind.Text;
+        Array.ForEach(places, place => Declared.Kinds[place] = kind);
+        _cells.AddRange(
+            (IEnumerable<Func<object?>>)CellsMethod.MakeGenericMethod(item.RawType).Invoke(this, [column, item is KeyDataViewType])!
+        );
+    }
+
+    private IEnumerable<Func<object?>> CellsOf<T>(DataViewSchema.Column column, bool isKey)
+    {
+        if (column.Type is not VectorDataViewType { Size: var size })
+        {
+            ValueGetter<T> readOne = _cursor.GetGetter<T>(column);
+            T value = default!;
+            _readColumns.Add(() => readOne(ref value));
+            return [() => Plain(value, isKey)];
+        }
+        ValueGetter<VBuffer<T>> read = _cursor.GetGetter<VBuffer<T>>(column);
+        VBuffer<T> vector = default;
+        _readColumns.Add(() => read(ref vector));
+        return Enumerable.Range(0, size).Select(slot => (Func<object?>)(() => Plain(vector.GetItemOrDefault(slot), isKey)));
+    }
 }

@@ -1,5 +1,6 @@
 using Parquet;
 using Parquet.Schema;
+using VarPro.ML.Cli.Cells;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Files.Formats;
@@ -11,9 +12,11 @@ internal sealed class ParquetLayout
     private const int Unreadable = -1;
     private readonly Dictionary<string, int> _lengths = [];
 
-    public ParquetLayout(InputFile file, List<string> notes)
+    public ParquetLayout(InputFile file, string[] unread, List<string> notes)
     {
         var partsWith = new Dictionary<string, int>();
+        HashSet<string> texts = [];
+        HashSet<string> unknown = [];
         long unpacked = 0;
         foreach (Part part in file.Parts)
         {
@@ -24,7 +27,15 @@ internal sealed class ParquetLayout
                 CheckSize(open, unpacked, file.PackedLength)
             );
             foreach (Field field in open.Fields)
-                Merge(field.Name, LengthOf(open, field));
+            {
+                Merge(
+                    field.Name,
+                    unread.Contains(field.Name) || open.OfUnknownType.Contains(field.Name) ? Unreadable : LengthOf(open, field)
+                );
+            }
+
+            unknown.UnionWith(open.OfUnknownType);
+            texts.UnionWith(open.Fields.Where(ParquetPart.IsText).Select(field => field.Name));
             foreach (string name in open.Fields.Select(field => field.Name).Union(part.Partitions.Keys))
             {
                 _lengths.TryAdd(name, 0);
@@ -37,13 +48,21 @@ internal sealed class ParquetLayout
         {
             if (length == Unreadable)
                 Declared.Unread.Add(Columns.Count);
+            if (length == 0 && texts.Contains(name))
+                Declared.Kinds[Columns.Count] = ColumnKind.Text;
             if (length > 0)
                 Declared.Vectors[name] = [.. Enumerable.Range(Columns.Count, length)];
             Columns.AddRange(
                 Enumerable.Range(0, Math.Max(1, length)).Select(slot => (length > 0 ? Invariant($"{name}[{slot}]") : name, name, slot))
             );
         }
-        Mention(name => _lengths[name] == Unreadable, "Not read, being structures, maps, or lists that are not numbers of one length");
+        if (Declared.Unread.Count == Columns.Count && unread.Length > 0)
+            throw new VarProException($"No column of '{file.Name}' can be read. Save it again, or as CSV.");
+        Mention(unknown.Contains, "Not read, being of a type that is not known");
+        Mention(
+            name => _lengths[name] == Unreadable && !unread.Contains(name) && !unknown.Contains(name),
+            "Not read, being structures, maps, or lists that are not numbers of one length"
+        );
         Mention(name => partsWith[name] < file.Parts.Length, "Absent from some parts, and counted as missing there");
 
         void Mention(Func<string, bool> applies, string what)
@@ -55,7 +74,7 @@ internal sealed class ParquetLayout
 
     public List<(string Name, string Field, int Slot)> Columns { get; } = [];
 
-    public Declared Declared { get; } = new();
+    public Declared Declared { get; } = new() { MarksMissing = true };
 
     public bool IsRead(string field) => _lengths[field] != Unreadable;
 
@@ -83,7 +102,7 @@ internal sealed class ParquetLayout
         int? length = null;
         foreach (ParquetRowGroupReader group in part.Reader.RowGroups.Where(group => group.RowCount > 0))
         {
-            ParquetColumn column = part.Read(group, field);
+            ParquetColumn column = part.Read(group, [field])[field.Name];
             if (Enumerable.Range(0, (int)group.RowCount).Select(column.LengthOf).Any(own => own > 0 && own != (length ??= own)))
                 return Unreadable;
         }

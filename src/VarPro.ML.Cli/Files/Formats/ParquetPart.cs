@@ -30,6 +30,7 @@ internal sealed class ParquetPart : IDisposable
     )!;
 
     private readonly Stream _stream;
+    private readonly HashSet<Parquet.Meta.SchemaElement> _halves = [];
 
     public ParquetPart(Part part, InputFile file)
     {
@@ -40,7 +41,7 @@ internal sealed class ParquetPart : IDisposable
             Reader = TypedRecords.Guarded($"'{Name}' cannot be read as Parquet", () =>
                 ParquetReader.CreateAsync(_stream, new ParquetOptions { UseBigDecimal = true }).GetAwaiter().GetResult()
             );
-            Fields = TypedRecords.Guarded($"The columns of '{Name}' cannot be read", () => Reader.Schema.Fields);
+            Fields = TypedRecords.Guarded($"The columns of '{Name}' cannot be read", KnownFields);
         }
         catch
         {
@@ -55,29 +56,91 @@ internal sealed class ParquetPart : IDisposable
 
     public IReadOnlyList<Field> Fields { get; }
 
+    /// <summary>The columns whose type the library does not know. They are in <see cref="Fields"/> as plain bytes or numbers.</summary>
+    public HashSet<string> OfUnknownType { get; } = [];
+
+    public static bool IsText(Field field) =>
+        field is DataField { SchemaElement: { LogicalType.STRING: not null } or { ConvertedType: Parquet.Meta.ConvertedType.UTF8 } };
+
     /// <summary>The stored column behind a flat field or a list of flat values; null for any other.</summary>
     public static DataField? DataOf(Field field) => field as DataField ?? (field as ListField)?.Item as DataField;
 
-    public ParquetColumn Read(ParquetRowGroupReader group, Field field)
+    /// <exception cref="UnreadColumnsException">Some of the fields cannot be read.</exception>
+    public Dictionary<string, ParquetColumn> Read(ParquetRowGroupReader group, IEnumerable<Field> fields)
     {
-        DataField stored = DataOf(field)!;
-        return TypedRecords.Guarded(
-            $"The column '{field.Name}' of '{Name}', of the Parquet type {stored.SchemaElement?.Type}, cannot be read",
-            () =>
+        var columns = new Dictionary<string, ParquetColumn>();
+        var failures = new List<(string Name, string Reason)>();
+        foreach (Field field in fields)
+        {
+            try
             {
+                DataField stored = DataOf(field)!;
                 using RawColumnData data = group.ReadRawColumnDataBaseAsync(stored).AsTask().GetAwaiter().GetResult();
-                return (ParquetColumn)
+                columns[field.Name] = (ParquetColumn)
                     ColumnMethod
                         .MakeGenericMethod(data.GetType().GetGenericArguments())
-                        .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [data, stored, checked((int)group.RowCount)], null)!;
+                        .Invoke(
+                            null,
+                            BindingFlags.DoNotWrapExceptions,
+                            null,
+                            [data, stored, checked((int)group.RowCount), _halves.Contains(stored.SchemaElement!)],
+                            null
+                        )!;
             }
-        );
+            catch (Exception error) when (error is not VarProException)
+            {
+                string cause = DisplayText.Excerpt(error.Message, 120).TrimEnd('.');
+                failures.Add((field.Name, error is NotImplementedException ? "an encoding that is not supported" : $"an error ({cause})"));
+            }
+        }
+        return failures.Count == 0
+            ? columns
+            : throw new UnreadColumnsException([.. failures.Select(failure => failure.Name)], failures[0].Reason);
     }
 
     public void Dispose() => _stream.Dispose();
 
+    /// <summary>One type that the library does not know fails its whole schema, so each kind of type is tried with the others taken off.</summary>
+    private IReadOnlyList<Field> KnownFields()
+    {
+        IReadOnlyList<Field>? Tried()
+        {
+            try
+            {
+                return Reader.Schema.Fields;
+            }
+            catch (Exception error) when (error is NotSupportedException or InvalidOperationException or ArgumentException)
+            {
+                return null;
+            }
+        }
+        if (Tried() is { } fields)
+            return fields;
+        var typed = Reader
+            .Metadata!.Schema.Where(leaf => leaf is { Type: not null, LogicalType: not null })
+            .Select(leaf => (Leaf: leaf, leaf.LogicalType))
+            .ToList();
+        typed.ForEach(each => each.Leaf.LogicalType = null);
+        foreach (var kind in typed.GroupBy(each => System.Text.Json.JsonSerializer.Serialize(each.LogicalType), (_, same) => same.ToList()))
+        {
+            kind.ForEach(each => each.Leaf.LogicalType = each.LogicalType);
+            if (Tried() is null)
+                kind.ForEach(each => each.Leaf.LogicalType = null);
+        }
+        HashSet<Parquet.Meta.SchemaElement> unknown = [.. typed.Select(each => each.Leaf).Where(leaf => leaf.LogicalType is null)];
+        _halves.UnionWith(
+            typed.Where(each => each.LogicalType!.FLOAT16 is not null && each.Leaf.TypeLength == 2).Select(each => each.Leaf)
+        );
+        unknown.ExceptWith(_halves);
+        fields = Reader.Schema.Fields;
+        OfUnknownType.UnionWith(
+            fields.Where(field => DataOf(field)?.SchemaElement is { } leaf && unknown.Contains(leaf)).Select(field => field.Name)
+        );
+        return fields;
+    }
+
     /// <summary>The values are stored without their nulls; the definition levels say which places have one.</summary>
-    private static ParquetColumn Column<T>(RawColumnData<T> data, DataField field, int rows)
+    private static ParquetColumn Column<T>(RawColumnData<T> data, DataField field, int rows, bool isHalf)
         where T : struct
     {
         bool isList = field.MaxRepetitionLevel > 0;
@@ -91,7 +154,9 @@ internal sealed class ParquetPart : IDisposable
                 starts.Add(place);
         }
         return !isList || starts.Count == rows
-            ? new ParquetColumn(isList ? [.. starts, values.Length] : null, place => Plain(values[place], field))
+            ? new ParquetColumn(isList ? [.. starts, values.Length] : null, place =>
+                isHalf && values[place] is ReadOnlyMemory<byte> half ? (float)BitConverter.ToHalf(half.Span) : Plain(values[place], field)
+            )
             : throw new InvalidDataException("Its lists do not match its rows.");
     }
 

@@ -37,9 +37,7 @@ internal sealed class ParquetRecords : TypedRecords
             using var open = new ParquetPart(part, file);
             foreach (ParquetRowGroupReader group in open.Reader.RowGroups.Where(group => group.RowCount > 0))
             {
-                Dictionary<string, ParquetColumn> stored = open
-                    .Fields.Where(field => layout.IsRead(field.Name))
-                    .ToDictionary(field => field.Name, field => open.Read(group, field));
+                Dictionary<string, ParquetColumn> stored = open.Read(group, open.Fields.Where(field => layout.IsRead(field.Name)));
                 Func<int, object?> CellsOf(string field, int slot) =>
                     stored.TryGetValue(field, out ParquetColumn? column)
                         ? row => column.Cell(row, slot)

@@ -13,7 +13,7 @@ internal abstract class TypedRecords(InputFile file, string format) : IRecords
 
     public int Count { get; protected set; }
 
-    public IEnumerable<string> Doubts => [];
+    public virtual IEnumerable<string> Doubts => [];
 
     public ReadOnlySpan<char> this[int column]
     {
@@ -32,7 +32,8 @@ internal abstract class TypedRecords(InputFile file, string format) : IRecords
         {
             return read();
         }
-        catch (Exception error) when (error is not VarProException)
+        catch (Exception error)
+            when (error is not (VarProException or UnreadColumnsException or OutOfMemoryException or System.Text.DecoderFallbackException))
         {
             throw new VarProException(
                 $"{problem}: {DisplayText.Excerpt(error.Message, 200).TrimEnd('.')}. Save it again, or as CSV.",
@@ -58,7 +59,7 @@ internal abstract class TypedRecords(InputFile file, string format) : IRecords
     private ReadOnlySpan<char> Spelled(int column) =>
         Cell(column) switch
         {
-            null or DBNull => "",
+            null or DBNull or float.NaN or double.NaN => "",
             string text => text,
             ReadOnlyMemory<char> text => text.Span,
             bool truth => truth ? "TRUE" : "FALSE",
@@ -66,9 +67,9 @@ internal abstract class TypedRecords(InputFile file, string format) : IRecords
             DateTimeOffset date => Spell(date, "o"),
             DateOnly date => Spell(date, "yyyy-MM-dd"),
             TimeOnly time => Spell(time, "HH:mm:ss.FFFFFFF"),
-            TimeSpan span => span is { Days: 0, Ticks: >= 0 }
-                ? Spell(span, "c")
-                : $"{(long)span.TotalHours}:{Math.Abs(span.Minutes):00}:{Math.Abs(span.Seconds):00}",
+            TimeSpan span => FormattableString.Invariant(
+                $"{(span.Ticks < 0 ? "-" : "")}{Math.Abs(span.Ticks / TimeSpan.TicksPerHour):00}:{span:mm\\:ss\\.FFFFFFF}"
+            ).TrimEnd('.'),
             byte[] bytes => Convert.ToHexString(bytes),
             ReadOnlyMemory<byte> bytes => Convert.ToHexString(bytes.Span),
             ISpanFormattable value => Spell(value, ""),

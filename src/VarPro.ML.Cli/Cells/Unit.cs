@@ -1,0 +1,72 @@
+using System.Text.RegularExpressions;
+
+namespace VarPro.ML.Cli.Cells;
+
+/// <summary>Letters after a column's numbers: one unit, as in 62 kg, or magnitudes, as in $39.6M.</summary>
+internal static partial class Unit
+{
+    /// <summary>Stands for any mix of thousands, millions and billions.</summary>
+    public const string Magnitudes = "K, M, B";
+
+    // A column of no more values is categories, such as 2WD and 4WD.
+    private const int MostCategories = 10;
+
+    /// <summary>The units that follow a number in nearly all of some distinct cells, the commonest first.</summary>
+    /// <param name="words">A column's cells that are no plain numbers.</param>
+    /// <param name="plainNumbers">How many of its cells are.</param>
+    /// <param name="isNumeric">Whether the user said that it holds numbers.</param>
+    public static string[] In(IReadOnlyCollection<string> words, long plainNumbers, bool isNumeric)
+    {
+        Match[] cells =
+        [
+            .. words.Select(word => Suffixed().Match(word)).Where(cell => cell.Success && IsNumber(cell.Groups["number"].Value)),
+        ];
+        if (cells.Length == 0 || cells.Length < words.Count - Math.Max(1, words.Count / 10))
+            return [];
+        string[] units =
+        [
+            .. cells.CountBy(cell => cell.Groups["unit"].Value).OrderByDescending(unit => unit.Value).Select(unit => unit.Key),
+        ];
+
+        // 300 K is a temperature, and 2 M a strength.
+        bool areMagnitudes =
+            Array.TrueForAll(cells, cell => PowerOf(cell) > 0)
+            && (units.Length > 1 || Array.Exists(cells, cell => cell.Groups["gap"].Length == 0 || HasCurrency(cell)));
+        bool areMany = isNumeric || cells.Length + (areMagnitudes && cells.Length == words.Count ? plainNumbers : 0) > MostCategories;
+        return !areMany ? []
+            : areMagnitudes ? [Magnitudes]
+            : units;
+    }
+
+    /// <summary>The cell as a number with no letters after it; any other cell as it is.</summary>
+    public static ReadOnlySpan<char> Removed(ReadOnlySpan<char> text, string? unit)
+    {
+        if (unit is null || Suffixed().Match(text.ToString()) is not { Success: true } cell)
+            return text;
+        string number = cell.Groups["number"].Value;
+        return unit == cell.Groups["unit"].Value ? number
+            : unit == Magnitudes && PowerOf(cell) is > 0 and var power ? FormattableString.Invariant($"{number}e{power}")
+            : text;
+    }
+
+    private static bool IsNumber(string text) => WrittenNumber.Parse(text, out _, out _) != Marks.None;
+
+    private static bool HasCurrency(Match cell) => Currency().IsMatch(cell.Groups["number"].ValueSpan);
+
+    private static int PowerOf(Match cell) =>
+        cell.Groups["unit"].Value switch
+        {
+            "K" or "k" or "thousand" => 3,
+            "M" or "MM" or "mn" or "million" => 6,
+            "B" or "bn" or "Bn" or "billion" => 9,
+            "m" when HasCurrency(cell) => 6,
+            "b" when HasCurrency(cell) => 9,
+            _ => 0,
+        };
+
+    [GeneratedRegex(@"^(?<number>.{0,30}?[0-9])(?<gap>\s?)(?<unit>[\p{L}°][\p{L}°²³/. ]{0,11})$", RegexOptions.ExplicitCapture)]
+    private static partial Regex Suffixed();
+
+    [GeneratedRegex(@"[\p{Sc}A-Z]")]
+    private static partial Regex Currency();
+}

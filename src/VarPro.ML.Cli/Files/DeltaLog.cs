@@ -1,0 +1,100 @@
+using System.Text.Json;
+using static System.FormattableString;
+
+namespace VarPro.ML.Cli.Files;
+
+/// <summary>A table format that keeps removed parts beside the current ones, and says in a log which are which.</summary>
+internal static class DeltaLog
+{
+    private const string Log = "_delta_log";
+    private const string Export = "Export the table as plain Parquet or CSV.";
+
+    /// <summary>The parts under a folder that its table still holds: all of them, if it is in no such table.</summary>
+    public static Part[] Current(DirectoryInfo folder, Part[] parts, List<string> notes)
+    {
+        var rootOf = new Dictionary<string, string?>();
+        var currentIn = new Dictionary<string, HashSet<string>>();
+        string? RootOf(string? path) =>
+            path is null ? null
+            : rootOf.TryGetValue(path, out string? known) ? known
+            : rootOf[path] = IsRoot(path) ? path : RootOf(Path.GetDirectoryName(path));
+        bool IsCurrent(Part part) =>
+            RootOf(Path.GetDirectoryName(part.Path)) is not { } root
+            || (currentIn.TryGetValue(root, out HashSet<string>? current) ? current : currentIn[root] = Replayed(root)).Contains(part.Path);
+
+        Part[] kept = Array.FindAll(parts, IsCurrent);
+        string inside = Path.TrimEndingDirectorySeparator(folder.FullName) + Path.DirectorySeparatorChar;
+        IEnumerable<string> listed = currentIn
+            .Values.SelectMany(paths => paths)
+            .Where(path => path.StartsWith(inside, StringComparison.Ordinal));
+        foreach (string absent in listed.Except(kept.Select(part => part.Path)))
+        {
+            throw new VarProException(
+                $"The Delta log lists '{Path.GetFileName(absent)}', which is not in the folder. Copy the whole table."
+            );
+        }
+
+        if (kept.Length == 0)
+            throw new VarProException($"The Delta log has removed every part of '{folder.Name}'. Give a table with rows.");
+        if (kept.Length < parts.Length)
+            notes.Add(Invariant($"{parts.Length - kept.Length} part(s) that the Delta log does not hold were not read."));
+        return kept;
+    }
+
+    private static bool IsRoot(string folder)
+    {
+        string metadata = Path.Combine(folder, "metadata");
+        bool isIceberg = Directory.Exists(metadata) && Directory.EnumerateFiles(metadata, "*.metadata.json").Any();
+        return Directory.Exists(Path.Combine(folder, Log))
+            || (
+                isIceberg || Directory.Exists(Path.Combine(folder, ".hoodie"))
+                    ? throw new VarProException($"'{folder}' is an Iceberg or Hudi table, whose parts may hold removed rows. {Export}")
+                    : false
+            );
+    }
+
+    private static HashSet<string> Replayed(string root)
+    {
+        string[] commits =
+        [
+            .. Directory.EnumerateFiles(Path.Combine(root, Log), new string('?', 20) + ".json").Order(StringComparer.Ordinal),
+        ];
+        VarProException Refusal(string reason) => new($"'{Path.GetFileName(root)}' is a Delta table, and {reason}. {Export}");
+        if (commits.Length == 0 || commits.Where((path, version) => Path.GetFileName(path) != Invariant($"{version:D20}.json")).Any())
+            throw Refusal("its log does not go back to the first version, so the rows that were removed are not known");
+        HashSet<string> current = [];
+        foreach (string line in commits.SelectMany(File.ReadLines).Where(line => !string.IsNullOrWhiteSpace(line)))
+        {
+            try
+            {
+                using var action = JsonDocument.Parse(line);
+                string PathIn(JsonElement file) =>
+                    Path.GetFullPath(Uri.UnescapeDataString(file.GetProperty("path").GetString() ?? ""), root);
+                if (action.RootElement.TryGetProperty("remove", out JsonElement removed))
+                    current.Remove(PathIn(removed));
+                if (
+                    action.RootElement.TryGetProperty("metaData", out _)
+                    && line.Contains("delta.columnMapping.physicalName", StringComparison.Ordinal)
+                )
+                {
+                    throw Refusal("its parts name their columns otherwise than it does");
+                }
+
+                if (!action.RootElement.TryGetProperty("add", out JsonElement added))
+                    continue;
+                if (added.TryGetProperty("deletionVector", out JsonElement vector) && vector.ValueKind != JsonValueKind.Null)
+                    throw Refusal("it marks removed rows inside its parts");
+                current.Add(PathIn(added));
+            }
+            catch (Exception error)
+                when (error
+                        is not VarProException
+                            and (JsonException or InvalidOperationException or KeyNotFoundException or ArgumentException)
+                )
+            {
+                throw Refusal($"its log is damaged at '{DisplayText.Excerpt(line, 60)}'");
+            }
+        }
+        return current;
+    }
+}

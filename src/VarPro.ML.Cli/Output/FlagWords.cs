@@ -1,0 +1,27 @@
+namespace VarPro.ML.Cli.Output;
+
+/// <summary>The library's messages name its options. These are the same mends as flags.</summary>
+internal static class FlagWords
+{
+    public static readonly (string OfLibrary, string OfTool)[] Mends =
+    [
+        ("with WithEventValue", "with --event-value"),
+        ("scored with NeverSetAside", "scored with --score"),
+        ("name it in NeverSetAside", "name it in --score"),
+        ("fit with VarProCutoff.Validated", "use --cutoff validated"),
+        ("set DetectDependentRows to false", "add --independent-rows"),
+        ("name it as OrderColumnName", "name it with --order-by"),
+        ("name it as RowGroupColumnName", "name it with --row-group"),
+        ("Raise MemoryBudgetMegabytes", "Raise --memory"),
+        ("set Task to Regression", "add --task regression"),
+        ("set Task to Classification", "add --task classification"),
+        ("Leave Task unset", "Leave out --task"),
+        ("Leave Task and Target unset", "Leave out --task and --class"),
+    ];
+
+    public static VarProResult Of(VarProResult result) =>
+        result.With(result.Summary with { Warnings = Array.ConvertAll(result.Summary.Warnings, Of) }, result.Features);
+
+    public static string Of(string message) =>
+        Mends.Aggregate(message, (text, mend) => text.Replace(mend.OfLibrary, mend.OfTool, StringComparison.Ordinal));
+}
