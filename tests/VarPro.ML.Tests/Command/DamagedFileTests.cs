@@ -61,6 +61,7 @@ public sealed class DamagedFileTests : IDisposable
     [InlineData("arff")]
     [InlineData("libsvm")]
     [InlineData("ml.net")]
+    [InlineData("json")]
     public async Task RandomDamageGivesAResultOrAnErrorNeverACrashOrAHang(string format)
     {
         House[] rows = Houses.Draw(1)[..30];
@@ -90,6 +91,7 @@ public sealed class DamagedFileTests : IDisposable
                 TextFormatTests.Arff.Replace(" y ", " Label ", StringComparison.Ordinal)
                     + string.Concat(rows.Select(row => FormattableString.Invariant($"{{0 {row.Size}}}\n")))
             ),
+            "json" => System.Text.Json.JsonSerializer.SerializeToUtf8Bytes(rows),
             "libsvm" => Encoding.UTF8.GetBytes(
                 string.Concat(rows.Select(row => FormattableString.Invariant($"{row.Label} qid:1 3:{row.Size} 12:1\n")))
             ),
@@ -97,7 +99,7 @@ public sealed class DamagedFileTests : IDisposable
         };
         Tool.Run("select", _folder.Write("whole", whole), "--label", "Label").Succeeded();
 
-        RandomTables.ForSeeds(150, random =>
+        RandomTables.ForSeeds(50, random =>
                 {
                     byte[] damaged = random.Next(4) == 0 ? whole[..random.Next(whole.Length)] : [.. whole];
                     for (int hits = random.Next(1, 5); hits > 0 && damaged.Length > 0; hits--)

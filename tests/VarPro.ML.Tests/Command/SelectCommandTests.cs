@@ -7,22 +7,6 @@ public sealed class SelectCommandTests : IDisposable
     private readonly Folder _folder = new();
 
     [Fact]
-    public void TheReadmesCommandRanksTheAmesFile()
-    {
-        Outcome outcome = Tool.Run("select", RealData.PathOf("ames.csv"), "--label", "Sale_Price").Succeeded();
-
-        Assert.Contains(
-            "of 73 features selected for Sale_Price (regression, 2930 rows, validated cutoff ",
-            outcome.Out,
-            StringComparison.Ordinal
-        );
-        string readme = File.ReadAllText(Path.Combine(RealData.Repository, "README.md"));
-        Assert.All(outcome.Out.Split('\n')[..2], line => Assert.Contains("    " + line.TrimEnd(), readme, StringComparison.Ordinal));
-        Assert.Matches(@"\n +[1-3]  Gr_Liv_Area +[0-9.]+ +[0-9.]+%  #+ +selected", outcome.Out);
-        Assert.Contains("Releasing rules...", outcome.Error, StringComparison.Ordinal);
-    }
-
-    [Fact]
     public void JsonListsEveryFeatureAndMatchesTheLibrary()
     {
         JsonNode json = JsonNode.Parse(

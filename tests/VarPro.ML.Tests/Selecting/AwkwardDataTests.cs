@@ -126,7 +126,7 @@ public class AwkwardDataTests
         Toy.Refused(() => (_data with { Label = Fill(_ => 2.5f) }).Select(), "'Label' is 2.5 in every row");
         Toy.Refused(() => (_data with { Label = Fill(_ => "yes") }).Select(), "'yes' in every row");
         Toy.Refused(() => (_data with { Label = Fill(row => row == 6 ? float.PositiveInfinity : row) }).Select(), "'Label'", "row 7");
-        Toy.Refused(() => _data.Select(new() { Task = VarProTask.Classification }), "300 classes in 300 rows", "regression");
+        Toy.Refused(() => _data.Select(new() { Task = VarProTask.Classification }), "300 classes in 300 rows", "Task to Regression");
         Toy.Refused(() => Toy.Linear(2000).Select(new() { Task = VarProTask.Classification }), "more than 500 classes");
         Toy.Refused(() => Weighted(Fill(row => row == 2 ? -1f : 1)), "'w' is -1", "row 3");
         Toy.Refused(() => Weighted(Fill(_ => 0f)), "Only 0 of 300 rows", "positive weight");

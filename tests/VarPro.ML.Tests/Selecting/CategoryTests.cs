@@ -44,7 +44,7 @@ public class CategoryTests
         int[] byLabel = [.. data.Numbers("Label").Select(label => data.Numbers("Label").Count(other => other < label))];
         data = data.With("row_id", byLabel).With("same", new float[300]);
 
-        data.Select().Warns("Set aside (looks like an id): 'row_id'. To score it anyway, name it in NeverSetAside (--score).");
+        data.Select().Warns("Set aside (looks like an id): 'row_id'. To score it anyway, name it in NeverSetAside.");
         data.Select().Warns("Set aside (constant): 'same'");
         Assert.Equal("row_id", data.Select(new() { NeverSetAside = ["row_id"] }).Features[0].Name);
         Toy.Refused(() => data.Select(new() { NeverSetAside = ["Row_id"] }), "'Row_id'", "Did you mean 'row_id'");

@@ -42,7 +42,7 @@ public class PaperPresetTests
     [Fact]
     public void TheFixedCutoffPointsToTheValidatedOne()
     {
-        Toy.Linear().Select(VarProOptions.Paper).Warns("--cutoff validated");
+        Toy.Linear().Select(VarProOptions.Paper).Warns("VarProCutoff.Validated");
         Assert.Empty(Toy.Linear().Select(VarProOptions.Paper with { Cutoff = VarProCutoff.Validated }).Warnings);
     }
 }

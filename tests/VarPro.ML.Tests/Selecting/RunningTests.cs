@@ -186,6 +186,6 @@ public class RunningTests
 
         Toy.Refused(() => Make(new() { Repetitions = 1 }), "repetitions is 1", "from 2");
         Toy.Refused(() => Make(new() { NumberOfThreads = 0 }), "threads is 0");
-        Toy.Refused(() => Make(new() { Task = VarProTask.Regression, Target = VarProTarget.Class("a") }), "Leave the task unset");
+        Toy.Refused(() => Make(new() { Task = VarProTask.Regression, Target = VarProTarget.Class("a") }), "Leave Task unset");
     }
 }

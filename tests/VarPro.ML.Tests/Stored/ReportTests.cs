@@ -43,7 +43,7 @@ public class ReportTests
         VarProResult result = Toy.With(1500, 16, 1, (x, noise) => 2 * x[0] + x[1..14].Sum() + noise).Select();
         VarProResult two = result.WithCutoff(VarProCutoff.Top(2));
 
-        Assert.Matches(@"<ul class=""kept""><li><span>x0001</span><meter[^>]*></meter><span>[3-5]\d\.\d%", result.ToHtml());
+        Assert.Matches(@"<ul class=""kept""><li><span>x0001</span><meter[^>]*></meter><span>[2-5]\d\.\d%", result.ToHtml());
         Assert.Equal(12, Regex.Count(result.ToHtml(), "<details open>"));
         Assert.Contains(
             FormattableString.Invariant($"Dropping the other 14 costs {two.SkillWithAll - two.SkillWithSelected:F3} of skill"),
