@@ -80,7 +80,8 @@ internal sealed partial class TotalRows
         int agreeing = 0;
         for (int place = 0; place < values.Length; place++)
         {
-            if (!double.IsFinite(values[place]) || values[place] == 0)
+            // A flag's 1 would pass for the sum of the flags before it.
+            if (!double.IsFinite(values[place]) || values[place] is 0 or 1)
                 continue;
             filled++;
 
@@ -88,13 +89,18 @@ internal sealed partial class TotalRows
             agreeing += Math.Abs(now.Values[place] - start.Values[place] - values[place]) <= 1e-3 * Math.Abs(values[place]) ? 1 : 0;
         }
         long rows = now.Rows - start.Rows;
-        return agreeing > 0 && (rows == 1 ? agreeing == filled : 2 * agreeing >= filled) && (isNamed || (rows > 10 && agreeing > 1));
+        return agreeing > 0
+            && (rows == 1 ? agreeing == filled && start.Rows > 0 : 2 * agreeing >= filled)
+            && (isNamed || (rows > 10 && agreeing > 1));
     }
 
     private static bool IsTotal(ReadOnlySpan<char> cell) =>
-        cell.Length is >= 3 and <= 80 && !char.IsAsciiDigit(cell[^1]) && Word().IsMatch(cell);
+        cell.Length is >= 3 and <= 80 && cell.ContainsAny("tTmM") && Word().IsMatch(cell);
 
-    [GeneratedRegex(@"\b((sub-?)?totals?|sum|summe|gesamt|totaal|totale)\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^\W*(grand )?((sub-?)?totals?|sum|summe|gesamt|totaal|totale)\b(\W+\w+){0,3}\W*$|\b(sub-?)?totals?\W*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Word();
 
     private sealed record Sums(long Rows, double[] Values);

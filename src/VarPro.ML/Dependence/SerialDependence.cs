@@ -43,7 +43,7 @@ internal static class SerialDependence
         for (int window = 1; window == 1 || FewestWindows * window <= order.Length; window *= 4)
         {
             double[] output = outputs.MaxBy(values => Likeness(values, window))!;
-            if (Drifts(output, window) && Measure(order, columns, target, output, window, context.Cancellation) is { } memory)
+            if (Drifts(output, window) && Measure(order, columns, target, output, window, context) is { } memory)
                 return memory;
         }
         return null;
@@ -55,20 +55,22 @@ internal static class SerialDependence
         Target target,
         double[] output,
         int window,
-        CancellationToken cancellation
+        FitContext context
     )
     {
+        using VectorPool.Loan loan = context.Vectors.Borrow(order.Length);
+        double[] room = loan.Doubles();
         int[] groups = GroupsOf(order, target, output);
         var drifting = new List<(BinnedColumn Column, double Correlation)>();
         int driftingGivenTarget = 0;
         foreach ((_, BinnedColumn column) in columns.Own)
         {
-            cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
 
             // A rare word in two neighbouring rows is no sign, and there are too many to look at each.
             if (column.Bins.Length < order.Length / 50)
                 continue;
-            double[] series = Series(column, order);
+            double[] series = Series(column, order, room);
             if (!Drifts(series, 1))
                 continue;
             drifting.Add((column, Autocorrelation(series, 1)));
@@ -80,10 +82,10 @@ internal static class SerialDependence
         if (driftingGivenTarget < (isSorted ? 2 : 1))
             return null;
         double[] residuals = drifting
-            .Where(each => IsSortKey(each.Column, order))
+            .Where(each => IsSortKey(each.Column, Series(each.Column, order, room)))
             .OrderByDescending(each => each.Correlation)
             .Take(ColumnsRemoved)
-            .Aggregate(output, (rest, each) => LessMeans(rest, Array.ConvertAll(order, row => (int)each.Column.BinAt(row))));
+            .Aggregate((double[])[.. output], (rest, each) => LessMeans(rest, Array.ConvertAll(order, row => (int)each.Column.BinAt(row))));
         if (!Drifts(residuals, window))
             return null;
 
@@ -91,7 +93,7 @@ internal static class SerialDependence
         [
             .. drifting
                 .Where((_, index) => index % (1 + drifting.Count / MostColumnsMeasured) == 0)
-                .Select(each => Means(Series(each.Column, order), window)),
+                .Select(each => Means(Series(each.Column, order, window > 1 ? room : new double[order.Length]), window)),
         ];
         output = Means(output, window);
         int lag = 1;
@@ -133,8 +135,13 @@ internal static class SerialDependence
     }
 
     /// <summary>A number's bins, or for categories whether each is among an arbitrary half of them.</summary>
-    private static double[] Series(BinnedColumn column, int[] order) =>
-        Array.ConvertAll(order, row => (double)(column.IsCategorical ? column.BinAt(row) % 2 : column.BinAt(row)));
+    [MethodImpl(Jit.Hot)]
+    private static double[] Series(BinnedColumn column, int[] order, double[] series)
+    {
+        for (int place = 0; place < order.Length; place++)
+            series[place] = column.IsCategorical ? column.BinAt(order[place]) % 2 : column.BinAt(order[place]);
+        return series;
+    }
 
     /// <summary>Each row's class, or its part of the output's range, kept apart for events.</summary>
     private static int[] GroupsOf(int[] order, Target target, double[] output)
@@ -146,9 +153,9 @@ internal static class SerialDependence
     }
 
     /// <summary>A category, or a number that mostly moves one way. The bins of one that wanders would only learn the time by heart.</summary>
-    private static bool IsSortKey(BinnedColumn column, int[] order)
+    private static bool IsSortKey(BinnedColumn column, double[] series)
     {
-        (int rises, int falls) = Moves(Series(column, order));
+        (int rises, int falls) = Moves(series);
         return column.IsCategorical || column.OccupiedBins <= FewValues || 2 * Math.Min(rises, falls) < Math.Max(rises, falls);
     }
 
@@ -166,6 +173,7 @@ internal static class SerialDependence
         return Math.Min(rises, falls) <= 1;
     }
 
+    /// <summary>Takes each group's mean from the values, in place.</summary>
     private static double[] LessMeans(double[] values, int[] groups)
     {
         var sums = new double[groups.Max() + 1];
@@ -175,7 +183,9 @@ internal static class SerialDependence
             sums[groups[place]] += values[place];
             counts[groups[place]]++;
         }
-        return [.. values.Select((value, place) => value - sums[groups[place]] / counts[groups[place]])];
+        for (int place = 0; place < values.Length; place++)
+            values[place] -= sums[groups[place]] / counts[groups[place]];
+        return values;
     }
 
     [MethodImpl(Jit.Hot)]

@@ -36,6 +36,13 @@ public sealed class ExportTests : IDisposable
         table.Notes("Row 26 looks like a total");
     }
 
+    [Fact]
+    public void ReviewsThatHoldTheWordAreNoTotals() =>
+        Assert.Equal(
+            6,
+            Read("review,stars,y\nfine,4,1\ntotal junk,4,1\nbad,1,0\na total waste of my time,9,0\ntotal rubbish,,1\n").Rows.Length
+        );
+
     [Theory]
     [InlineData("-,kg,cm\n", 1)]
     [InlineData(",Open-Ended Response,Response\n", 1)]

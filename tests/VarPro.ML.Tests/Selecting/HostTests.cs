@@ -87,6 +87,25 @@ public class HostTests
     }
 
     [Fact]
+    public void LookingForDriftAllocatesNothingForEachFurtherColumn()
+    {
+        long Allocated(int columns)
+        {
+            Dataset data = Toy.Linear(40_000, columns);
+            IDataView view = (data with { Label = data.Numbers("Label").Select((label, row) => label + row / 4000f).ToArray() }).Vector();
+            long Of(bool detects)
+            {
+                long before = GC.GetAllocatedBytesForCurrentThread();
+                view.RankSlots(new() { NumberOfThreads = 1, DetectDependentRows = detects });
+                return GC.GetAllocatedBytesForCurrentThread() - before;
+            }
+            return -Of(false) + Of(true);
+        }
+
+        Assert.InRange((Allocated(24) - Allocated(4)) / (20 * 40_000.0), -4, 4);
+    }
+
+    [Fact]
     public void ASpoolKeepsItsItemsAsItGrowsIntoNativeMemoryAndCanBeUsedAgain()
     {
         using var spool = new Spool<long>();
