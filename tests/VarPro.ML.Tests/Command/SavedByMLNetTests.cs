@@ -121,7 +121,7 @@ public sealed class SavedByMLNetTests : IDisposable
     public void ACellThatTheLoaderCannotReadIsNoted()
     {
         var table = Loaded.From(
-            _folder.Write("a", "#@ TextLoader{\n#@   sep=tab\n#@   col=x:R4:0\n#@   col=y:R4:1\n#@ }\n1\t2\nheavy\t3\n")
+            _folder.Write("a", "#@ TextLoader{\n#@   sep=tab\n#@   col=x:R4:0\n#@   col=y:R4:1\n#@ }\n1\t2\n  \nheavy\t3\n")
         );
 
         Assert.Equal(["x|y", "1|2", "|3"], table.Rows);

@@ -44,6 +44,7 @@ internal sealed partial class MLNetLines(InputFile file, TextHead head) : IMulti
                 return "#@ quote+ sparse+ threads-";
             string? line = lines.ReadLine();
             return line is null ? null
+                : string.IsNullOrWhiteSpace(line) ? ""
                 : line.StartsWith("#@", StringComparison.Ordinal) ? Mended(line)
                 : Whole(line);
         }
