@@ -43,14 +43,13 @@ internal static class DeltaLog
 
     private static bool IsRoot(string folder)
     {
+        if (Directory.Exists(Path.Combine(folder, Log)))
+            return true;
         string metadata = Path.Combine(folder, "metadata");
         bool isIceberg = Directory.Exists(metadata) && Directory.EnumerateFiles(metadata, "*.metadata.json").Any();
-        return Directory.Exists(Path.Combine(folder, Log))
-            || (
-                isIceberg || Directory.Exists(Path.Combine(folder, ".hoodie"))
-                    ? throw new VarProException($"'{folder}' is an Iceberg or Hudi table, whose parts may hold removed rows. {Export}")
-                    : false
-            );
+        if (isIceberg || Directory.Exists(Path.Combine(folder, ".hoodie")))
+            throw new VarProException($"'{folder}' is an Iceberg or Hudi table, whose parts may hold removed rows. {Export}");
+        return false;
     }
 
     private static HashSet<string> Replayed(string root)

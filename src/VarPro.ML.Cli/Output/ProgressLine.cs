@@ -8,7 +8,7 @@ internal sealed class ProgressLine(Terminal terminal, bool isQuiet) : IProgress<
     private const int Width = 60;
 
     private readonly Lock _lock = new();
-    private string? _stage;
+    private bool _isShown;
 
     public void Report(VarProProgress value) => Show(value.Stage, value.Fraction);
 
@@ -18,12 +18,12 @@ internal sealed class ProgressLine(Terminal terminal, bool isQuiet) : IProgress<
             return;
         using Lock.Scope scope = _lock.EnterScope();
         terminal.Error.Write(Invariant($"\r[{new string('#', (int)(20 * fraction)),-20}] {stage}").PadRight(Width));
-        _stage = stage;
+        _isShown = true;
     }
 
     public void Dispose()
     {
-        if (_stage is not null)
+        if (_isShown)
             terminal.Error.Write($"\r{"",Width}\r");
     }
 }

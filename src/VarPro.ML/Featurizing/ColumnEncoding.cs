@@ -120,11 +120,12 @@ internal sealed class ColumnEncoding
     /// <summary>Takes the columns' next steps together where they are of one kind, as each transform that is fitted reads all the data.</summary>
     private IEnumerable<EncodingStep> Merged()
     {
-        List<Queue<EncodingStep>> waiting = _steps.ConvertAll(steps => new Queue<EncodingStep>(steps));
-        while (waiting.RemoveAll(queue => queue.Count == 0) >= 0 && waiting.Count > 0)
+        List<Queue<EncodingStep>> waiting = [.. _steps.Select(steps => new Queue<EncodingStep>(steps)).Where(queue => queue.Count > 0)];
+        while (waiting.Count > 0)
         {
             StepKind kind = waiting.Min(queue => queue.Peek().Kind);
             EncodingStep[] next = [.. waiting.Where(queue => queue.Peek().Kind == kind).Select(queue => queue.Dequeue())];
+            waiting.RemoveAll(queue => queue.Count == 0);
             foreach (EncodingStep step in kind <= StepKind.KeyToVector ? [new(kind, [.. next.SelectMany(each => each.Columns)])] : next)
                 yield return step;
         }
