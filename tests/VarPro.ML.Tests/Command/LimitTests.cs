@@ -4,7 +4,7 @@ using Parquet.Serialization;
 
 namespace VarPro.ML.Tests.Command;
 
-/// <summary>Small files that unpack to huge tables, each given to a process with 512 MB and a minute.</summary>
+/// <summary>Small files that unpack to huge tables, each given to a process with 512 MB.</summary>
 public sealed class LimitTests : IDisposable
 {
     private readonly Folder _folder = new();
