@@ -202,7 +202,10 @@ internal sealed class Table
         Mention(format => format.Kind == ColumnKind.Date, "as dates", "--categorical");
         Mention(format => format.DecimalComma && _settings.DecimalComma is null, "with decimal commas", "--decimal");
         Mention(format => format.DayFirst && _settings.DayFirst is null, "with the day first", "--dates");
-        bool noMarkSeen = _settings.DecimalComma is null && Profiles.All(profile => profile.PointOnly + profile.CommaOnly == 0);
+
+        // The file's columns show neither mark, or both.
+        bool isMarkInDoubt =
+            _settings.DecimalComma is null && Profiles.Any(own => own.PointOnly > 0) == Profiles.Any(own => own.CommaOnly > 0);
         foreach (int column in columns)
         {
             bool isKnown = _known.ContainsKey(column) || Source.Declared?.Kinds.GetValueOrDefault(column) == ColumnKind.Text;
@@ -213,7 +216,7 @@ internal sealed class Table
                         Layout.Names[column],
                         Formats[column],
                         isKnown || _categorical.Contains(column),
-                        noMarkSeen && looksForeign,
+                        isMarkInDoubt && looksForeign,
                         _settings.DayFirst is null
                     )
             );
@@ -312,6 +315,7 @@ internal sealed class Table
     private void Parse(RowBatch batch)
     {
         (ColumnProfile[] profiles, ColumnFormat[] formats) = (Profiles, Formats);
+        int[] nameColumns = TotalRows.NameColumns(formats);
         for (int row = 0; row < batch.Rows; row++, Rows++)
         {
             Store = Store?.Bytes <= _settings.MostBytesInMemory ? Store : null;
@@ -329,7 +333,7 @@ internal sealed class Table
                             : ValueOf(cell, formats[column]);
                 }
             }
-            _totals.Observe(batch[row, 0], profiles.Length > 1 ? batch[row, 1] : "", number);
+            _totals.Observe(batch, row, nameColumns);
         }
     }
 

@@ -11,36 +11,48 @@ internal sealed partial class TotalRows
     private const int MostStarts = 64;
 
     private readonly HashSet<long> _suspects = [];
-    private long _lastIfUnnamed;
+    private bool _isLastUnnamed;
 
     /// <summary>By number in the file.</summary>
     public HashSet<long> Confirmed { get; } = [];
 
-    /// <summary>Looks at a row's first two cells.</summary>
-    public void Observe(ReadOnlySpan<char> first, ReadOnlySpan<char> second, long row)
+    /// <summary>Where a total may be named: the first two columns, and the first of text.</summary>
+    public static int[] NameColumns(ColumnFormat[] formats) =>
+        [
+            .. Enumerable
+                .Range(0, Math.Min(2, formats.Length))
+                .Union([Math.Max(0, Array.FindIndex(formats, format => format.Kind == ColumnKind.Text))]),
+        ];
+
+    public void Observe(RowBatch batch, int row, int[] nameColumns)
     {
-        _lastIfUnnamed = first.IsEmpty ? row : 0;
-        if (IsTotal(first) || IsTotal(second))
-            _suspects.Add(row);
+        _isLastUnnamed = batch[row, 0].IsEmpty;
+        foreach (int column in nameColumns)
+        {
+            if (IsTotal(batch[row, column]))
+                _suspects.Add(batch.NumberOf(row));
+        }
     }
 
     /// <summary>Reads the rows again if there is a suspect, and says whether any is a total.</summary>
     public bool Confirm(Table table)
     {
         int[] numeric = [.. Enumerable.Range(0, table.Formats.Length).Where(column => table.Formats[column].Kind == ColumnKind.Number)];
-        if ((_suspects.Count == 0 && _lastIfUnnamed == 0) || numeric.Length == 0)
+        if ((_suspects.Count == 0 && !_isLastUnnamed) || numeric.Length == 0)
             return false;
         var sums = new Sums(0, new double[numeric.Length]);
         List<Sums> starts = [new(0, new double[numeric.Length])];
         var values = new double[numeric.Length];
         HashSet<long> totals = [];
+        long last = 0;
         using BodyRows rows = table.OpenRows();
         while (rows.MoveNext())
         {
             for (int place = 0; place < values.Length; place++)
                 values[place] = table.Formats[numeric[place]].ValueOf(rows[numeric[place]], table.Words);
+            last = rows.Row;
             bool isNamed = _suspects.Contains(rows.Row);
-            if ((isNamed || rows.Row == _lastIfUnnamed) && starts.Exists(start => AddsUp(values, start, sums, isNamed)))
+            if ((isNamed || rows[0].IsEmpty) && starts.Exists(start => AddsUp(values, start, sums, isNamed)))
             {
                 totals.Add(rows.Row);
                 starts.Add(sums with { Values = [.. sums.Values] });
@@ -52,6 +64,10 @@ internal sealed partial class TotalRows
                 sums.Values[place] += double.IsFinite(values[place]) ? values[place] : 0;
             sums = sums with { Rows = sums.Rows + 1 };
         }
+
+        // A subtotal with no name may add up by chance, unless a grand total bears it out.
+        if (!totals.Contains(last))
+            totals.IntersectWith(_suspects);
         Confirmed.UnionWith(totals);
         return totals.Count > 0;
     }

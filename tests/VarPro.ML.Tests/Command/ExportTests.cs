@@ -27,6 +27,33 @@ public sealed class ExportTests : IDisposable
         table.Notes("3 row(s) of totals, the first being row 14");
     }
 
+    [Theory]
+    [InlineData("{0},{1},{2}", "", "")]
+    [InlineData("{0},{1},{2}", "", "Grand Total")]
+    [InlineData("{1},{2},{0}", "Subtotal", "Total")]
+    public void TotalsNeedNoNameUnderAGrandTotalAndMayHaveItAfterTheirNumbers(string order, string subtotal, string total)
+    {
+        string Row(string name, object n, object y) => string.Format(null, order, name, n, y) + "\n";
+        string Rows(int[] items) => string.Concat(items.Select(item => Row($"k{item / 13}", item, item * item)));
+        string Sum(string name, int[] items) => Row(name, items.Sum(), items.Sum(item => item * item));
+        string header = Row("kind", "n", "y");
+
+        Loaded table = Read(
+            header + Rows(Items[..12]) + Sum(subtotal, Items[..12]) + Rows(Items[12..]) + Sum(subtotal, Items[12..]) + Sum(total, Items)
+        );
+
+        Assert.Equal(Read(header + Rows(Items)).Rows, table.Rows);
+        table.Notes("3 row(s) of totals, the first being row 14");
+    }
+
+    [Fact]
+    public void AnUnnamedRowThatAddsUpByChanceIsData() =>
+        Assert.Equal(15, Read($"kind,n,y\n{string.Concat(Enumerable.Repeat("a,1,2\n", 11))},11,22\na,5,5\n,4,4\n").Rows.Length);
+
+    [Fact]
+    public void WhereOtherColumnsDisagreeOnTheDecimalMarkAnAmbiguousOneGetsANote() =>
+        Read("seats;rate;y\n3.968;0,5;1.5\n961;0,25;2.25\n1.712;1;3.5\n").Notes("In 'seats', numbers such as 1,234 or 1.234");
+
     [Fact]
     public void ATotalThatDoesNotAddUpStaysWithANote()
     {
