@@ -26,7 +26,8 @@ internal static class ResultWords
     public static string? Skill(VarProResult result) =>
         result.SkillCurve.Count == 0
             ? null
-            : Invariant($"Held-out skill ({Measure(result)}): {result.SkillWithSelected:F3} with {result.Selected.Count} features, ")
+            : Invariant($"Held-out skill ({Measure(result)}): {result.SkillWithSelected:F3} with {result.Selected.Count} ")
+                + (result.Selected.Count == 1 ? "feature, " : "features, ")
                 + Invariant($"{result.SkillWithAll:F3} with all {result.SkillCurve[^1].FeatureCount}.");
 
     /// <summary>Empty if the result has no shares.</summary>

@@ -24,7 +24,8 @@ internal static class Flags
         new("FILE")
         {
             Description =
-                "Delimited or aligned text, ARFF, LibSVM, Excel or Parquet, plain or packed; a folder of Parquet parts; - for standard input.",
+                "Delimited or aligned text, ARFF, LibSVM, JSON records, Excel or Parquet, plain or packed; "
+                + "a folder of Parquet parts; - for standard input.",
             Arity = arity,
         };
 

@@ -24,14 +24,14 @@ internal static class ResultText
         double longest = Math.Max(2, result.Features[0].Importance);
         bool withQ = result.Cutoff.Needs == CutoffNeeds.PValues;
         bool withShare = result.Features[0].Share is not null;
-        string further = (withShare ? " Share  " : "") + (withQ ? " q-value  " : "");
+        string further = (withQ ? " q-value  " : "") + new string(' ', BarWidth) + (withShare ? "   Share" : "");
         List<string> lines =
         [
             Invariant($"{result.Selected.Count} of {result.Features.Count} features selected for {Printable(result.LabelColumnName)} ")
                 + Invariant($"({result.Task.ToString().ToLowerInvariant()}, {result.Rows} rows, {ResultWords.Cutoff(result)})"),
             .. ResultWords.Skill(result) is { } skill ? [skill] : Array.Empty<string>(),
             "",
-            $"Rank  {"Feature".PadRight(width)}  Importance  {further}{"", BarWidth}  Status",
+            $"Rank  {"Feature".PadRight(width)}  Importance  {further}  Status",
         ];
         foreach (VarProFeature feature in shown)
         {
@@ -39,7 +39,7 @@ internal static class ResultText
                 share = withShare ? $"{ResultWords.Share(feature),6}  " : "",
                 q = withQ ? Invariant($"{feature.QValue,8:F4}  ") : "";
             string start = Invariant($"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}");
-            lines.Add($"{start}  {share}{q}{bar,-BarWidth}  {Status(feature.Status)}{StandIns(feature)}");
+            lines.Add($"{start}  {q}{bar,-BarWidth}  {share}{Status(feature.Status)}{StandIns(feature)}");
         }
         if (shown.Length < result.Features.Count)
             lines.Add(Invariant($"      ... and {result.Features.Count - shown.Length} more"));
