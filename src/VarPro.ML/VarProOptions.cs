@@ -113,6 +113,10 @@ public sealed record VarProOptions
     public CancellationToken CancellationToken { get; init; }
 
     /// <summary>When this has passed, the fit returns the best result that it has so far, with a warning. Null is no limit.</summary>
+    /// <remarks>
+    /// Reading stops at three quarters of it, once there are 1,000 rows with more than one label. A cutoff that cannot be met in time
+    /// becomes the validated one, or 2.
+    /// </remarks>
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>The columns of numbers that are dates, as days. The tool reads a file's dates so.</summary>
