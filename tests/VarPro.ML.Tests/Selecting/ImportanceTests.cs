@@ -135,7 +135,7 @@ public class ImportanceTests
     {
         VarProResult result = Toy.With(2000, 3, 1, (x, _) => Math.Sign(x[0])).Select();
 
-        Assert.Matches(@"Importance +Share.*\s+1 +x0001 +[\d.]+ +100\.0%", result.ToString());
+        Assert.Matches(@"Importance +Share.*\s+1 +x0001 +[\d.]+ +#{24} +100\.0%", result.ToString());
         Assert.Contains("<td>100.0%</td>", Reports.VarProReport.ToHtml(result), StringComparison.Ordinal);
         Assert.Equal(1, Microsoft.ML.Data.ColumnCursorExtensions.GetColumn<double>(result.ToDataView(), "Share").First(), 1e-3);
         Assert.Equal(1, System.Text.Json.Nodes.JsonNode.Parse(result.ToJson())!["features"]![0]!["share"]!.GetValue<double>(), 1e-3);
