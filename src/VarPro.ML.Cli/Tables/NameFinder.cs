@@ -39,13 +39,11 @@ internal sealed class NameFinder(IReadOnlyList<string> names, string kind = "col
         };
     }
 
-    public int IndexOf(string wanted) =>
+    public int? ByNameOrNumber(string wanted) =>
         TryIndexOf(wanted)
-        ?? (
-            int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count
-                ? number - 1
-                : throw NotFound(wanted)
-        );
+        ?? (int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count ? number - 1 : null);
+
+    public int IndexOf(string wanted) => ByNameOrNumber(wanted) ?? throw NotFound(wanted);
 
     /// <summary>Each item is one name, or several with commas between them.</summary>
     public int[] IndicesOf(IEnumerable<string> lists) =>

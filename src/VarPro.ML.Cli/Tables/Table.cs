@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using VarPro.ML.Cli.Cells;
@@ -38,7 +37,8 @@ internal sealed class Table
         foreach (int column in _categorical.Intersect(_numeric))
             throw new VarProException($"'{Layout.Names[column]}' is in both --categorical and --numeric. Name it in one.");
 
-        _quantities = [.. settings.Quantities.SelectMany(names => names.Split(',').Append(names)).Select(ColumnNamed).OfType<int>()];
+        IEnumerable<string> quantities = settings.Quantities.SelectMany(names => names.Split(',').Append(names));
+        _quantities = [.. quantities.Select(Finder.ByNameOrNumber).OfType<int>()];
         foreach ((string name, ColumnFormat format) in settings.Formats)
         {
             if (Finder.TryIndexOf(name) is { } column)
@@ -223,9 +223,6 @@ internal sealed class Table
         }
         return notes;
     }
-
-    private int? ColumnNamed(string name) =>
-        Finder.TryIndexOf(name) ?? (int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? number - 1 : null);
 
     private ColumnProfile[] NewProfiles() =>
         [.. Layout.Names.Select((_, column) => new ColumnProfile(Words, _units.GetValueOrDefault(column)))];

@@ -63,7 +63,7 @@ public sealed class TrainedModelTests : IDisposable
     {
         Dataset Draw(int seed) => Toy.With(500, 2, seed, (x, _) => level + unit * 10 * Math.Sign(x[0]));
 
-        Train(Draw(1));
+        Assert.DoesNotContain("well short of", Train(Draw(1)).Out, StringComparison.Ordinal);
 
         Assert.InRange(Predicted(Draw(2), "prediction").Zip(Draw(2).Numbers("Label"), (a, b) => Math.Abs(a - b) / unit).Average(), 0, 1);
     }
@@ -160,12 +160,9 @@ public sealed class TrainedModelTests : IDisposable
     }
 
     [Fact]
-    public void AModelThatFallsShortOfThePrintedSkillIsSaidTo()
-    {
+    public void AModelThatFallsShortOfThePrintedSkillIsSaidTo() =>
         // Selection's ridge adds up many faint columns, which trees on so few rows cannot.
         Assert.Contains("well short of", Train(Toy.With(150, 40, 1, (x, _) => x.Sum())).Out, StringComparison.Ordinal);
-        Assert.DoesNotContain("well short of", Train(Toy.Linear()).Out, StringComparison.Ordinal);
-    }
 
     [Fact]
     public void TheModelIsTheSameAtAnyThreadCount()

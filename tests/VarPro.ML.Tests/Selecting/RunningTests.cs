@@ -35,20 +35,10 @@ public class RunningTests
     [Fact]
     public void HardwareWithoutVectorInstructionsGivesTheSameResult()
     {
-        string[] command =
-        [
-            typeof(Cli.Program).Assembly.Location,
-            "select",
-            RealData.PathOf("penguins.csv"),
-            "--label",
-            "species",
-            "--format",
-            "json",
-        ];
-        string Features(params (string, string)[] environment) =>
-            JsonNode.Parse(Tool.Dotnet(command, environment).Succeeded().Out)!["features"]!.ToJsonString();
+        string[] command = ["select", RealData.PathOf("penguins.csv"), "--label", "species", "--format", "json"];
+        static string Features(Outcome outcome) => JsonNode.Parse(outcome.Succeeded().Out)!["features"]!.ToJsonString();
 
-        Assert.Equal(Features(), Features(("DOTNET_EnableHWIntrinsic", "0")));
+        Assert.Equal(Features(Tool.Run(command)), Features(Tool.Dotnet([Tool.Dll, .. command], ("DOTNET_EnableHWIntrinsic", "0"))));
     }
 
     [Fact]
