@@ -12,6 +12,9 @@ internal static class ResultWords
 
     public static bool IsNote(string warning) => warning.StartsWith(Note, StringComparison.Ordinal);
 
+    /// <summary>A message after its kind, such as Warning. A note has its own.</summary>
+    public static string Line(string kind, string message) => (IsNote(message) ? "" : $"{kind}: ") + DisplayText.Printable(message);
+
     public static string Cutoff(VarProResult result) => $"{(result.IsCutoffValidated ? "validated " : "")}cutoff {result.Cutoff}";
 
     public static string Measure(VarProResult result) =>

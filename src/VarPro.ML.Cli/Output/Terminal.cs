@@ -11,6 +11,6 @@ internal sealed record Terminal(Func<Stream> In, TextWriter Out, TextWriter Erro
     public void Say(string prefix, IEnumerable<string> messages)
     {
         foreach (string message in messages)
-            Error.WriteLine((ResultWords.IsNote(message) ? "" : $"{prefix}: ") + DisplayText.Printable(message));
+            Error.WriteLine(ResultWords.Line(prefix, message));
     }
 }

@@ -19,10 +19,11 @@ internal static class HeaderRows
     /// <param name="isForAnswers">Whether each row needs an answer, so that one odd word must not cost a row.</param>
     public static int Further(string[][] rows, CellWords words, bool isForAnswers)
     {
+        int most = Math.Min(MostFurther, rows.Length - FewestBelow);
         bool IsHeader(string[] row) =>
-            Compared(row, rows[Math.Min(MostFurther, rows.Length - FewestBelow)..], words) is ( > 0 and var onTop, 0, 0, var numeric)
+            Compared(row, rows[most..], words) is ( > 0 and var onTop, 0, 0, var numeric)
             && (onTop > 1 || (!isForAnswers && numeric <= 3));
-        return rows.Take(Math.Min(MostFurther, rows.Length - FewestBelow)).TakeWhile(IsHeader).Count();
+        return rows.Take(most).TakeWhile(IsHeader).Count();
     }
 
     private static (int WordsOnTop, int NumbersOnTop, int Repeats, int Numeric) Compared(string[] top, string[][] below, CellWords words)

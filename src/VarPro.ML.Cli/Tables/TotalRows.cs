@@ -43,7 +43,6 @@ internal sealed partial class TotalRows
         var sums = new Sums(0, new double[numeric.Length]);
         List<Sums> starts = [new(0, new double[numeric.Length])];
         var values = new double[numeric.Length];
-        HashSet<long> totals = [];
         long last = 0;
         using BodyRows rows = table.OpenRows();
         while (rows.MoveNext())
@@ -54,7 +53,7 @@ internal sealed partial class TotalRows
             bool isNamed = _suspects.Contains(rows.Row);
             if ((isNamed || rows[0].IsEmpty) && starts.Exists(start => AddsUp(values, start, sums, isNamed)))
             {
-                totals.Add(rows.Row);
+                Confirmed.Add(rows.Row);
                 starts.Add(sums with { Values = [.. sums.Values] });
                 if (starts.Count > MostStarts)
                     starts.RemoveAt(1);
@@ -66,10 +65,9 @@ internal sealed partial class TotalRows
         }
 
         // A subtotal with no name may add up by chance, unless a grand total bears it out.
-        if (!totals.Contains(last))
-            totals.IntersectWith(_suspects);
-        Confirmed.UnionWith(totals);
-        return totals.Count > 0;
+        if (!Confirmed.Contains(last))
+            Confirmed.IntersectWith(_suspects);
+        return Confirmed.Count > 0;
     }
 
     /// <summary>Where many rows have the word, it is an ordinary value.</summary>
@@ -119,5 +117,5 @@ internal sealed partial class TotalRows
     )]
     private static partial Regex Word();
 
-    private sealed record Sums(long Rows, double[] Values);
+    private readonly record struct Sums(long Rows, double[] Values);
 }

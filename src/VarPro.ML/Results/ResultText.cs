@@ -43,7 +43,7 @@ internal static class ResultText
         }
         if (shown.Length < result.Features.Count)
             lines.Add(Invariant($"      ... and {result.Features.Count - shown.Length} more"));
-        lines.AddRange(result.Warnings.Select(warning => (ResultWords.IsNote(warning) ? "" : "Warning: ") + Printable(warning)));
+        lines.AddRange(result.Warnings.Select(warning => ResultWords.Line("Warning", warning)));
         return string.Join(Environment.NewLine, lines);
     }
 

@@ -35,21 +35,6 @@ internal sealed unsafe class ThresholdFinder
         ref SplitChoice best
     )
     {
-        fixed (float* storage = _storage)
-            Improve((float*)(((nuint)storage + 63) & ~(nuint)63), columns, candidates, rows, node, minLeaf, ref best);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Improve(
-        float* histogram,
-        BinnedColumn[] columns,
-        ReadOnlySpan<int> candidates,
-        ReadOnlySpan<int> rows,
-        NodeResponse node,
-        float minLeaf,
-        ref SplitChoice best
-    )
-    {
         int bins = 0;
         bool anyMissing = false;
         foreach (int candidate in candidates)
@@ -57,32 +42,36 @@ internal sealed unsafe class ThresholdFinder
             bins = Math.Max(bins, columns[candidate].BinCount);
             anyMissing |= columns[candidate].MissingRows > 0;
         }
-        for (int pair = 0; pair < node.PairCount; pair++)
+        fixed (float* storage = _storage)
         {
-            new Span<float>(histogram + pair * PairFloats, bins * BinFloats).Clear();
-            Fill(columns, candidates, rows, node.Pairs[pair]!, histogram + pair * PairFloats);
-        }
-
-        float* gains = histogram + Room;
-        int* lastBins = (int*)(gains + Lanes);
-
-        // The scan from bin 0 sends missing values left; the scan from bin 1 sends them right.
-        for (int first = 0; first <= (anyMissing ? 1 : 0); first++)
-        {
-            Scan(histogram, first, bins, node, minLeaf, gains, lastBins);
-            int winner = -1;
-            for (int slot = 0; slot < candidates.Length; slot++)
+            float* histogram = (float*)(((nuint)storage + 63) & ~(nuint)63);
+            for (int pair = 0; pair < node.PairCount; pair++)
             {
-                double gain = gains[LaneOf(slot)] * node.Weight;
-                if (gain > best.Gain)
-                    (winner, best.Gain) = (slot, gain);
+                new Span<float>(histogram + pair * PairFloats, bins * BinFloats).Clear();
+                Fill(columns, candidates, rows, node.Pairs[pair]!, histogram + pair * PairFloats);
             }
-            if (winner >= 0)
+
+            float* gains = histogram + Room;
+            int* lastBins = (int*)(gains + Lanes);
+
+            // The scan from bin 0 sends missing values left; the scan from bin 1 sends them right.
+            for (int first = 0; first <= (anyMissing ? 1 : 0); first++)
             {
-                (best.Column, best.LeftBins) = (
-                    candidates[winner],
-                    LeftBins(histogram + 2 * winner, first, lastBins[LaneOf(winner)], bins, node)
-                );
+                Scan(histogram, first, bins, node, minLeaf, gains, lastBins);
+                int winner = -1;
+                for (int slot = 0; slot < candidates.Length; slot++)
+                {
+                    double gain = gains[LaneOf(slot)] * node.Weight;
+                    if (gain > best.Gain)
+                        (winner, best.Gain) = (slot, gain);
+                }
+                if (winner >= 0)
+                {
+                    (best.Column, best.LeftBins) = (
+                        candidates[winner],
+                        LeftBins(histogram + 2 * winner, first, lastBins[LaneOf(winner)], bins, node)
+                    );
+                }
             }
         }
     }

@@ -5,23 +5,17 @@ namespace VarPro.ML.Tests.Command;
 /// <summary>The manual's links lead somewhere, and it names the flags that the tool has.</summary>
 public class ManualTests
 {
-    private static readonly string[] Pages =
-    [
-        Path.Combine(RealData.Repository, "README.md"),
-        .. Directory.GetFiles(Path.Combine(RealData.Repository, "docs"), "*.md"),
-    ];
-
     [Fact]
     public void EveryLinkLeadsToAFileAndAHeading() =>
         Assert.All(
-            Pages.SelectMany(page => Matches(File.ReadAllText(page), @"\]\((?!https:)([^)]+)\)").Select(link => (page, link))),
+            Manual.Pages.SelectMany(page => Matches(Manual.Text(page), @"\]\((?!https:)([^)]+)\)").Select(link => (page, link))),
             found =>
             {
                 string[] parts = found.link.Split('#');
                 string target = Path.Combine(Path.GetDirectoryName(found.page)!, parts[0]);
-                Assert.True(Path.Exists(target));
+                Assert.True(Path.Exists(Manual.PathOf(target)));
                 if (parts is [_, var anchor])
-                    Assert.Contains(anchor, Matches(File.ReadAllText(target), @"(?m)^#+ ([^\r\n]+)").Select(AnchorOf));
+                    Assert.Contains(anchor, Matches(Manual.Text(target), @"(?m)^#+ ([^\r\n]+)").Select(AnchorOf));
             }
         );
 
@@ -34,7 +28,7 @@ public class ManualTests
 
         Assert.Equal(
             commands.SelectMany(command => Matches(Tool.Run(command, "--help").Succeeded().Out, flag)).Distinct().Order(),
-            Pages.SelectMany(page => Matches(File.ReadAllText(page), flag)).Except(ofDotnet).Order()
+            Manual.Pages.SelectMany(page => Matches(Manual.Text(page), flag)).Except(ofDotnet).Order()
         );
     }
 

@@ -8,12 +8,11 @@ public class WalkThroughTests
     public void TheCommandsRunAndPrintWhatThePagesShow()
     {
         using var folder = new Folder();
-        string Page(string name) => File.ReadAllText(Path.Combine(RealData.Repository, name)).ReplaceLineEndings("\n");
         string Placed(string word) =>
             word.StartsWith("samples/", StringComparison.Ordinal) ? Path.Combine(RealData.Repository, word)
             : word.StartsWith("ames.", StringComparison.Ordinal) ? folder[word]
             : word;
-        string page = Page("docs/walk-through.md");
+        string page = Manual.Text("docs/walk-through.md");
 
         Outcome[] steps =
         [
@@ -22,7 +21,7 @@ public class WalkThroughTests
 
         string[] shown = [.. Regex.Matches(page, "```text\n(.*?)\n```", RegexOptions.Singleline).Select(block => block.Groups[1].Value)];
         Assert.All(shown[0].Split('\n'), line => Assert.Contains(line, steps[0].Out, StringComparison.Ordinal));
-        Assert.All(shown[0].Split('\n')[..2], line => Assert.Contains(line, Page("README.md"), StringComparison.Ordinal));
+        Assert.All(shown[0].Split('\n')[..2], line => Assert.Contains(line, Manual.Text("README.md"), StringComparison.Ordinal));
 
         // FastTree's last digits can differ between processors.
         Assert.Matches(@"Without selection +73 .* 0\.(89|90)\d* .*\nWith selection +30\.2 .* 0\.(89|90)", steps[1].Out);

@@ -9,7 +9,7 @@ public class LayeringTests
     {
         string library = Path.Combine(RealData.Repository, "src", "VarPro.ML");
         string[] folders = [.. Directory.GetDirectories(library).Select(folder => Path.GetFileName(folder)).Except(["bin", "obj"])];
-        string page = File.ReadAllText(Path.Combine(RealData.Repository, "docs", "architecture.md"));
+        string page = Manual.Text("docs/architecture.md");
         List<string> order =
         [
             .. Regex.Matches(page, @"^\| (\w+) \|", RegexOptions.Multiline).Select(row => row.Groups[1].Value).Intersect(folders),

@@ -8,8 +8,7 @@ public class SnippetTests
     public static TheoryData<string, int> Snippets()
     {
         var snippets = new TheoryData<string, int>();
-        string[] docs = Directory.GetFiles(Path.Combine(RealData.Repository, "docs"), "*.md");
-        foreach (string page in docs.Select(path => "docs/" + Path.GetFileName(path)).Prepend("README.md"))
+        foreach (string page in Manual.Pages)
         {
             for (int index = 0; index < SnippetsOf(page).Length; index++)
                 snippets.Add(page, index);
@@ -37,13 +36,5 @@ public class SnippetTests
     }
 
     private static string[] SnippetsOf(string page) =>
-        [
-            .. Regex
-                .Matches(
-                    File.ReadAllText(Path.Combine(RealData.Repository, page)).ReplaceLineEndings("\n"),
-                    "```csharp\n(.*?)```",
-                    RegexOptions.Singleline
-                )
-                .Select(match => match.Groups[1].Value),
-        ];
+        [.. Regex.Matches(Manual.Text(page), "```csharp\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value)];
 }
