@@ -99,7 +99,7 @@ public sealed class DamagedFileTests : IDisposable
         };
         Tool.Run("select", _folder.Write("whole", whole), "--label", "Label").Succeeded();
 
-        RandomTables.ForSeeds(50, random =>
+        RandomTables.ForSeeds(150, random =>
                 {
                     byte[] damaged = random.Next(4) == 0 ? whole[..random.Next(whole.Length)] : [.. whole];
                     for (int hits = random.Next(1, 5); hits > 0 && damaged.Length > 0; hits--)

@@ -59,6 +59,7 @@ public sealed class TrainedModelTests : IDisposable
     [InlineData(-1e6, 1)]
     [InlineData(1e6, 1)]
     [InlineData(0, 1e-9)]
+    [InlineData(0, 1e12)]
     public void ALabelOfAnyLevelAndUnitIsFollowed(double level, double unit)
     {
         Dataset Draw(int seed) => Toy.With(500, 2, seed, (x, _) => level + unit * 10 * Math.Sign(x[0]));
@@ -108,7 +109,7 @@ public sealed class TrainedModelTests : IDisposable
     [Fact]
     public void TrainKeepsTheColumnsThatSelectKeeps()
     {
-        for (int seed = 1; seed <= 2; seed++)
+        for (int seed = 1; seed <= 3; seed++)
         {
             Dataset data = Toy.With(200, 10, seed, (x, noise) => x[0] + 0.2 * x[1] + 0.2 * x[2] + noise);
             string path = _folder.Csv(data.With("w", Array.ConvertAll(data.Numbers("x0010"), value => Math.Exp(value))));
@@ -160,14 +161,17 @@ public sealed class TrainedModelTests : IDisposable
     }
 
     [Fact]
-    public void AModelThatFallsShortOfThePrintedSkillIsSaidTo() =>
+    public void AModelThatFallsShortOfThePrintedSkillIsSaidTo()
+    {
         // Selection's ridge adds up many faint columns, which trees on so few rows cannot.
         Assert.Contains("well short of", Train(Toy.With(150, 40, 1, (x, _) => x.Sum())).Out, StringComparison.Ordinal);
+        Assert.DoesNotContain("well short of", Train(Toy.Linear()).Out, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void TheModelIsTheSameAtAnyThreadCount()
     {
-        Dataset data = Toy.With(200, 3, 1, (x, noise) => x[0] + noise > 0 ? "c1" : "c0");
+        Dataset data = Toy.With(300, 4, 1, (x, noise) => $"c{Math.Clamp(Math.Round(x[0] + noise), -1, 1) + 1}");
         double[] With(string threads)
         {
             Train(data, "--threads", threads);
