@@ -72,18 +72,10 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                 result.LabelColumnName
             )}</span></h1>
             <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · {ResultWords.Cutoff(result)}</p>
-            {(ResultWords.Skill(result) is { } skill ? $"<p>{Cost()}{Html(skill)}</p>" : "")}
+            {(ResultWords.Skill(result) is { } skill ? $"<p><strong>{ResultWords.Cost(result)}</strong> {Html(skill)}</p>" : "")}
             </header>
 
             """;
-
-    private string Cost() =>
-        (result.Features.Count - result.Selected.Count, Math.Round(result.SkillWithAll - result.SkillWithSelected ?? 0, 3)) switch
-        {
-            (0, _) => "<strong>Nothing was dropped.</strong> ",
-            (var dropped, > 0 and var loss) => Invariant($"<strong>Dropping the other {dropped:N0} costs {loss:F3} of skill.</strong> "),
-            var (dropped, _) => Invariant($"<strong>Dropping the other {dropped:N0} costs nothing.</strong> "),
-        };
 
     private string Warnings()
     {
@@ -143,8 +135,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             ? ""
             : Section(
                 "Held-out skill",
-                $"{ResultWords.Measure(result)} on rows that did not rank the features. The band is one standard error of the difference from all features, "
-                    + "and the dashed line is the number kept.",
+                $"{ResultWords.Measure(result)} when each fold keeps its own best so many, which need not be the selected ones. "
+                    + "The band is one standard error of the difference from all features, and the dashed line is the number kept.",
                 Charts.SkillCurve(result.SkillCurve, result.Selected.Count)
             );
 

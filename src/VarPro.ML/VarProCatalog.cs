@@ -79,7 +79,7 @@ public static class VarProCatalog
             );
         }
         VarProResult result = ((VarProTransformer)steps[place]).Result;
-        return place > 0 && result.Summary.Explanation?.Sources.Any(source => source.Hidden > 0) == true
+        return place > 0 && result.Summary.ReadsHiddenColumns
             ? result.With(result.Summary with { EarlierSteps = steps[..place] }, result.Features)
             : result;
     }

@@ -10,6 +10,9 @@ public sealed class VarProCutoff
 {
     internal const double UsualZ0 = 2;
 
+    /// <summary>Odds of 12 to 1 that a feature matters.</summary>
+    internal const double SureZ0 = 3;
+
     private const double UsualTolerance = 0.012;
 
     private readonly string _text;
@@ -27,9 +30,9 @@ public sealed class VarProCutoff
     /// <summary>
     /// The default: an importance above 2, or above a lower value if held-out prediction needs more features.
     /// A result gives the value that was chosen as its <see cref="VarProResult.Cutoff"/>; 0 keeps every usable feature.
+    /// If rows only seem to belong together, it also keeps what would be needed if they do not.
     /// </summary>
-    public static VarProCutoff Validated { get; } =
-        new("validated", CutoffNeeds.SkillCurve, (_, fit) => feature => fit.Validation!.Z0 == 0 || feature.Importance > fit.Validation.Z0);
+    public static VarProCutoff Validated { get; } = new("validated", CutoffNeeds.SkillCurve, (_, fit) => Safe(fit.Validation!));
 
     /// <summary>The fewest features that predict about as well as all: <see cref="SmallestWithin"/> 0.012.</summary>
     public static VarProCutoff Smallest { get; } = Eliminating("smallest", UsualTolerance);
@@ -44,6 +47,9 @@ public sealed class VarProCutoff
     public static VarProCutoff OutOfBagLiberal { get; } = FromErrors("oob:liberal", (near, _) => near.Last());
 
     internal CutoffNeeds Needs { get; }
+
+    /// <summary>The skill that a smallest set may give up; null for any other cutoff.</summary>
+    internal double? Tolerance { get; private init; }
 
     /// <summary>Keeps the features whose importance exceeds a value.</summary>
     /// <param name="z0">The paper's Z0, zero or more. The paper uses 2.</param>
@@ -63,8 +69,8 @@ public sealed class VarProCutoff
             : throw new VarProException(Invariant($"The cutoff keeps the top {count} features. Give a count of one or more."));
 
     /// <summary>
-    /// The fewest features whose held-out skill is within a tolerance of the best of any set, all included. The leading ones
-    /// are ranked again as others are dropped.
+    /// The fewest features whose held-out skill is within a tolerance of the best of any set, all included. They are taken in
+    /// the order of <see cref="Top"/>. A fit measures them; a result that is cut again can only estimate their number.
     /// </summary>
     /// <param name="tolerance">The <see cref="VarProSkillPoint.Skill"/> that may be given up, from 0 to below 1.</param>
     public static VarProCutoff SmallestWithin(double tolerance) =>
@@ -143,11 +149,22 @@ public sealed class VarProCutoff
         return feature => feature.EliminationRank - uncounted <= count;
     }
 
-    private static VarProCutoff Eliminating(string text, double tolerance) => new(text, CutoffNeeds.EliminationOrder, (_, fit) =>
-        {
-            int kept = SetSize.Smallest(fit.Validation!.BentCurve ?? fit.Validation.Curve, tolerance);
-            return feature => feature.EliminationRank <= kept;
-        });
+    private static Func<VarProFeature, bool> Safe(ValidationSummary validation)
+    {
+        HashSet<int> also = [.. validation.AlsoKept];
+        return feature => validation.Z0 == 0 || feature.Importance > validation.Z0 || also.Contains(feature.Rank);
+    }
+
+    private static VarProCutoff Eliminating(string text, double tolerance) =>
+        new(text, CutoffNeeds.EliminationOrder, (_, fit) => Fewest(fit.Validation!, tolerance)) { Tolerance = tolerance };
+
+    private static Func<VarProFeature, bool> Fewest(ValidationSummary validation, double tolerance)
+    {
+        if (Array.Find(validation.Sets, set => Parse(set.Cutoff).Tolerance == tolerance) is { } measured)
+            return feature => Array.BinarySearch(measured.Ranks, feature.Rank) >= 0;
+        int kept = SkillCurves.Smallest(validation.BentCurve ?? validation.Curve, tolerance);
+        return feature => feature.EliminationRank <= kept;
+    }
 
     private static VarProCutoff FromErrors(string text, Func<IEnumerable<VarProErrorPoint>, VarProErrorPoint, VarProErrorPoint> choose) =>
         new(text, CutoffNeeds.ErrorCurve, (_, fit) =>

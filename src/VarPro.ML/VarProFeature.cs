@@ -1,8 +1,13 @@
+using VarPro.ML.Describing;
+using VarPro.ML.Results;
+
 namespace VarPro.ML;
 
 /// <summary>One scored feature: a column, a slot, the one-hot slots of a column, or a feature group.</summary>
 public sealed class VarProFeature
 {
+    private Lazy<ResultDetails>? _details;
+
     internal VarProFeature(string name, int rank, FeatureStatus statusIfDropped) =>
         (Name, Rank, StatusIfDropped) = (name, rank, statusIfDropped);
 
@@ -13,7 +18,7 @@ public sealed class VarProFeature
     public int Rank { get; }
 
     /// <summary>The finite number, zero or more, that ranks it.</summary>
-    public double Importance { get; internal init; }
+    public double Importance { get; internal set; }
 
     /// <summary>
     /// Its part, from 0 to 1, of what the rules explain on held-out rows: how much it matters, where <see cref="Importance"/> says how
@@ -26,9 +31,10 @@ public sealed class VarProFeature
     public double StandardError { get; internal init; }
 
     /// <summary>
-    /// The paper's standardized importance on this fit's rules. With the paper's method it equals <see cref="Importance"/>.
+    /// The paper's standardized importance, which with the paper's method equals <see cref="Importance"/>. With the default method
+    /// it is 0 for a weak feature outside the first hundred.
     /// </summary>
-    public double PaperScore { get; internal init; }
+    public double PaperScore => StatusIfDropped == FeatureStatus.BelowCutoff ? Details.PaperScore : 0;
 
     /// <summary>
     /// The p-value for the feature adding nothing to the others, its <see cref="StandIns"/> aside; null with the paper's
@@ -37,7 +43,7 @@ public sealed class VarProFeature
     public double? PValue { get; internal init; }
 
     /// <summary>The lowest false discovery rate at which it is selected; null with the paper's method.</summary>
-    public double? QValue { get; internal init; }
+    public double? QValue { get; internal set; }
 
     /// <summary>
     /// The names of its near copies that the data cannot tell from it, the likeliest first. What is found for the feature
@@ -61,43 +67,45 @@ public sealed class VarProFeature
     public IReadOnlyList<int> Slots { get; internal init; } = [];
 
     /// <summary>Up to three rules that show its effect best. Features far below the usual cutoff have none.</summary>
-    public IReadOnlyList<VarProRuleExample> StrongestRules { get; internal init; } = [];
+    public IReadOnlyList<VarProRuleExample> StrongestRules => Details.Rules;
 
     /// <summary>
     /// Its effect against its value, output by output, for the first 24 outputs. Only the features that the fit itself selected have one.
     /// </summary>
-    public IReadOnlyList<VarProEffectPoint> Effect { get; internal set; } = [];
+    public IReadOnlyList<VarProEffectPoint> Effect => Details.Effect;
 
     /// <summary>What the effect's values are of: the feature, its strongest input if it has several, or the score of its levels or words.</summary>
-    public string? EffectAxis { get; internal set; }
+    public string? EffectAxis => Details.EffectAxis;
 
     /// <summary>Its place in the order of prediction, from 1; null if the fit made none.</summary>
     internal int? EliminationRank { get; init; }
 
     internal bool IsAlwaysKept { get; init; }
 
+    /// <summary>Null unless a guess about the rows has clearly lowered its importance.</summary>
+    internal Finding? Unguarded { get; init; }
+
     internal FeatureStatus StatusIfDropped { get; }
 
     internal bool IsUsable => StatusIfDropped is FeatureStatus.BelowCutoff or FeatureStatus.NeverSplit;
 
+    private FeatureDetails Details => _details?.Value.Features.GetValueOrDefault(Name) ?? FeatureDetails.None;
+
     /// <summary>The name, importance and status.</summary>
     public override string ToString() => FormattableString.Invariant($"{Name}: {Importance:F2} ({Status})");
 
-    internal VarProFeature With(bool selected)
+    internal VarProFeature With(bool selected, Lazy<ResultDetails> details)
     {
-        selected = IsAlwaysKept || (selected && IsUsable);
-        if (selected == Selected)
-            return this;
         var copy = (VarProFeature)MemberwiseClone();
-        copy.Selected = selected;
+        copy.Selected = IsAlwaysKept || (selected && IsUsable);
+        copy._details = details;
         return copy;
     }
 
-    internal VarProFeature With(string? axis, VarProEffectPoint[] effect)
+    internal VarProFeature With(Finding finding)
     {
         var copy = (VarProFeature)MemberwiseClone();
-        copy.EffectAxis = axis;
-        copy.Effect = effect;
+        (copy.Importance, copy.QValue) = finding;
         return copy;
     }
 }

@@ -77,8 +77,8 @@ public sealed record VarProOptions
     public string? OrderColumnName { get; init; }
 
     /// <summary>
-    /// Whether to look for repeated rows and for rows that resemble their neighbours, and keep such rows on one side of every
-    /// split. The default is true. A row group or a query column takes its place.
+    /// Whether to look for repeated rows and for rows that resemble their neighbours, so that they cannot pass noise off as a
+    /// finding. The default is true. Set it to false if new rows will be like these. A row group, an order or a query takes its place.
     /// </summary>
     public bool DetectDependentRows { get; init; } = true;
 

@@ -9,16 +9,25 @@ namespace VarPro.ML;
 /// <summary>Every input feature, ranked and cut. It never changes, and can be saved, loaded and cut again.</summary>
 public sealed class VarProResult
 {
+    // The skill of the selected features, and the standard error of their cost; null if the fit did not measure this set.
+    private readonly (double Skill, double Error)? _measured;
+
     internal VarProResult(ResultSummary summary, IReadOnlyList<VarProFeature> ranked, VarProCutoff cutoff)
     {
         Func<VarProFeature, bool> passes = cutoff.Decide(ranked, summary);
         Summary = summary;
         IsCutoffValidated = cutoff == VarProCutoff.Validated;
         Cutoff = IsCutoffValidated ? VarProCutoff.Above(summary.Validation!.Z0) : cutoff;
-        Features = [.. ranked.Select(feature => feature.With(passes(feature)))];
+        Features = [.. ranked.Select(feature => feature.With(passes(feature), summary.Details))];
         Selected = [.. Features.Where(feature => feature.Selected)];
         SelectedInputs = [.. Selected.SelectMany(feature => feature.Inputs)];
-        string?[] ofCutoff = [IsCutoffValidated ? summary.Validation!.Caution : null, Selected.Count > 0 ? null : NothingSelected];
+        _measured = Measured(summary.Validation);
+        string?[] ofCutoff =
+        [
+            GuessWarning(passes),
+            IsCutoffValidated ? summary.Validation!.Caution : null,
+            Selected.Count > 0 ? null : NothingSelected,
+        ];
         Warnings = [.. summary.Warnings, .. ofCutoff.OfType<string>()];
     }
 
@@ -38,15 +47,32 @@ public sealed class VarProResult
     public bool IsCutoffValidated { get; }
 
     /// <summary>
-    /// The held-out skill by number of features, from none to all. The paper's method gives it only if its cutoff needs it.
+    /// The held-out skill by number of features, from none to all, where each fold chose its own. The paper's method gives it only if
+    /// the fit needs it.
     /// </summary>
     public IReadOnlyList<VarProSkillPoint> SkillCurve => Summary.Validation?.Curve ?? [];
 
     /// <summary>The held-out skill with all usable features; null with no <see cref="SkillCurve"/>.</summary>
     public double? SkillWithAll => Summary.Validation?.Curve[^1].Skill;
 
-    /// <summary>The held-out skill with as many features as were selected, read off <see cref="SkillCurve"/>; null without one.</summary>
-    public double? SkillWithSelected => Summary.Validation is { } validation ? SetSize.SkillAt(validation.Curve, Selected.Count) : null;
+    /// <summary>
+    /// The skill of the selected features on rows that had no part in choosing them. If <see cref="IsSkillMeasured"/> is false, it is
+    /// only an estimate, read off <see cref="SkillCurve"/> at their number. Null with no curve.
+    /// </summary>
+    public double? SkillWithSelected =>
+        _measured?.Skill ?? (SkillCurve.Count > 0 ? SkillCurves.At(SkillCurve, Selected.Count).Skill : null);
+
+    /// <summary>
+    /// Whether <see cref="SkillWithSelected"/> was measured for these very features. A fit measures its own cutoff's and the validated
+    /// one's, so it is false after <see cref="WithCutoff"/> keeps others, and if the fit ran out of time.
+    /// </summary>
+    public bool IsSkillMeasured => _measured is not null;
+
+    /// <summary>
+    /// The standard error of what dropping costs, which is <see cref="SkillWithAll"/> less <see cref="SkillWithSelected"/>. The two are
+    /// compared row by row. Null unless <see cref="IsSkillMeasured"/>.
+    /// </summary>
+    public double? CostStandardError => _measured?.Error;
 
     /// <summary>The task that was run; never <see cref="VarProTask.Auto"/>.</summary>
     public VarProTask Task => Summary.Task;
@@ -77,18 +103,23 @@ public sealed class VarProResult
 
     /// <summary>The strongest interactions between selected features, up to five; none that chance explains.</summary>
     public IReadOnlyList<VarProInteraction> Interactions =>
-        Array.FindAll(Summary.Interactions, pair => this[pair.First].Selected && this[pair.Second].Selected);
+        Array.FindAll(Summary.Details.Value.Interactions, pair => this[pair.First].Selected && this[pair.Second].Selected);
 
     internal ResultSummary Summary { get; }
 
     /// <summary>What a transformer passes on. For an empty selection that is two, as SDCA regression can diverge on a single slot.</summary>
     internal IReadOnlyList<VarProFeature> Kept =>
-        Selected.Count > 0 ? Selected : [.. Features.Take(2).Where(own => own.IsUsable).Select(own => own.With(selected: true))];
+        Selected.Count > 0 ? Selected : [.. Features.Take(2).Where(own => own.IsUsable).Select(own => own.With(true, Summary.Details))];
 
     internal string NothingSelected =>
-        FormattableString.Invariant(
-            $"No feature passed the cutoff {Cutoff}; the best was '{Features[0].Name}', at {Features[0].Importance:F2}. The data may hold no signal. To keep some anyway, use a lower cutoff or top:K."
-        );
+        FormattableString.Invariant($"No feature passed the cutoff {Cutoff}; the best was '{Features[0].Name}', ")
+        + FormattableString.Invariant($"at {Features[0].Importance:F2}. {(ShowsSignal ? "" : "The data may hold no signal. ")}")
+        + "To keep some anyway, use a lower cutoff or top:K.";
+
+    // Older formats are saved again as they came, and always said that there may be none.
+    private bool ShowsSignal =>
+        Summary.FormatVersion >= 5
+        && (Summary.Guess?.AtStake.Length > 0 || Features.Any(own => (own.Unguarded?.Importance ?? own.Importance) > VarProCutoff.UsualZ0));
 
     /// <summary>The feature of that name.</summary>
     /// <param name="name">A <see cref="VarProFeature.Name"/>.</param>
@@ -114,7 +145,7 @@ public sealed class VarProResult
     /// <summary>The transformer that gives each row its reasons, and says how unfamiliar it is.</summary>
     /// <exception cref="VarProException">The result was loaded, was cut again to other features, or ran out of time.</exception>
     public VarProExplainer GetExplainer() =>
-        Summary.Explanation is not { } model
+        Summary.Details.Value.Explanation is not { } model
             ? throw new VarProException(
                 "This result has no explainer: it was loaded, ran out of time, or keeps nothing that varies. Fit again, and keep the explainer with its own Save."
             )
@@ -142,4 +173,24 @@ public sealed class VarProResult
         new(summary, features, IsCutoffValidated ? VarProCutoff.Validated : Cutoff);
 
     internal VarProResult Warn(string warning) => With(Summary with { Warnings = [.. Summary.Warnings, warning] }, Features);
+
+    private (double Skill, double Error)? Measured(ValidationSummary? validation)
+    {
+        if (validation is null)
+            return null;
+        int[] ranks = [.. Selected.Select(feature => feature.Rank)];
+        return Array.Find(validation.Sets, own => own.Ranks.SequenceEqual(ranks)) is { } set ? (set.Skill, set.StandardError)
+            : Features.All(feature => feature.Selected || !feature.IsUsable) ? (validation.Curve[^1].Skill, 0)
+            : null;
+    }
+
+    /// <summary>Null unless a guess about the rows changes the skill, the leader or what this cutoff keeps.</summary>
+    private string? GuessWarning(Func<VarProFeature, bool> passes)
+    {
+        if (Summary.Guess is not { } guess)
+            return null;
+        bool IsLost(VarProFeature own) => !IsCutoffValidated && own is { Selected: false, Unguarded: { } other } && passes(own.With(other));
+        string[] names = [.. Features.Where(IsLost).Union(guess.AtStake.Select(rank => Features[rank - 1])).Select(own => own.Name)];
+        return names.Length == 0 ? null : $"The worth of {DisplayText.List(names)} depends on which new rows you expect. {guess.Warning}";
+    }
 }

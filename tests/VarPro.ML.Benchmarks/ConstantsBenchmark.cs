@@ -51,7 +51,7 @@ internal static class ConstantsBenchmark
             SelectionRun run = new MLContext(0)
                 .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(data.Features.Keys, options: options)
                 .Run(data.Columns());
-            return new Evidence(run.Scores with { Examples = [] }, [.. data.Features.Keys.Order(StringComparer.Ordinal)], data.Signal);
+            return new Evidence(run.Scores with { Validation = null }, [.. data.Features.Keys.Order(StringComparer.Ordinal)], data.Signal);
         }
 
         public IEnumerable<double> Importances(Priority priority) =>

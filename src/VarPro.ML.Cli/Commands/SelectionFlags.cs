@@ -40,7 +40,7 @@ internal sealed class SelectionFlags
     );
     private readonly Option<bool> _independent = Flags.Switch(
         "--independent-rows",
-        "Do not look for repeated rows, or for rows that resemble their neighbours."
+        "New rows will be like these: do not look for repeated rows, or for rows that resemble their neighbours."
     );
     private readonly Option<string[]> _always = Flags.List(
         "--always",

@@ -1,3 +1,5 @@
+using VarPro.ML.Results;
+
 namespace VarPro.ML.Cli.Output;
 
 /// <summary>The library's messages name its options. These are the same mends as flags.</summary>
@@ -19,8 +21,12 @@ internal static class FlagWords
         ("Leave Task and Target unset", "Leave out --task and --class"),
     ];
 
-    public static VarProResult Of(VarProResult result) =>
-        result.With(result.Summary with { Warnings = Array.ConvertAll(result.Summary.Warnings, Of) }, result.Features);
+    public static VarProResult Of(VarProResult result)
+    {
+        ResultSummary summary = result.Summary;
+        GuessSummary? guess = summary.Guess is { } own ? own with { Warning = Of(own.Warning) } : null;
+        return result.With(summary with { Warnings = Array.ConvertAll(summary.Warnings, Of), Guess = guess }, result.Features);
+    }
 
     public static string Of(string message) =>
         Mends.Aggregate(message, (text, mend) => text.Replace(mend.OfLibrary, mend.OfTool, StringComparison.Ordinal));

@@ -63,11 +63,10 @@ internal sealed class ModelTrainer
                 _table.Profiles[_plan.Targets[0]].Least
             );
 
-    /// <summary>Encodes the columns that a selection keeps, from the rows that it was made on.</summary>
-    public Encoding Encode(SelectionRun selection, TableView rows)
+    /// <summary>Encodes some columns as a selection saw them, from the rows that it was made on.</summary>
+    public Encoding Encode(SelectionRun selection, HashSet<string> kept, TableView rows)
     {
         _cancellation.ThrowIfCancellationRequested();
-        HashSet<string> kept = [.. selection.Result.Kept.SelectMany(feature => feature.Inputs)];
 
         // ML.NET has no public way to write the dropping of slots as code, so a sparse file's vector is narrowed as it is read.
         ViewColumn[] features = _plan.Features.IsSparse

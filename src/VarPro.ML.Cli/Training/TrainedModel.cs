@@ -40,10 +40,11 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
         Threshold? threshold = least is { } probability ? new Threshold(rarer!, probability) : null;
 
         var trials = new Trials(trainer, selection, form, fraction => progress.Show("Cross-validating", fraction));
-        (Trial best, Trial all) = trials.Run();
+        var saved = new SavedColumns(selection);
+        (Trial best, Trial all) = trials.Run(saved);
 
         progress.Show("Training on all rows", 0);
-        Encoding encoding = trainer.Encode(selection, trainer.LabelledRows);
+        Encoding encoding = trainer.Encode(selection, [.. selection.Result.Kept.SelectMany(own => own.Inputs)], trainer.LabelledRows);
         TreeSettings trees = Trials.ForAllRows(best.Settings);
         var recipe = new ModelRecipe(encoding, form, trees, trainer.TrainerColumns, best.Calibration, threshold);
 
@@ -66,6 +67,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
                     ? Invariant($"Trained on {encoding.FeatureNames.Length} column(s): ")
                     : "Nothing was selected, so it trained on the top-ranked: "
             ) + $"{DisplayText.List(encoding.FeatureNames)}.",
+            saved.Remark,
             Invariant($"It has {trees.Trees} trees of up to {trees.Leaves} leaves{(form.Models > 1 ? " for each class" : "")}")
                 + (form.IsNeverNegative ? ", and never predicts below zero." : "."),
             report.Shortfall(selection.Result) is { } shortfall ? $"Warning: {shortfall}" : null,

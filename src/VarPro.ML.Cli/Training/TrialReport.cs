@@ -20,7 +20,7 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
     {
         (string Name, Func<Answer[], double> Of)[] metrics = Columns();
         string folds = foldsRun < Trials.Folds ? Invariant($"{foldsRun} of {Trials.Folds} folds") : Invariant($"{Trials.Folds} folds");
-        var table = new StringBuilder($"FastTree over {folds}{(areConsecutive ? " of consecutive rows" : "")}, selecting inside each ");
+        var table = new StringBuilder($"FastTree over {folds}{(areConsecutive ? " of consecutive rows" : "")} ");
         table.AppendLine(isWeighted ? "(weighted mean +/- standard error):" : "(mean +/- standard error):");
         table.AppendLine().AppendLine(Line("", "Columns", metrics.Select(metric => metric.Name)));
         foreach ((string name, Trial trial) in new[] { ("Without selection", all), ("With selection", selected) })

@@ -15,8 +15,8 @@ internal sealed record Trial(TreeSettings Settings, Calibration? Calibration, An
 }
 
 /// <summary>
-/// Tries FastTree in folds: to choose the trees' size and number, to calibrate them, and to compare the selected columns with all. Each
-/// fold selects and encodes from its own training rows. Rows that the selection kept on one side of its splits stay on one side of these.
+/// Tries FastTree in folds: to choose the trees' size and number, to calibrate them, and to compare the saved columns with all. Each
+/// fold encodes from its own training rows. Rows that the selection kept on one side of its splits stay on one side of these.
 /// </summary>
 internal sealed class Trials
 {
@@ -58,7 +58,7 @@ internal sealed class Trials
 
     public int FoldsRun => _folds.Length;
 
-    public (Trial Selected, Trial All) Run()
+    public (Trial Selected, Trial All) Run(SavedColumns saved)
     {
         var selected = new FoldRows[_folds.Length];
         var all = new FoldRows[_folds.Length];
@@ -66,9 +66,10 @@ internal sealed class Trials
         {
             _advance(0.2 * fold / _folds.Length);
             SelectionRun run = _trainer.Select([.. _folds[fold].Train]);
-            SelectionRun everything = run with { Result = run.Result.WithCutoff(VarProCutoff.Top(int.MaxValue)) };
-            selected[fold] = Encode(run, fold);
-            all[fold] = run.Result.Kept.Count == everything.Result.Kept.Count ? selected[fold] : Encode(everything, fold);
+            string[] kept = saved.In(run.Result);
+            string[] usable = [.. run.Result.WithCutoff(VarProCutoff.Top(int.MaxValue)).SelectedInputs.Union(kept)];
+            selected[fold] = Encode(run, kept, fold);
+            all[fold] = kept.Length == usable.Length ? selected[fold] : Encode(run, usable, fold);
         }
         Trial best = _sizes.Select(leaves => Try(selected, leaves)).MinBy(trial => trial.Loss)!;
         return (best, all.SequenceEqual(selected) ? best : Try(all, best.Settings.Leaves));
@@ -82,10 +83,10 @@ internal sealed class Trials
             Trees = (int)(2 * tried.Trees * (tried.Trees == MostTrees ? 2 : 1.15)),
         };
 
-    private FoldRows Encode(SelectionRun run, int fold)
+    private FoldRows Encode(SelectionRun run, string[] inputs, int fold)
     {
         TableView train = _trainer.Rows([.. _folds[fold].Train]);
-        Encoding encoding = _trainer.Encode(run, train);
+        Encoding encoding = _trainer.Encode(run, [.. inputs], train);
         EncodedRows Of(TableView rows) =>
             EncodedRows.Of(encoding.Transformer.Transform(rows.With(encoding.Inputs)), _trainer.RawColumns, _form);
         return new FoldRows(Of(train), Of(_trainer.Rows([.. _folds[fold].Test])), encoding.FeatureNames.Length);

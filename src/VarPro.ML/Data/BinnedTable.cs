@@ -31,7 +31,7 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
     public required RowUnits Units { get; init; }
 
     /// <summary>Makes the last of the own columns again from the labels of some rows alone; null if no column is made from labels.</summary>
-    public Func<Predicate<int>, BinnedColumn[]>? Encoder { get; init; }
+    public Func<Predicate<int>, CancellationToken, BinnedColumn[]>? Encoder { get; init; }
 
     public VectorPool Vectors { get; init; } = new();
 
@@ -82,12 +82,17 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
     }
 
     /// <summary>The table as one split may know it: no label but those of its growing rows has reached a column.</summary>
-    public BinnedTable SeenBy(RowSplits splits, int split)
+    public BinnedTable SeenBy(RowSplits splits, int split, CancellationToken cancellation) =>
+        TaughtBy(row => splits.IsGrowing(split, row), cancellation);
+
+    /// <summary>The table with its encoded columns made from the labels of some rows, and no row's from its own.</summary>
+    public BinnedTable TaughtBy(Predicate<int> teaches, CancellationToken cancellation)
     {
-        if (Encoder?.Invoke(row => splits.IsGrowing(split, row)) is not { } encoded)
+        if (Encoder?.Invoke(teaches, cancellation) is not { } encoded)
             return this;
         BinnedColumn[] own = [.. columns];
-        encoded.CopyTo(own, OwnColumns - encoded.Length);
+        for (int place = 0, column = OwnColumns - encoded.Length; place < encoded.Length; place++, column++)
+            (own[column] = encoded[place]).Origin = columns[column].Origin;
         return WithColumns(own);
     }
 

@@ -44,7 +44,7 @@ internal sealed record InputColumns(
 {
     public BinnedTable ToTable(
         IEnumerable<(int Variable, BinnedColumn Column)> encoded,
-        Func<Predicate<int>, BinnedColumn[]> encoder,
+        Func<Predicate<int>, CancellationToken, BinnedColumn[]> encoder,
         RowUnits units,
         VectorPool vectors
     )

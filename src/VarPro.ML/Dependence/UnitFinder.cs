@@ -5,7 +5,13 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Dependence;
 
-/// <summary>Decides which rows stay on one side of every split, and says so if it was not told.</summary>
+/// <summary>Rows that seem to belong together, though the user did not say so.</summary>
+/// <param name="Units">Those rows.</param>
+/// <param name="IsSuspect">By variable, whether it could pass for a cause if they were split.</param>
+/// <param name="Repeats">How many rows repeat the features of another.</param>
+internal sealed record RowGuess(RowUnits Units, bool[] IsSuspect, int Repeats);
+
+/// <summary>Decides which rows stay on one side of every split. What the user has said is believed.</summary>
 internal static class UnitFinder
 {
     public const int FewestUnits = 5;
@@ -15,53 +21,44 @@ internal static class UnitFinder
     private const int MostBlocks = 200;
 
     private const int LagsInBlock = 3;
-    private const string WayOut = "If the rows are independent, set DetectDependentRows to false.";
 
-    public static RowUnits Find(RowKeys keys, InputColumns columns, Target target, VarProOptions options, FitContext context)
+    /// <summary>The units that the user named, or else single rows and any guess at others.</summary>
+    public static (RowUnits Units, RowGuess? Guess) Find(
+        RowKeys keys,
+        InputColumns columns,
+        Target target,
+        VarProOptions options,
+        FitContext context
+    )
     {
-        int rows = columns.Weights.Length;
         RowUnits? groups = Given(keys.Groups, "row group");
         RowUnits? given = groups ?? Given(keys.Queries, "query");
-        bool detects = given is null && options.DetectDependentRows;
-        RowUnits? repeats = detects ? RepeatedRows.Find(columns, context) : null;
-        if (repeats is not null)
-        {
-            context.Warnings.Add(
-                Invariant($"{rows - repeats.Count} of {rows} rows repeat the features of another, more than chance explains. ")
-                    + $"Repeats were kept on one side of every split. {WayOut}"
-            );
-        }
         if (options.DetectDependentRows && Panels.Hint(groups, keys.Order, columns, options, context.Cancellation) is { } hint)
             context.Warnings.Add(hint);
 
-        RowUnits units = given ?? repeats ?? RowUnits.SingleRows(rows);
-        if (keys.Order.Count > 0)
+        RowUnits units = given ?? RowUnits.SingleRows(columns.Weights.Length);
+        if (keys.Order.Count == 0)
+            return (units, given is null && options.DetectDependentRows ? Guess(units, columns, target, context) : null);
+        var time = new Timeline(keys.Order, options.OrderColumnName!);
+        return (InGivenOrder(units, mayCross: groups is not null, time, columns, target, context), null);
+    }
+
+    private static RowGuess? Guess(RowUnits rows, InputColumns columns, Target target, FitContext context)
+    {
+        RowUnits? repeats = RepeatedRows.Find(columns, context);
+        RowUnits units = repeats ?? rows;
+        int[] firstRows = repeats is null ? rows.Rows : Array.ConvertAll(repeats.Start[..^1], start => repeats.Rows[start]);
+        Drift? drift = SerialDependence.Find(firstRows, columns, target, context);
+        if (drift is not null)
         {
-            return InGivenOrder(
-                units,
-                mayCross: groups is not null,
-                new Timeline(keys.Order, options.OrderColumnName!),
-                columns,
-                target,
-                context
-            );
+            // Blocks that outlast the memory can be dealt at random. Shorter ones would be guessed from their neighbours.
+            (int count, int blocks) = (units.Count, BlocksFor(units.Count, drift));
+            bool isOrdered = !drift.IsSorted && (long)blocks * LagsInBlock * drift.Memory > count;
+            units = units.Merged(unit => (int)((long)unit * blocks / count), isOrdered);
         }
-
-        int[] firstRows = units.AreSingleRows ? units.Rows : Array.ConvertAll(units.Start[..^1], start => units.Rows[start]);
-        if (!detects || SerialDependence.Measure(firstRows, columns, target, context) is not { } memory)
-            return units;
-
-        // Blocks that outlast the memory can be dealt at random. Shorter ones would be guessed from their neighbours.
-        int blocks = BlocksFor(units.Count, memory);
-        context.Warnings.Add(
-            Invariant(
-                $"{ResultWords.Note}Neighbouring rows resemble each other, so the skill was measured on {blocks} blocks of about {rows / blocks}. "
-            ) + "Nothing needs doing. If a column gives their time, you can name it as OrderColumnName."
-        );
-        return units.Merged(
-            unit => (int)((long)unit * blocks / units.Count),
-            isOrdered: !memory.IsSortedByTarget && (long)blocks * LagsInBlock * memory.Lag > units.Count
-        );
+        return repeats is not null ? new RowGuess(units, Array.ConvertAll(columns.SetAside, _ => true), rows.Count - repeats.Count)
+            : drift is not null ? new RowGuess(units, drift.IsSuspect, Repeats: 0)
+            : null;
     }
 
     private static RowUnits? Given(List<string?> keys, string role) =>
@@ -73,8 +70,8 @@ internal static class UnitFinder
             )
         );
 
-    private static int BlocksFor(int units, Memory? memory) =>
-        Math.Min(units, memory is null ? MostBlocks : Math.Max(units / (LagsInBlock * memory.Lag), FewestBlocks));
+    private static int BlocksFor(int units, Drift? drift) =>
+        Math.Min(units, drift is null ? MostBlocks : Math.Max(units / (LagsInBlock * drift.Memory), FewestBlocks));
 
     /// <summary>Groups that last through much of the time are a panel. Any other unit takes its place from its earliest row.</summary>
     private static RowUnits InGivenOrder(
@@ -102,7 +99,7 @@ internal static class UnitFinder
             return units.CrossedWith(time.Enough(stretches, FewestUnits));
         }
 
-        Memory? memory = SerialDependence.Measure(time.FirstRows(units), columns, target, context);
-        return time.Enough(time.Stretches(units, BlocksFor(units.Count, memory)), FewestUnits);
+        Drift? drift = SerialDependence.Find(time.FirstRows(units), columns, target, context);
+        return time.Enough(time.Stretches(units, BlocksFor(units.Count, drift)), FewestUnits);
     }
 }

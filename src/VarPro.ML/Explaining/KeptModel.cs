@@ -23,7 +23,6 @@ internal sealed record KeptModel(ReleasedModel Released, Folds Folds, (int First
     /// <param name="workers">The table and the fit.</param>
     public static KeptModel Fit(int[] variables, double[] importances, int[] alsoRead, Target target, WorkerPool workers)
     {
-        workers.Context.BeginStage("Growing trees on the selected features");
         BinnedTable table = workers.Table;
         int[] featureOf = Indices.PlacesOf(variables, table.Variables);
         var sampler = new ColumnSampler(
@@ -47,13 +46,9 @@ internal sealed record KeptModel(ReleasedModel Released, Folds Folds, (int First
             Rng random = workers.Context.Random(RandomStream.Explanation, fold);
             workspace = workspace.On(folds.Each[fold].Table);
             boosted[fold] = Boosting.Fit(folds.Each[fold].Growing, [], outputs, plan, random, workers, workspace);
-
-            // The folds' own sample favours rare classes, which would bias the estimates.
-            Span<int> growing = workspace.Rows.AsSpan(folds.Splits.Arrange(fold, workspace.Rows).Growing);
-            growing = workers.Context.Random(RandomStream.ReleaseRows, fold).Thin(growing, WorkerPool.MostRowsInTree, growing);
-            ensembles[fold] = new Ensemble(fold, folds.Each[fold].Table, boosted[fold].Trees, plan.LearningRate, [.. growing], []);
+            int[] growing = workspace.Rows[folds.Splits.Arrange(fold, workspace.Rows).Growing];
+            ensembles[fold] = new Ensemble(fold, folds.Each[fold].Table, boosted[fold].Trees, plan.LearningRate, growing, []);
         });
-        workers.Context.BeginStage("Releasing the selected features");
         return new KeptModel(
             BoostedRelease.Fit(ensembles, folds.Splits, outputs, workers, variables, alsoRead),
             folds,
@@ -62,11 +57,25 @@ internal sealed record KeptModel(ReleasedModel Released, Folds Folds, (int First
         );
     }
 
-    /// <summary>Writes a row's bins, and returns the fold that held it out.</summary>
-    public int Read(int row, byte[] bins)
+    /// <summary>Reads the rows of the table that this model's was sampled from, each for the fold that held out its unit.</summary>
+    /// <param name="whole">That table.</param>
+    /// <param name="sampled">Where the sample's rows are in it, ascending.</param>
+    /// <param name="positions">Where its rows are in the data.</param>
+    public SeenRows Reader(BinnedTable whole, int[] sampled, RowPositions positions)
     {
-        int fold = Enumerable.Range(0, Folds.InRepeat).First(fold => Folds.Splits.IsHeldOut(fold, row));
-        Folds.Each[fold].Table.BinsOf(row, Released.Columns, bins);
-        return fold;
+        BinnedTable taught = sampled.Length == whole.Rows ? whole : whole.TaughtBy(_ => true, CancellationToken.None);
+        var placeOfUnit = new int[whole.Units.Count];
+        for (int place = 0; place < sampled.Length; place++)
+            placeOfUnit[whole.Units.UnitOfRow[sampled[place]]] = place;
+        return (position, bins) =>
+        {
+            int row = positions.RowAt(position);
+            if (row < 0)
+                return null;
+            int place = Array.BinarySearch(sampled, row) is >= 0 and var own ? own : placeOfUnit[whole.Units.UnitOfRow[row]];
+            int fold = Enumerable.Range(0, Folds.InRepeat).First(fold => Folds.Splits.IsHeldOut(fold, place));
+            (sampled.Length == whole.Rows ? Folds.Each[fold].Table : taught).BinsOf(row, Released.Columns, bins);
+            return fold;
+        };
     }
 }

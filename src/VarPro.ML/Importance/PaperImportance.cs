@@ -80,7 +80,7 @@ internal static class PaperImportance
         {
             // Line 2: split the rows.
             Rng random = workers.Context.Random(RandomStream.Branches, split);
-            workspace = workspace.On(workers.Table.SeenBy(source.Splits, split));
+            workspace = workspace.On(workers.Table.SeenBy(source.Splits, split, workers.Context.Cancellation));
             (Range first, Range second) = source.Splits.Arrange(split, workspace.Rows);
             Span<int> growing = random.Thin(workspace.Rows.AsSpan(first), mostRows, workspace.Rows);
             Span<int> heldOut = random.Thin(workspace.Rows.AsSpan(second), mostRows, workspace.Rows.AsSpan(second));

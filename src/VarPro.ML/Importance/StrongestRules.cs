@@ -25,7 +25,7 @@ internal static class StrongestRules
         workers.ForEach(examples.Count, (index, workspace) =>
         {
             (RuleSet rules, RowSplits splits, int split) = examples[index];
-            workspace = workspace.On(workers.Table.SeenBy(splits, split));
+            workspace = workspace.On(workers.Table.SeenBy(splits, split, workers.Context.Cancellation));
             Span<int> rows = workspace.Rows.AsSpan(splits.Arrange(split, workspace.Rows).HeldOut);
             rows = workers.Context.Random(RandomStream.RuleExamples, split).Thin(rows, WorkerPool.MostRowsInTree, rows);
             workspace.Sums.Compute(rules, rows, outputs);

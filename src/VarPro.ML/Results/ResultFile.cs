@@ -10,7 +10,7 @@ namespace VarPro.ML.Results;
 /// <summary>Writes and reads a result. Unknown fields are skipped, and anything damaged is refused.</summary>
 internal static class ResultFile
 {
-    public const int FormatVersion = 4;
+    public const int FormatVersion = 5;
 
     private static readonly string[] NeverNegative =
     [
@@ -133,8 +133,13 @@ internal static class ResultFile
             if (curve[^1].FeatureCount > features.Length)
                 return "its curve of skill has more features than it does";
         }
-        if (summary.Interactions.SelectMany(pair => new[] { pair.First, pair.Second }).Except(features.Select(own => own.Name)).Any())
+        if (summary.Details.Value.Interactions.Any(pair => features.Count(own => own.Name == pair.First || own.Name == pair.Second) < 2))
             return "an interaction names a feature that it does not have";
+        MeasuredSet[] sets = summary.Validation?.Sets ?? [];
+        int[] ranks = [.. sets.SelectMany(set => set.Ranks), .. summary.Validation?.AlsoKept ?? [], .. summary.Guess?.AtStake ?? []];
+        if (Array.Exists(ranks, rank => rank < 1 || rank > features.Length))
+            return "a list of ranks has one that no feature has";
+        Array.ForEach(sets, set => VarProCutoff.Parse(set.Cutoff));
         VectorInput? vector = summary.Vector;
         if (vector is { Width: < 1 or > InputVariable.MostWidth })
             return Invariant($"its vector has width {vector.Width}");

@@ -29,17 +29,19 @@ internal static class ResultText
         [
             Invariant($"{result.Selected.Count} of {result.Features.Count} features selected for {Printable(result.LabelColumnName)} ")
                 + Invariant($"({result.Task.ToString().ToLowerInvariant()}, {result.Rows} rows, {ResultWords.Cutoff(result)})"),
-            .. ResultWords.Skill(result) is { } skill ? [skill] : Array.Empty<string>(),
+            .. new[] { ResultWords.Skill(result), ResultWords.Cost(result) }.OfType<string>(),
             "",
             $"Rank  {"Feature".PadRight(width)}  Importance  {further}  Status",
         ];
+        HashSet<int> alsoKept = [.. result.IsCutoffValidated ? result.Summary.Validation!.AlsoKept : []];
+        string Why(VarProFeature feature) => alsoKept.Contains(feature.Rank) ? ", for rows like these" : "";
         foreach (VarProFeature feature in shown)
         {
             string bar = new('#', (int)Math.Round(BarWidth * feature.Importance / longest)),
                 share = withShare ? $"{ResultWords.Share(feature),6}  " : "",
                 q = withQ ? Invariant($"{feature.QValue,8:F4}  ") : "";
             string start = Invariant($"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}");
-            lines.Add($"{start}  {q}{bar,-BarWidth}  {share}{Status(feature.Status)}{StandIns(feature)}");
+            lines.Add($"{start}  {q}{bar,-BarWidth}  {share}{Status(feature.Status)}{Why(feature)}{StandIns(feature)}");
         }
         if (shown.Length < result.Features.Count)
             lines.Add(Invariant($"      ... and {result.Features.Count - shown.Length} more"));

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using VarPro.ML.Describing;
 
 namespace VarPro.ML.Results;
 
@@ -12,6 +13,7 @@ internal sealed record StoredResult(
     string Cutoff,
     bool? CutoffValidated,
     StoredValidation? Validation,
+    GuessSummary? Guess,
     int Rows,
     long RowsRead,
     string[] Outputs,
@@ -35,6 +37,7 @@ internal sealed record StoredResult(
             result.Cutoff.ToString(),
             summary.Validation is null ? null : result.IsCutoffValidated,
             summary.Validation is { } validation ? StoredValidation.Of(validation, result) : null,
+            summary.Guess,
             summary.Rows,
             summary.RowsRead,
             summary.OutputNames,
@@ -42,9 +45,7 @@ internal sealed record StoredResult(
             summary.Settings,
             summary.Vector is { } vector ? new(vector.Column, vector.Output, vector.Width) : null,
             Array.ConvertAll(summary.ErrorCurve, point => new StoredError(point.FeatureCount, point.Error, point.StandardError)),
-            version < 3
-                ? null
-                : Array.ConvertAll(summary.Interactions, pair => new StoredInteraction(pair.First, pair.Second, pair.Strength)),
+            version < 3 ? null : Array.ConvertAll(summary.Details.Value.Interactions, StoredInteraction.Of),
             [.. result.Features.Select(feature => StoredFeature.Of(feature, version))]
         );
     }
@@ -66,11 +67,12 @@ internal sealed record StoredResult(
             RowsRead,
             Outputs,
             Settings,
-            // The last warning of an empty selection belongs to its cutoff, and so does the caution.
+            // The last warning of an empty selection belongs to its cutoff, and so do the caution and the warning of a guess.
             [
                 .. Warnings
                     .SkipLast(Array.Exists(Features, feature => feature.Selected) ? 0 : 1)
-                    .Where(warning => warning != Validation?.Caution),
+                    .Where(warning => warning != Validation?.Caution)
+                    .Where(warning => Guess is null || !warning.EndsWith(Guess.Warning, StringComparison.Ordinal)),
             ],
             Array.ConvertAll(ErrorCurve, point => new VarProErrorPoint(point.FeatureCount, point.Error, point.StandardError)),
             Vector is null ? null : new VectorInput(Vector.Input, Vector.Output, Vector.Width),
@@ -78,8 +80,15 @@ internal sealed record StoredResult(
         )
         {
             FormatVersion = FormatVersion,
-            Interactions = Array.ConvertAll(Interactions ?? [], pair => new VarProInteraction(pair.First, pair.Second, pair.Strength)),
+            Guess = Guess,
+            Details = new(Details),
         };
+
+    private ResultDetails Details() =>
+        new(
+            Features.DistinctBy(feature => feature.Name).ToDictionary(feature => feature.Name, feature => feature.Details()),
+            Array.ConvertAll(Interactions ?? [], pair => new VarProInteraction(pair.First, pair.Second, pair.Strength))
+        );
 }
 
 internal sealed record StoredFeature(
@@ -95,6 +104,7 @@ internal sealed record StoredFeature(
     double PaperScore,
     double? PValue,
     double? QValue,
+    Finding? Unguarded,
     string[]? StandIns,
     int? EliminationRank,
     double[] ImportanceByOutput,
@@ -119,6 +129,7 @@ internal sealed record StoredFeature(
             feature.PaperScore,
             feature.PValue,
             feature.QValue,
+            feature.Unguarded,
             version < 2 ? null : [.. feature.StandIns],
             feature.EliminationRank,
             [.. feature.ImportanceByOutput],
@@ -139,22 +150,25 @@ internal sealed record StoredFeature(
             Importance = Importance,
             Share = Share,
             StandardError = StandardError,
-            PaperScore = PaperScore,
             PValue = PValue,
             QValue = QValue,
+            Unguarded = Unguarded,
             StandIns = StandIns ?? [],
             IsAlwaysKept = AlwaysKept == true,
             EliminationRank = EliminationRank,
             ImportanceByOutput = ImportanceByOutput,
             Inputs = Inputs,
             Slots = Slots,
-            EffectAxis = EffectAxis,
-            Effect = Array.ConvertAll(Effect ?? [], point => point.Point()),
-            StrongestRules = Array.ConvertAll(StrongestRules, rule =>
-                new VarProRuleExample(rule.Text, rule.Output, rule.Rows, rule.MeanInside, rule.MeanReleased)
-            ),
         };
     }
+
+    public FeatureDetails Details() =>
+        new(
+            PaperScore,
+            [.. StrongestRules.Select(own => new VarProRuleExample(own.Text, own.Output, own.Rows, own.MeanInside, own.MeanReleased))],
+            EffectAxis,
+            Array.ConvertAll(Effect ?? [], point => point.Point())
+        );
 }
 
 /// <summary>Its value is a number, a category, or null for missing.</summary>
@@ -192,30 +206,50 @@ internal sealed record StoredSkill(int FeatureCount, double Skill, double Standa
 internal sealed record StoredValidation(
     double? SkillWithSelected,
     double? SkillWithAll,
+    bool? SkillMeasured,
+    double? Cost,
+    double? CostStandardError,
     double Z0,
+    int[]? AlsoKept,
+    MeasuredSet[]? Sets,
     StoredSkill[] Curve,
     StoredSkill[]? BentCurve,
     string? Caution
 )
 {
-    public static StoredValidation Of(ValidationSummary own, VarProResult result) =>
-        new(
+    public static StoredValidation Of(ValidationSummary own, VarProResult result)
+    {
+        bool isCurrent = result.Summary.FormatVersion >= 5;
+        return new(
             result.SkillWithSelected,
             result.SkillWithAll,
+            isCurrent ? result.IsSkillMeasured : null,
+            isCurrent ? result.SkillWithAll - result.SkillWithSelected : null,
+            isCurrent ? result.CostStandardError : null,
             own.Z0,
+            own.AlsoKept.Length > 0 ? own.AlsoKept : null,
+            isCurrent ? own.Sets : null,
             [.. own.Curve.Select(StoredSkill.Of)],
             own.BentCurve?.Select(StoredSkill.Of).ToArray(),
             own.Caution
         );
+    }
 
     public ValidationSummary Summary() =>
-        new(Z0, [.. Curve.Select(point => point.Point())], BentCurve?.Select(point => point.Point()).ToArray(), Caution);
+        new(Z0, [.. Curve.Select(point => point.Point())], BentCurve?.Select(point => point.Point()).ToArray(), Caution)
+        {
+            AlsoKept = AlsoKept ?? [],
+            Sets = Sets ?? [],
+        };
 }
 
 internal sealed record StoredVector(string Input, string Output, int Width);
 
 internal sealed record StoredError(int FeatureCount, double Error, double StandardError);
 
-internal sealed record StoredInteraction(string First, string Second, double Strength);
+internal sealed record StoredInteraction(string First, string Second, double Strength)
+{
+    public static StoredInteraction Of(VarProInteraction pair) => new(pair.First, pair.Second, pair.Strength);
+}
 
 internal sealed record StoredRule(string Text, string Output, int Rows, double MeanInside, double MeanReleased);

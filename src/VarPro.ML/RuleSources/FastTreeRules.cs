@@ -30,7 +30,7 @@ internal sealed class FastTreeRules(WorkerPool workers, float[][] outputs)
         for (int split = 0; split < splits.Count; split++)
         {
             Rng random = workers.Context.Random(RandomStream.PaperTrees, split);
-            BinnedTable table = workers.Table.SeenBy(splits, split);
+            BinnedTable table = workers.Table.SeenBy(splits, split, workers.Context.Cancellation);
             Span<int> growing = workspace.Rows.AsSpan(splits.Arrange(split, workspace.Rows).Growing);
             int[] rows = random.Thin(growing, 2 * WorkerPool.MostRowsInTree, workspace.Sample).ToArray();
             ColumnSampler sampler = samplerOf(split);

@@ -1,56 +1,70 @@
+using VarPro.ML.Data;
+using VarPro.ML.Describing;
+using VarPro.ML.Guidance;
 using VarPro.ML.Importance;
 using VarPro.ML.Inference;
+using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
+using VarPro.ML.Targets;
 using VarPro.ML.Trees;
 using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>The default method, step by step as docs/method.md has it.</summary>
+/// <summary>The default importance, step by step as docs/method.md has it.</summary>
 internal static class DefaultPlan
 {
     public static Scores Run(Problem problem)
     {
         // 1. Grow trees in folds, on ever fewer features.
         problem = TailCheck.Apply(problem);
-        var validator = new Validator(problem);
-        var rules = new FoldRules(problem, validator.Folds);
-        ValidatedPaths validated = validator.Run(rules.GivenRankings());
+        var folds = Folds.For(problem.Target, problem.Workers);
+        var rules = new FoldRules(problem, folds);
+        var validation = new CrossValidation(problem.Elimination(), folds, problem.Target, problem.Workers, rules.GivenRankings());
 
         // 2. Release their rules on the held-out rows.
-        Ensemble[] ensembles = rules.Of(validated);
+        Ensemble[] ensembles = rules.Of(validation);
         (ReleaseGain[]?[] gains, double[] shares) = rules.Release(ensembles);
-        problem.Draft.OfferUntested(gains, shares, draft => validator.WithZ0(draft, validated, []));
+        problem.Draft?.OfferUntested(gains, shares, validation);
 
         // 3. Test each feature given the others.
-        SearchHints hints = Hints(problem, validator.Elimination.Variables, validated, gains);
+        SearchHints hints = Hints(problem, validation, gains);
         TestResults tests = ConditionalTest.Run(problem.Workers.Table, problem.Target, hints, problem.Workers.Context);
 
         // 4. Join the two.
         gains = WithoutCopiesOfKept(gains, tests);
         double[] testZs = Priority.Fitted.TestZs(tests, problem.IsGuided);
         gains = rules.WithOwnTrees(gains, Overlooked(gains, testZs, tests));
-        VariableScore[] byVariable = Priority.Fitted.Scores(gains, testZs);
-        var scores = new Scores(byVariable, tests.Conditional, PaperScores.None(gains.Length), [], problem.Target)
+        var scores = new Scores(Priority.Fitted.Scores(gains, testZs), tests.Conditional, PaperScores.None(gains.Length), problem.Target)
         {
             Gains = gains,
             Shares = shares,
             Tests = tests,
+            Validation = validation,
         };
-        problem.Draft.OfferUnfinished(() => validator.WithZ0(scores, validated, []));
+        problem.Draft?.OfferUnfinished(scores);
+        return WithReference(scores, problem, new ReadyRules(folds.Splits, Array.ConvertAll(ensembles, ensemble => ensemble.Rules)));
+    }
 
-        // 5. Find how many to keep, and which predict best.
-        scores = validator.WithZ0(scores, validated);
-        scores = validator.WithOrder(scores, Priority.Fitted.OwnImportances(gains, tests));
-        return PaperReference.Add(scores, problem, ensembles, validator.Folds.Splits);
+    /// <summary>The paper's score is taken on the same rules if the user chose them. Else it waits, for a forest that we guide.</summary>
+    private static Scores WithReference(Scores scores, Problem problem, ReadyRules rules)
+    {
+        (VarProOptions options, _, _, _, WorkerPool workers) = problem;
+        double WeightOf(int variable) => Math.Pow(Math.Min(scores.ByVariable[variable].Importance, 4), 4);
+        double[] weights = problem.IsGuided ? SplitWeights.WithFloor(workers.Table.ShareAmongColumns(WeightOf)) : problem.GivenWeights();
+        var reference = new PaperReference(weights, options.Target, options.Repetitions ?? RowSplits.FullRing, options.RulesPerTree);
+        if (options.Rules == VarProRules.Trees)
+            return scores with { Reference = reference };
+        (PaperScores paper, Target target) = reference.Measure(problem.Target, workers, rules);
+        return scores with { Paper = paper, Target = target };
     }
 
     /// <summary>With rules that the user chose, only the variables whose release changes something are tested.</summary>
-    private static SearchHints Hints(Problem problem, int[] variables, ValidatedPaths validated, ReleaseGain[]?[] gains)
+    private static SearchHints Hints(Problem problem, CrossValidation validation, ReleaseGain[]?[] gains)
     {
         bool IsTested(int variable) => problem.Options.Rules == VarProRules.Trees || gains[variable]?[^1].StandardError > 0;
-        int[] candidates = Array.FindAll(variables, IsTested);
-        IEnumerable<BoostedTrees> models = validated.Paths.SelectMany(path => FoldRules.ModelsOf(path, validated.BestStep));
+        int[] candidates = Array.FindAll(validation.Elimination.Variables, IsTested);
+        IEnumerable<BoostedTrees> models = validation.Paths.SelectMany(path => FoldRules.ModelsOf(path, validation.BestStep));
         return new SearchHints([.. candidates], PathSummary.Pairs(models, ModelSearch.Shortlist))
         {
             Fixed = [.. problem.AlwaysKept.Intersect(candidates)],

@@ -3,6 +3,7 @@ using VarPro.ML.Importance;
 using VarPro.ML.Inference;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
+using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 
@@ -22,20 +23,24 @@ internal sealed class Draft(BinnedTable table, Target target, FitContext untimed
     }
 
     /// <summary>With no test, release's z stands for both.</summary>
-    public void OfferUntested(ReleaseGain[]?[] gains, double[] shares, Func<Scores, Scores> withCutoff) =>
+    public void OfferUntested(ReleaseGain[]?[] gains, double[] shares, CrossValidation validation) =>
         Offer("the release of the trees' rules, with no test", () =>
         {
             double[] zs = Array.ConvertAll(gains, own => own?[^1].Z ?? 0);
-            return withCutoff(Of(Priority.Fitted.Scores(gains, zs)) with { Shares = shares });
+            return Of(Priority.Fitted.Scores(gains, zs)) with { Shares = shares, Validation = validation };
         });
 
-    public void OfferUnfinished(Func<Scores> scores) =>
-        Offer("the finished importances, and lacks some of the rules and figures that go with them", scores);
+    public void OfferUnfinished(Scores scores) =>
+        Offer("the finished importances, and lacks some of the rules and figures that go with them", () => scores);
 
-    public Scores Scores() => _scores?.Invoke() ?? Of(Array.ConvertAll(ConditionalTest.Marginal(table, target, untimed), Alone));
+    public Scores Scores()
+    {
+        Scores scores = _scores?.Invoke() ?? Of(Array.ConvertAll(ConditionalTest.Marginal(table, target, untimed), Alone));
+        return scores is { Validation: not null, Safe: null } ? scores.WithSafeSet(isInHaste: true) : scores;
+    }
 
     private VariableScore Alone(double evidence) =>
         new(Probabilities.ZOf(evidence), 0, [.. Enumerable.Repeat(Probabilities.ZOf(evidence), target.Outputs)], true);
 
-    private Scores Of(VariableScore[] scores) => new(scores, new double[scores.Length], PaperScores.None(scores.Length), [], target);
+    private Scores Of(VariableScore[] scores) => new(scores, new double[scores.Length], PaperScores.None(scores.Length), target);
 }

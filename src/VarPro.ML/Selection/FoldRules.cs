@@ -43,11 +43,11 @@ internal sealed class FoldRules
         return Array.ConvertAll(model.Explained, explained => model.ByVariable(explained, _workers.Table.Variables));
     }
 
-    public Ensemble[] Of(ValidatedPaths validated)
+    public Ensemble[] Of(CrossValidation validation)
     {
         if (_problem.GivenRules is not null)
             return Given();
-        EliminationPath[] paths = validated.Paths;
+        EliminationPath[] paths = validation.Paths;
         if (_problem.Options.Rules == VarProRules.FastTree)
         {
             var fastTree = new FastTreeRules(_problem.Workers, _problem.Target.Observed);
@@ -57,12 +57,13 @@ internal sealed class FoldRules
 
         // Where the ridge predicts better, it needs more variables than boosted trees can mention.
         var ofRidge = new RuleSet[paths.Length][];
-        _workers.ForEach(validated.IsLinear ? paths.Length : 0, (fold, workspace) =>
-            ofRidge[fold] = OwnTrees(paths[fold].OrderByTrend[..validated.LinearSize], _folds.Each[fold].Growing, fold, workspace)
+        int needed = validation.IsLinear ? LinearSize(validation) : 0;
+        _workers.ForEach(validation.IsLinear ? paths.Length : 0, (fold, workspace) =>
+            ofRidge[fold] = OwnTrees(paths[fold].OrderByTrend[..needed], _folds.Each[fold].Growing, fold, workspace)
         );
         IEnumerable<RuleSet[]> TreesOf(int fold) =>
-            ModelsOf(paths[fold], _problem.IsGuided ? validated.BestStep : 0).Select(model => model.Trees);
-        return InEachFold(Boosting.LearningRate, fold => validated.IsLinear ? TreesOf(fold).Append(ofRidge[fold]) : TreesOf(fold));
+            ModelsOf(paths[fold], _problem.IsGuided ? validation.BestStep : 0).Select(model => model.Trees);
+        return InEachFold(Boosting.LearningRate, fold => validation.IsLinear ? TreesOf(fold).Append(ofRidge[fold]) : TreesOf(fold));
     }
 
     /// <summary>By variable its held-out gains, null if no rule mentions it, and its share of what the rules explain.</summary>
@@ -92,6 +93,9 @@ internal sealed class FoldRules
         ReleaseGain[]?[] own = Gains(Fit(ensembles), Indices.Upto(_workers.Table.Rows));
         return [.. gains.Zip(own, (first, second) => first is null || second?[^1].Z > first[^1].Z ? second : first)];
     }
+
+    private static int LinearSize(CrossValidation validation) =>
+        Enumerable.Range(1, validation.Steps[0].Size).First(count => validation.Estimate(count).Allows(count < validation.DrawnOn));
 
     /// <summary>A small tree on each variable alone. A leaf may be light, as the rows of a rare class are in a sampled table.</summary>
     private RuleSet[] OwnTrees(int[] variables, int[] growing, int fold, Workspace workspace)

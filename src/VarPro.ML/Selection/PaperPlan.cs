@@ -6,6 +6,7 @@ using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
 using VarPro.ML.Trees;
+using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 
@@ -14,10 +15,9 @@ internal static class PaperPlan
 {
     private const int SurvivalTrees = 15 * RowSplits.FullRing;
 
-    public static Scores Run(Problem problem)
+    public static Scores Run(Problem problem, bool validates)
     {
-        VarProOptions options = problem.Options;
-        if (options.Cutoff.ToString() == VarProOptions.Paper.Cutoff.ToString())
+        if (problem.Options.Cutoff.ToString() == VarProOptions.Paper.Cutoff.ToString())
         {
             problem.Workers.Context.Warnings.Add(
                 "The paper's fixed cutoff of 2 often drops features that a model needs. "
@@ -26,13 +26,11 @@ internal static class PaperPlan
         }
 
         Scores scores = problem.IsGuided ? Guided(problem) : Unguided(problem);
-        if (options.Cutoff.Needs is not (CutoffNeeds.SkillCurve or CutoffNeeds.EliminationOrder))
+        if (!validates)
             return scores;
-        var validator = new Validator(TailCheck.Apply(problem));
-        scores = validator.WithZ0(scores, validator.Run());
-        return options.Cutoff.Needs == CutoffNeeds.SkillCurve
-            ? scores
-            : validator.WithOrder(scores, Array.ConvertAll(scores.ByVariable, score => score.Importance));
+        problem = TailCheck.Apply(problem);
+        var folds = Folds.For(problem.Target, problem.Workers);
+        return scores with { Validation = new CrossValidation(problem.Elimination(), folds, problem.Target, problem.Workers) };
     }
 
     private static Scores Unguided(Problem problem)
@@ -72,7 +70,7 @@ internal static class PaperPlan
         IRuleSource source = Source(problem, splits, new ColumnSampler(weights), target.PlainValues, isFocused);
         double[] tieBreaks = workers.Table.SumByVariable(weights);
         void Offer(Func<PaperScores> soFar) =>
-            problem.Draft.Offer("the repetitions that were finished", () => ScoresOf(soFar(), tieBreaks, target));
+            problem.Draft?.Offer("the repetitions that were finished", () => ScoresOf(soFar(), tieBreaks, target));
         return ScoresOf(PaperImportance.Measure(source, target, options.RulesPerTree, int.MaxValue, workers, Offer), tieBreaks, target);
     }
 
@@ -80,7 +78,7 @@ internal static class PaperPlan
     {
         VariableScore ScoreOf(double[]? own, int variable) =>
             own is null ? VariableScore.NeverSplit : new VariableScore(own[^1], paper.StandardError(variable), own[..^1], true);
-        return new Scores([.. paper.ByVariable.Select(ScoreOf)], tieBreaks, paper, paper.Examples, target);
+        return new Scores([.. paper.ByVariable.Select(ScoreOf)], tieBreaks, paper, target);
     }
 
     private static IRuleSource Source(Problem problem, RowSplits splits, ColumnSampler sampler, float[][] outputs, bool isFocused)

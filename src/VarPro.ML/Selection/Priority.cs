@@ -38,10 +38,6 @@ internal sealed record Priority(double Scale, double Doubt, double Guidance)
         ];
     }
 
-    /// <summary>By variable, the importance on its own test alone, which of some near copies only one passes.</summary>
-    public double[] OwnImportances(ReleaseGain[]?[] gains, TestResults tests) =>
-        [.. gains.Select((own, variable) => own is null ? 0 : Importance(own[^1], Probabilities.ZOf(tests.Conditional[variable])))];
-
     public VariableScore[] Scores(ReleaseGain[]?[] gains, double[] testZs) =>
         [.. gains.Select((own, variable) => own is null ? VariableScore.NeverSplit : Score(own, testZs[variable]))];
 

@@ -2,6 +2,7 @@ using VarPro.ML.Data;
 using VarPro.ML.Rules;
 using VarPro.ML.Targets;
 using VarPro.ML.Trees;
+using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 
@@ -13,7 +14,8 @@ namespace VarPro.ML.Selection;
 /// <param name="Workers">The table and the fit.</param>
 internal sealed record Problem(VarProOptions Options, InputVariable[] Variables, Target Target, RuleSet[]? GivenRules, WorkerPool Workers)
 {
-    public required Draft Draft { get; init; }
+    /// <summary>Null if another run of the plan has made a better one.</summary>
+    public required Draft? Draft { get; init; }
 
     /// <summary>The variables that the others are judged given.</summary>
     public int[] AlwaysKept { get; } = [.. Enumerable.Range(0, Variables.Length).Where(variable => Variables[variable].IsAlwaysKept)];
@@ -23,4 +25,6 @@ internal sealed record Problem(VarProOptions Options, InputVariable[] Variables,
 
     /// <summary>The user's split weights, or else equal ones.</summary>
     public double[] GivenWeights() => Guidance.SplitWeights.Given(Options.SplitWeights, Variables, Workers.Table);
+
+    public Elimination Elimination() => new(Workers, Target.Observed, GivenWeights(), AlwaysKept);
 }

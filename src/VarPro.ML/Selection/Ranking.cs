@@ -7,11 +7,8 @@ namespace VarPro.ML.Selection;
 /// <summary>The variables from most to least important. Unusable variables come last.</summary>
 internal sealed class Ranking
 {
-    private const int MostDescribed = 1000;
-
     private readonly Scores _scores;
     private readonly FeatureStatus?[] _setAside;
-    private readonly int[] _order;
 
     public Ranking(Scores scores, FeatureStatus?[] setAside)
     {
@@ -21,21 +18,19 @@ internal sealed class Ranking
         double[] importances = Array.ConvertAll(byTieBreak, variable =>
             setAside[variable] is null ? scores.ByVariable[variable].Importance : -1
         );
-        _order = Array.ConvertAll(Indices.Descending(importances), place => byTieBreak[place]);
+        Order = Array.ConvertAll(Indices.Descending(importances), place => byTieBreak[place]);
     }
 
+    public int[] Order { get; }
+
     public int[] Above(double importance) =>
-        [.. _order.TakeWhile(variable => _setAside[variable] is null && _scores.ByVariable[variable].Importance > importance)];
+        [.. Order.TakeWhile(variable => _setAside[variable] is null && _scores.ByVariable[variable].Importance > importance)];
 
-    /// <summary>All that a later cutoff might well select.</summary>
-    public int[] WorthDescribing() =>
-        [.. _order.Take(Math.Min(MostDescribed, Above(Math.Min(1, _scores.Validation?.Z0 ?? 1)).Length + 10))];
-
-    public VarProFeature[] Features(InputVariable[] variables, Dictionary<int, VarProRuleExample[]> rules)
+    public VarProFeature[] Features(InputVariable[] variables)
     {
         int usable = _setAside.Count(reason => reason is null);
         double[]? p = _scores.Tests is { } tests
-            ? Array.ConvertAll(_order[..usable], variable => Math.Exp(-tests.Conditional[variable]))
+            ? Array.ConvertAll(Order[..usable], variable => Math.Exp(-tests.Conditional[variable]))
             : null;
         double[]? q = p is null ? null : TestResults.QValues(p);
         int[][]? standIns = _scores.Tests?.StandIns();
@@ -44,10 +39,10 @@ internal sealed class Ranking
             eliminationRanks[_scores.EliminationOrder[place]] = place + 1;
 
         int names = _scores.Target.Names.Length;
-        var features = new VarProFeature[_order.Length];
+        var features = new VarProFeature[Order.Length];
         for (int rank = 0; rank < features.Length; rank++)
         {
-            int variable = _order[rank];
+            int variable = Order[rank];
             VariableScore score = _scores.ByVariable[variable];
             bool isScored = rank < usable && score.WasReleased;
             features[rank] = new VarProFeature(
@@ -59,7 +54,6 @@ internal sealed class Ranking
                 Importance = isScored ? score.Importance : 0,
                 Share = _scores.Shares?[variable],
                 StandardError = isScored ? score.StandardError : 0,
-                PaperScore = isScored ? _scores.Paper.Overall(variable) : 0,
                 PValue = rank < usable || p is null ? p?[rank] : 1,
                 QValue = rank < usable || q is null ? q?[rank] : 1,
                 StandIns = Array.ConvertAll(standIns?[variable] ?? [], other => variables[other].Name),
@@ -73,7 +67,7 @@ internal sealed class Ranking
                     : score.ByOutput,
                 Inputs = variables[variable].Inputs,
                 Slots = variables[variable].Slots,
-                StrongestRules = rules.GetValueOrDefault(variable, []),
+                Unguarded = _scores.Other?.Findings.GetValueOrDefault(variable),
             };
         }
         return features;

@@ -1,7 +1,9 @@
+using VarPro.ML.Describing;
 using VarPro.ML.Importance;
 using VarPro.ML.Inference;
-using VarPro.ML.Results;
+using VarPro.ML.Running;
 using VarPro.ML.Targets;
+using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 
@@ -19,9 +21,8 @@ internal sealed record VariableScore(double Importance, double StandardError, do
 /// <param name="ByVariable">Each variable's scores.</param>
 /// <param name="TieBreaks">By variable, what orders equal importances.</param>
 /// <param name="Paper">The paper's scores.</param>
-/// <param name="Examples">Rules to show in words.</param>
 /// <param name="Target">The target, with any external estimates in place.</param>
-internal sealed record Scores(VariableScore[] ByVariable, double[] TieBreaks, PaperScores Paper, List<HeldOutRules> Examples, Target Target)
+internal sealed record Scores(VariableScore[] ByVariable, double[] TieBreaks, PaperScores Paper, Target Target)
 {
     /// <summary>By variable, its part of what the rules explain; null if the plan does not measure it.</summary>
     public double[]? Shares { get; init; }
@@ -33,8 +34,37 @@ internal sealed record Scores(VariableScore[] ByVariable, double[] TieBreaks, Pa
     public TestResults? Tests { get; init; }
 
     /// <summary>Null if the fit was not cross-validated.</summary>
-    public ValidationSummary? Validation { get; init; }
+    public CrossValidation? Validation { get; init; }
+
+    /// <summary>Null with no validation.</summary>
+    public SafeSet? Safe { get; init; }
 
     /// <summary>The variables in the order of prediction; null if the plan made none.</summary>
     public int[]? EliminationOrder { get; init; }
+
+    /// <summary>How to make the paper's scores, if that is left until they are asked for.</summary>
+    public PaperReference? Reference { get; init; }
+
+    /// <summary>Null unless the rows were read in two ways.</summary>
+    public OtherReading? Other { get; init; }
+
+    /// <summary>By variable, its importance. One that is always kept outranks all others.</summary>
+    public double[] Standing()
+    {
+        double[] importances = Array.ConvertAll(ByVariable, score => score.Importance);
+        Array.ForEach(Validation?.Elimination.AlwaysKept ?? [], variable => importances[variable] = double.MaxValue);
+        return importances;
+    }
+
+    /// <summary>What any large part of the rows would have found. The paper's score cannot say, as noise can score high.</summary>
+    public HashSet<int> Sure()
+    {
+        double[] importances = Standing();
+        double least = Tests is null ? float.MaxValue : VarProCutoff.SureZ0;
+        return [.. Indices.Upto(importances.Length).Where(variable => importances[variable] > least)];
+    }
+
+    public SetCost CostOf(int[] variables) => Validation!.Meter.Measure(variables, Sure());
+
+    public Scores WithSafeSet(bool isInHaste = false) => this with { Safe = SafeSet.Of(this, isInHaste) };
 }

@@ -1,9 +1,6 @@
 using Microsoft.ML;
-using VarPro.ML.Explaining;
-using VarPro.ML.Importance;
+using VarPro.ML.Data;
 using VarPro.ML.Reading;
-using VarPro.ML.Results;
-using VarPro.ML.Rules;
 using VarPro.ML.Running;
 using VarPro.ML.Trees;
 using VarPro.ML.Validation;
@@ -11,7 +8,7 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>One fit, stage by stage: read, score by the default plan or the paper's, rank, describe, explain.</summary>
+/// <summary>One fit, stage by stage: read, score by the default plan or the paper's, cut, and measure what was kept.</summary>
 internal static class Selector
 {
     // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff,
@@ -21,17 +18,13 @@ internal static class Selector
     public static SelectionRun Run(IDataView data, ColumnRoles roles, int seed)
     {
         VarProOptions options = roles.Options;
-        var context = new FitContext(
-            seed,
-            options.NumberOfThreads ?? Environment.ProcessorCount,
-            options.Progress,
-            options.CancellationToken
-        );
+        int threads = options.NumberOfThreads ?? Environment.ProcessorCount;
+        var context = new FitContext(seed, threads, options.Progress, options.CancellationToken);
         roles.Check(data.Schema);
         var deadline = new Deadline(options.TimeLimit, options.Clock);
         TrainingData read = TrainingData.Read(data, roles, deadline, context);
         using CancellationTokenSource timer = deadline.Source(context.Cancellation);
-        var draft = new Draft(read.Table, read.Target, context);
+        var draft = new Draft(read.Guess?.Guarded ?? read.Table, read.Target, context);
         try
         {
             return Finish(read, roles, draft, new WorkerPool(read.Table, context.Until(deadline, timer)));
@@ -39,110 +32,57 @@ internal static class Selector
         catch (OperationCanceledException) when (timer.IsCancellationRequested)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            Scores scores = draft.Scores();
-            VarProResult result = ResultOf(read, roles, scores, [], [], context)
-                .Warn(
-                    Invariant($"The time limit of {options.TimeLimit?.TotalSeconds} s stopped the fit. The result rests on {draft.Basis}.")
-                );
-            return new SelectionRun(result, scores, read, null);
+            Scores scores = read.Guess?.InHaste(draft.Scores()) ?? draft.Scores();
+            string warning = Invariant($"The time limit of {options.TimeLimit?.TotalSeconds} s stopped the fit. ");
+            VarProResult result = new ResultMaker(read, roles, scores, context).Cut([], []);
+            return new SelectionRun(result.Warn($"{warning}The result rests on {draft.Basis}."), scores, read);
         }
     }
 
     /// <summary>All the work that the time limit can stop.</summary>
     private static SelectionRun Finish(TrainingData data, ColumnRoles roles, Draft draft, WorkerPool workers)
     {
-        VarProOptions options = roles.Options;
-        RuleSet[]? given = data.GivenRules?.Build(data.Table, workers.Context.Cancellation);
-        var problem = new Problem(options, data.Layout.Variables, data.Target, given, workers) { Draft = draft };
-        Scores scores = options.Method == VarProMethod.Paper ? PaperPlan.Run(problem) : DefaultPlan.Run(problem);
-        draft.Offer("the finished importances, and lacks the rules in words and the effects", () => scores);
-        var ranking = new Ranking(scores, data.SetAside);
-        VarProErrorPoint[] curve =
-            options.Cutoff.Needs == CutoffNeeds.ErrorCurve
-                ? ErrorCurve.Measure(ranking.Above(scores.Validation?.Z0 ?? LeastPaperCandidate), scores.Target, workers)
-                : [];
-        Dictionary<int, VarProRuleExample[]> rules = StrongestRules.Find(
-            ranking.WorthDescribing(),
-            scores.Examples,
-            scores.Target,
-            workers
-        );
-        (VarProResult result, SeenRows? seen) = Explanations.Add(
-            ResultOf(data, roles, scores, curve, rules, workers.Context),
-            data,
-            scores.Target,
-            workers
-        );
-        return new SelectionRun(result, scores, data, seen);
-    }
-
-    private static VarProResult ResultOf(
-        TrainingData data,
-        ColumnRoles roles,
-        Scores scores,
-        VarProErrorPoint[] curve,
-        Dictionary<int, VarProRuleExample[]> rules,
-        FitContext context
-    )
-    {
-        VarProOptions options = roles.Options;
-        var ranking = new Ranking(scores, data.SetAside);
-        VarProFeature[] features = ranking.Features(data.Layout.Variables, rules);
-        IEnumerable<int> suspects = ranking.Above(VarProCutoff.UsualZ0).Take(5);
-        var summary = new ResultSummary(
-            scores.Target.Task,
-            options.Method,
-            roles.TargetColumn,
-            data.Table.Rows,
-            data.Rows.Read,
-            scores.Target.Names,
-            Settings(options, scores.Paper.Repetitions, context.Seed),
-            [
-                .. context.Warnings,
-                .. TailCheck.Warnings(scores.Validation, roles.TargetColumn),
-                .. Leakage.Warnings(suspects, data.Layout.Variables, data.Table, scores.Target.Observed[..scores.Target.Outputs]),
-            ],
-            curve,
-            roles.Output is { } output ? new VectorInput(roles.Features[0], output, data.Layout.Sources[0].Width) : null,
-            scores.Validation
-        );
-        if (options.Cutoff.LackIn(features, summary) is null)
-            return new VarProResult(summary, features, options.Cutoff);
-        VarProCutoff cutoff = summary.Validation is null ? VarProCutoff.Above(VarProCutoff.UsualZ0) : VarProCutoff.Validated;
-        return new VarProResult(summary, features, cutoff).Warn(
-            $"There was no time for the cutoff {options.Cutoff}, so the cutoff is {cutoff}."
-        );
-    }
-
-    private static Dictionary<string, string> Settings(VarProOptions options, int repetitions, int seed)
-    {
-        var settings = new Dictionary<string, string>
+        (VarProOptions options, FitContext context) = (roles.Options, workers.Context);
+        CutoffNeeds needs = options.Cutoff.Needs;
+        Scores Plan(BinnedTable table, Draft? offered)
         {
-            ["target"] = options.Target.ToString(),
-            ["rules"] = options.Rules.ToString(),
-            ["repetitions"] = Invariant($"{repetitions}"),
-            ["rulesPerTree"] = Invariant($"{options.RulesPerTree}"),
-            ["guidance"] =
-                options.SplitWeights is not null ? "given"
-                : options.UseGuidance ? "on"
-                : "off",
-            ["seed"] = Invariant($"{seed}"),
-        };
-        foreach (
-            (string key, string? column) in new[]
+            WorkerPool own = table == workers.Table ? workers : new WorkerPool(table, context);
+            var problem = new Problem(options, data.Layout.Variables, data.Target, data.GivenRules?.Build(table, context.Cancellation), own)
             {
-                ("event", options.Target.IsSurvival ? options.Target.Column : null),
-                ("eventValue", options.Target.EventValues is [_, ..] values ? string.Join(", ", values) : null),
-                ("weight", options.ExampleWeightColumnName),
-                ("rowGroup", options.RowGroupColumnName),
-                ("order", options.OrderColumnName),
-                ("query", options.QueryColumnName),
-            }
-        )
-        {
-            if (column is not null)
-                settings[key] = column;
+                Draft = offered,
+            };
+            bool validates = data.Guess is not null || needs is CutoffNeeds.SkillCurve or CutoffNeeds.EliminationOrder;
+            return options.Method == VarProMethod.Paper ? PaperPlan.Run(problem, validates) : DefaultPlan.Run(problem);
         }
-        return settings;
+        Scores scores = Plan(data.Guess?.Guarded ?? data.Table, draft);
+        Scores? alike = data.Guess is null ? null : Plan(data.Guess.Alike, offered: null);
+        if (scores.Validation is not null)
+        {
+            context.BeginStage("Choosing the cutoff");
+            scores = WithOrder(alike is null ? scores.WithSafeSet() : data.Guess!.Join(alike, scores), options, data.GivenRules is null);
+        }
+        draft.Offer("the finished importances, and lacks the rules in words and the effects", () => scores);
+
+        var maker = new ResultMaker(data, roles, scores, context);
+        VarProErrorPoint[] errors =
+            needs == CutoffNeeds.ErrorCurve
+                ? ErrorCurve.Measure(maker.Ranking.Above(scores.Safe?.Z0 ?? LeastPaperCandidate), scores.Target, workers)
+                : [];
+        context.BeginStage("Measuring the selected features");
+        SelectionRun run = maker.Described(maker.Cut(errors, maker.Measure(errors)), workers);
+        context.Advance(1);
+        return run;
+    }
+
+    /// <summary>Adds the order of prediction. Given rules and the paper's score keep their own.</summary>
+    private static Scores WithOrder(Scores scores, VarProOptions options, bool growsRules)
+    {
+        CrossValidation validation = scores.Validation!;
+        bool isPapers = options.Method == VarProMethod.Paper;
+        if (isPapers && options.Cutoff.Needs != CutoffNeeds.EliminationOrder)
+            return scores;
+        int[] kept = growsRules && !isPapers ? [.. scores.Safe!.Variables, .. scores.Safe.Extras] : [];
+        int[] order = validation.Elimination.OrderOfPrediction(scores.Standing(), kept, validation.Folds, validation.Paths);
+        return scores with { EliminationOrder = order };
     }
 }

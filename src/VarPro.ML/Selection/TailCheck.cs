@@ -1,4 +1,3 @@
-using VarPro.ML.Results;
 using VarPro.ML.Targets;
 using VarPro.ML.Validation;
 using static System.FormattableString;
@@ -18,7 +17,7 @@ internal static class TailCheck
         problem.Workers.Context.BeginStage("Checking the label's tails");
         Target both = problem.Target.WithTails();
         var folds = Folds.For(problem.Target, problem.Workers, mostRepeats: 1);
-        var elimination = new Elimination(problem.Workers, both.Observed, problem.GivenWeights(), problem.AlwaysKept);
+        Elimination elimination = (problem with { Target = both }).Elimination();
         var predictions = new float[folds.Each.Length][][];
         problem.Workers.ForEach(predictions.Length, (index, workspace) =>
         {
@@ -32,7 +31,7 @@ internal static class TailCheck
     }
 
     /// <summary>Says why the skill is low, if outliers are the reason.</summary>
-    public static IEnumerable<string> Warnings(ValidationSummary? validation, string label)
+    public static IEnumerable<string> Warnings(CrossValidation? validation, string label)
     {
         if (validation is { BentCurve: [.., var bent], Curve: [.., var given] } && bent.Skill - given.Skill > WorthTelling)
         {

@@ -8,7 +8,6 @@ using VarPro.ML.Results;
 using VarPro.ML.RuleSources;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
-using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
@@ -32,6 +31,9 @@ internal sealed record TrainingData(
 
     /// <summary>The categories and the free text that the table holds only as numbers.</summary>
     public required ManyLevels[] ManyLevels { get; init; }
+
+    /// <summary>Null unless rows seem to belong together, and the user has not said whether they do.</summary>
+    public required GuessedRows? Guess { get; init; }
 
     public static TrainingData Read(IDataView data, ColumnRoles roles, Deadline deadline, FitContext context)
     {
@@ -58,7 +60,7 @@ internal sealed record TrainingData(
         reader.Read(data, deadline);
         layout = isWide ? LayoutOf(reader.FilledSlots) : layout!;
         InputColumns columns = reader.Columns(layout);
-        WarnOfUnfilled(sources, reader.FilledSlots, context.Warnings);
+        UnscoredWarnings.AddUnfilled(sources, reader.FilledSlots, context.Warnings);
 
         TargetRows rows = labels.Rows;
         Target target = TargetBuilder.Build(
@@ -74,12 +76,19 @@ internal sealed record TrainingData(
                     + "Add a feature that varies, or have an id scored with NeverSetAside."
             );
         }
-        WarnOfSetAside(columns.SetAside, layout.Variables, context.Warnings);
-        RowUnits units = UnitFinder.Find(rows.Keys, columns, target, options, context);
-        var encoding = new LevelEncoding(columns, units, target, context);
-        BinnedTable table = columns.ToTable(encoding.OfAllRows(), encoding.TaughtBy, units, context.Vectors);
-        return new TrainingData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, rows.Positions, units))
+        UnscoredWarnings.AddSetAside(columns.SetAside, layout.Variables, context.Warnings);
+        (RowUnits units, RowGuess? guess) = UnitFinder.Find(rows.Keys, columns, target, options, context);
+        BinnedTable TableOf(RowUnits own)
         {
+            var encoding = new LevelEncoding(columns, own, target, context);
+            return columns.ToTable(encoding.OfAllRows(context.Cancellation), encoding.TaughtBy, own, context.Vectors);
+        }
+        BinnedTable table = TableOf(units);
+        GuessedRows? guessed = guess is null ? null : new GuessedRows(guess, table, TableOf(guess.Units));
+        table = guessed?.Stated ?? table;
+        return new TrainingData(layout, table, target, columns.SetAside, given, new UsedRows(rows.RowsRead, rows.Positions, table.Units))
+        {
+            Guess = guessed,
             Schema = data.Schema,
             ManyLevels = columns.ManyLevels,
         };
@@ -89,30 +98,6 @@ internal sealed record TrainingData(
             var made = new FeatureLayout(sources, roles, filled);
             SplitWeights.CheckNames(options.SplitWeights, made.Variables);
             return made;
-        }
-    }
-
-    private static void WarnOfUnfilled(SourceColumn[] sources, HashSet<int>[] filled, List<string> warnings) =>
-        warnings.AddRange(
-            sources
-                .Zip(filled)
-                .Where(each => each.First.IsWide && each.Second.Count < each.First.Width)
-                .Select(each =>
-                    Invariant(
-                        $"Only {each.Second.Count} of the {each.First.Width} slots of '{each.First.Name}' are ever filled. The rest are not scored or listed."
-                    )
-                )
-        );
-
-    private static void WarnOfSetAside(FeatureStatus?[] setAside, InputVariable[] variables, List<string> warnings)
-    {
-        foreach (FeatureStatus reason in setAside.OfType<FeatureStatus>().Distinct().Order())
-        {
-            string[] names = [.. variables.Where((_, variable) => setAside[variable] == reason).Select(variable => variable.Name)];
-            string mend = reason is FeatureStatus.Identifier or FeatureStatus.FreeText
-                ? " To score it anyway, name it in NeverSetAside."
-                : "";
-            warnings.Add($"Set aside ({DisplayText.Status(reason)}): {DisplayText.List(names)}.{mend}");
         }
     }
 }

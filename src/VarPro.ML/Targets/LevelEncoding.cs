@@ -16,7 +16,6 @@ internal sealed class LevelEncoding
     private readonly RowUnits _units;
     private readonly int[] _order;
     private readonly float[] _weights;
-    private readonly CancellationToken _cancellation;
 
     public LevelEncoding(InputColumns columns, RowUnits units, Target target, FitContext context)
     {
@@ -26,7 +25,6 @@ internal sealed class LevelEncoding
             : units.InTime == units ? Indices.Upto(units.Count)
             : context.Random(RandomStream.LevelOrder).Permutation(units.Count);
         _weights = columns.Weights;
-        _cancellation = context.Cancellation;
 
         // A level may set the size of a long tail, which the bent target hides.
         float[][] outputs = target.HasLongTail ? target.WithTails().Observed : target.Observed;
@@ -48,7 +46,7 @@ internal sealed class LevelEncoding
     /// each entered the other's number, their chance likeness would count twice. A stretch of time does not learn from the one just
     /// before it, or a short-lived level would pass the label's drift on.
     /// </summary>
-    public IEnumerable<(int Variable, BinnedColumn Column)> OfAllRows() =>
+    public IEnumerable<(int Variable, BinnedColumn Column)> OfAllRows(CancellationToken cancellation) =>
         _columns.Select(column =>
         {
             var means = new LevelMeans(column.Levels, column.Output, _weights);
@@ -59,13 +57,13 @@ internal sealed class LevelEncoding
                 means.Write(place < _order.Length ? RowsOf(_order[place]) : [], numbers);
                 means.Add(place >= gap ? RowsOf(_order[place - gap]) : []);
             }
-            BinnedColumn encoded = Binned(numbers, column.Scale);
+            BinnedColumn encoded = Binned(numbers, column.Scale, cancellation);
             encoded.Origin = column.Levels.Origin! with { Scores = means.ByHash(), IsFreeText = column.Levels.Words is not null };
             return (column.Levels.Variable, encoded);
         });
 
     /// <summary>The columns for one split. A part of its growing rows learns from the other parts, and any other row from all.</summary>
-    public BinnedColumn[] TaughtBy(Predicate<int> isGrowing)
+    public BinnedColumn[] TaughtBy(Predicate<int> isGrowing, CancellationToken cancellation)
     {
         List<int>[] parts = [.. Enumerable.Range(0, Parts + 1).Select(_ => new List<int>())];
         for (int place = 0; place < _order.Length; place++)
@@ -86,7 +84,7 @@ internal sealed class LevelEncoding
                 means.Write(part, numbers);
                 means.Add(part);
             }
-            return Binned(numbers, column.Scale);
+            return Binned(numbers, column.Scale, cancellation);
         });
     }
 
@@ -103,9 +101,9 @@ internal sealed class LevelEncoding
 
     private ReadOnlySpan<int> RowsOf(int unit) => _units.Rows.AsSpan(_units.Start[unit].._units.Start[unit + 1]);
 
-    private BinnedColumn Binned(double[] numbers, BinScale scale)
+    private static BinnedColumn Binned(double[] numbers, BinScale scale, CancellationToken cancellation)
     {
-        _cancellation.ThrowIfCancellationRequested();
+        cancellation.ThrowIfCancellationRequested();
         var bins = new byte[numbers.Length];
         scale.BinAll(numbers, bins);
         return BinnedColumn.Dense(scale, bins);

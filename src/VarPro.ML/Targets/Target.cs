@@ -38,5 +38,17 @@ internal sealed record Target(VarProTask Task, string[] Names, float[][] Observe
     /// <summary>The bent labels, as if they had been given.</summary>
     public Target BentOnly() => new(Task, Names, Observed, Array.ConvertAll(Observed, values => new Output(values, 0, 1)));
 
+    /// <summary>The target of some rows alone, in the same units.</summary>
+    public Target Among(int[] rows, float[] weights)
+    {
+        T[] Some<T>(T[] values) => Array.ConvertAll(rows, row => values[row]);
+        return this with
+        {
+            Observed = Array.ConvertAll(Observed, Some),
+            Plain = Array.ConvertAll(Plain, output => output with { Values = Some(output.Values) }),
+            Survival = Survival is { } times ? new SurvivalTimes(Some(times.Time), Some(times.IsEvent), weights) : null,
+        };
+    }
+
     public string NameOf(int output) => Names[Names.Length - Outputs + output];
 }

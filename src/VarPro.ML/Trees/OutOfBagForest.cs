@@ -26,7 +26,7 @@ internal sealed class OutOfBagForest(IForestModel model, int trees, WorkerPool w
             (index, workspace) =>
             {
                 Rng random = workers.Context.Random(RandomStream.ForestTrees, index);
-                workspace = workspace.On(_tables[index] ??= table.SeenBy(_splits, index));
+                workspace = workspace.On(_tables[index] ??= table.SeenBy(_splits, index, workers.Context.Cancellation));
                 Range growing = _splits.Arrange(index, workspace.Rows, model.RowOrder).Growing;
                 Span<int> rows = random.Thin(workspace.Rows.AsSpan(growing), WorkerPool.MostRowsInTree, workspace.Sample);
                 (float[][] outputs, NodeRescorer? rescore) = model.SplitOn(workspace);

@@ -5,28 +5,8 @@ using VarPro.ML.Trees;
 
 namespace VarPro.ML.Validation;
 
-/// <summary>What cross-validation found.</summary>
-/// <param name="Paths">Each fold's elimination.</param>
-/// <param name="BestStep">The step of the paths whose trees predict best.</param>
-/// <param name="Sets">The held-out skill of each step, from all variables down.</param>
-/// <param name="OfAll">The skill of each kind of model on all the variables.</param>
-/// <param name="Presumed">How many variables a model of them all draws on.</param>
-/// <param name="LinearSize">How many variables the linear model needs; 0 if the skills are the trees'.</param>
-internal sealed record ValidatedPaths(
-    EliminationPath[] Paths,
-    int BestStep,
-    ScoredSet[] Sets,
-    ScoredSet[] OfAll,
-    int Presumed,
-    int LinearSize
-)
-{
-    /// <summary>Whether the skills are the linear model's, on the variables of strongest trend.</summary>
-    public bool IsLinear => LinearSize > 0;
-}
-
-/// <summary>Runs the elimination in every fold, and scores each size on the rows that the fold held out.</summary>
-internal sealed class CrossValidation(Elimination elimination, Folds folds, Target target, WorkerPool workers)
+/// <summary>Backward elimination in every fold, with each of its steps scored on the rows that the fold held out.</summary>
+internal sealed class CrossValidation
 {
     // The linear model takes the trees' place if on all variables it beats their best by this many standard errors.
     private const double ClearlyBetter = 2;
@@ -34,76 +14,86 @@ internal sealed class CrossValidation(Elimination elimination, Folds folds, Targ
     // A model draws on the variables that hold this share of its trees' gain, and more by two standard errors of its skill.
     private const double ShareOfGain = 0.8;
 
-    private readonly FoldScorer _scorer = new(folds, target, workers.Table);
-
+    /// <param name="elimination">Fits the trees.</param>
+    /// <param name="folds">The folds.</param>
+    /// <param name="target">The target.</param>
+    /// <param name="workers">The table and the fit.</param>
     /// <param name="rankings">By fold, a fixed ranking made from its growing rows; null to let the trees rank.</param>
-    public ValidatedPaths Run(double[][]? rankings)
+    public CrossValidation(Elimination elimination, Folds folds, Target target, WorkerPool workers, double[][]? rankings = null)
     {
         workers.Context.BeginStage("Validating sets of features");
         int[] sizes = elimination.Sizes;
-        var paths = new EliminationPath[folds.Splits.Count];
+        EliminationPath[] paths = Paths = new EliminationPath[folds.Splits.Count];
         int done = 0;
-        workers.ForEach(
-            paths.Length,
-            (fold, workspace) =>
-                paths[fold] = elimination.Run(folds.Each[fold], rankings?[fold], workspace, () =>
-                    workers.Context.Advance(Interlocked.Increment(ref done) / ((double)paths.Length * sizes.Length))
-                ),
-            reportProgress: false
-        );
-        ScoredSet[] trees = workers.Context.Map(Indices.Upto(sizes.Length), step =>
-            _scorer.Score(sizes[step], Array.ConvertAll(paths, path => path.Models[step].Predictions))
-        );
-        ScoredSet best = trees.MaxBy(set => set.Skill)!;
+        void Advance() => workers.Context.Advance(Interlocked.Increment(ref done) / ((double)paths.Length * sizes.Length));
+        void Run(int fold, Workspace workspace) => paths[fold] = elimination.Run(folds.Each[fold], rankings?[fold], workspace, Advance);
+        workers.ForEach(paths.Length, Run, reportProgress: false);
 
-        ScoredSet linear = Linear(paths, sizes[0]);
-        bool isLinear = linear.Skill - ClearlyBetter * _scorer.Error(linear, best) > best.Skill;
-        ScoredSet[] sets = isLinear ? Array.ConvertAll(sizes, size => size == linear.Size ? linear : Linear(paths, size)) : trees;
-        int presumed = Math.Min(workers.Table.Rows, isLinear ? sizes[0] : Presumed(paths, trees[0].Error));
-        var validated = new ValidatedPaths(paths, Array.IndexOf(trees, best), sets, [trees[0], linear], presumed, LinearSize: 0);
-        return isLinear ? validated with { LinearSize = SetSize.Harmless(_scorer.Curve(sets), proven: 1, presumed) } : validated;
+        var scorer = new FoldScorer(folds, target, workers.Table);
+        var trees = new SetMeter(elimination.Judge(folds, paths), folds, scorer, workers);
+        var ridge = new SetMeter(Ridge.Judge(folds, paths, target.Observed, workers.Context), folds, scorer, workers);
+        for (int fold = 0; fold < paths.Length; fold++)
+        {
+            foreach ((int size, BoostedTrees model) in sizes.Zip(paths[fold].Models))
+                trees.Remember(fold, [.. paths[fold].Order.Take(size)], model.Predictions);
+        }
+        ScoredSet[] ofTrees = workers.Context.Map(sizes, trees.OfSize);
+        ScoredSet best = ofTrees.MaxBy(set => set.Skill)!;
+        BestStep = Array.IndexOf(ofTrees, best);
+        OfAll = [ofTrees[0], ridge.All];
+
+        IsLinear = ridge.All.Skill - ClearlyBetter * scorer.Error((ridge.All, best)) > best.Skill;
+        Meter = IsLinear ? ridge : trees;
+        Rival = !IsLinear && ridge.All.Skill > ofTrees[0].Skill ? ridge : null;
+        Steps = IsLinear ? Array.ConvertAll(sizes, ridge.OfSize) : ofTrees;
+        Curve = scorer.Curve(Steps.Select(set => set.AsGiven ?? set));
+        BentCurve = target.HasOutliers ? scorer.Curve(Steps) : null;
+        DrawnOn = Math.Min(workers.Table.Rows, IsLinear ? sizes[0] : CountDrawnOn(workers.Table, ofTrees[0].Error));
+        (Table, Elimination, Folds) = (workers.Table, elimination, folds);
     }
 
-    /// <summary>The skill from no variables to all, at the paths' sizes and at some more.</summary>
-    public (VarProSkillPoint[] AsGiven, VarProSkillPoint[]? Bent) Curves(ValidatedPaths validated, IEnumerable<int> sizes)
-    {
-        List<ScoredSet> sets = [.. validated.Sets];
-        foreach (int size in sizes.Where(size => size > 0 && size < elimination.Sizes[0] && !sets.Exists(set => set.Size == size)))
-            sets.Add(validated.IsLinear ? Linear(validated.Paths, size) : Trees(validated.Paths, size));
-        return (_scorer.Curve(sets.Select(set => set.AsGiven ?? set)), target.HasOutliers ? _scorer.Curve(sets) : null);
-    }
+    public BinnedTable Table { get; }
 
-    private int Presumed(EliminationPath[] paths, double error)
+    public Elimination Elimination { get; }
+
+    public Folds Folds { get; }
+
+    public EliminationPath[] Paths { get; }
+
+    /// <summary>The step of the paths whose trees predict best.</summary>
+    public int BestStep { get; }
+
+    /// <summary>The skill of each kind of model on all the variables.</summary>
+    public ScoredSet[] OfAll { get; }
+
+    /// <summary>Whether the skills are the linear model's, on the variables of strongest trend.</summary>
+    public bool IsLinear { get; }
+
+    public SetMeter Meter { get; }
+
+    /// <summary>The linear model, if it is ahead of the trees but not clearly; else null.</summary>
+    public SetMeter? Rival { get; }
+
+    /// <summary>The skill of each step, from all variables down.</summary>
+    public ScoredSet[] Steps { get; }
+
+    /// <summary>The same from no variables up, for the label as given.</summary>
+    public VarProSkillPoint[] Curve { get; }
+
+    /// <summary>The curve for the bent label, if outliers swamp the other; else null.</summary>
+    public VarProSkillPoint[]? BentCurve { get; }
+
+    /// <summary>How many variables a model of them all draws on.</summary>
+    public int DrawnOn { get; }
+
+    /// <summary>What the curve suggests for so many variables. It takes no more models.</summary>
+    public SetCost Estimate(int count) =>
+        SkillCurves.At(Curve, count) with { Bent = BentCurve is null ? null : SkillCurves.At(BentCurve, count) };
+
+    private int CountDrawnOn(BinnedTable table, double error)
     {
-        double[] gains = workers.Table.SumByVariable(PathSummary.FittedGains(paths.Select(path => path.Models[0]), workers.Table));
+        double[] gains = table.SumByVariable(PathSummary.FittedGains(Paths.Select(path => path.Models[0]), table));
         double left = Math.Min(1, ShareOfGain + 2 * error) * gains.Sum();
         return 1 + Indices.Descending(gains).TakeWhile(variable => (left -= gains[variable]) > 0 && gains[variable] > 0).Count();
     }
-
-    private ScoredSet Trees(EliminationPath[] paths, int size)
-    {
-        var predictions = new float[paths.Length][][];
-        workers.ForEach(
-            paths.Length,
-            (fold, workspace) =>
-                predictions[fold] = elimination.Fit(folds.Each[fold], paths[fold].Order[..size], paths[fold].Trends, workspace).Predictions,
-            reportProgress: false
-        );
-        return _scorer.Score(size, predictions);
-    }
-
-    /// <summary>Scores ridge regression on the variables with the strongest trends in each fold.</summary>
-    private ScoredSet Linear(EliminationPath[] paths, int size) =>
-        _scorer.Score(
-            size,
-            workers.Context.Map(
-                Indices.Upto(paths.Length),
-                fold =>
-                {
-                    HashSet<int> columns = [.. paths[fold].OrderByTrend.Take(size).SelectMany(workers.Table.ColumnsOf)];
-                    LinearTerm[] terms = Array.FindAll(folds.Each[fold].Table.LinearTerms, term => columns.Contains(term.Column));
-                    return Ridge.Predict(terms, target.Observed, folds.Each[fold], workers.Context);
-                }
-            )
-        );
 }

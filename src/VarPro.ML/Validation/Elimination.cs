@@ -20,7 +20,6 @@ internal sealed class Elimination
     private readonly WorkerPool _workers;
     private readonly float[][] _outputs;
     private readonly double[] _splitWeights;
-    private readonly int[] _alwaysKept;
     private readonly Redundancy _redundancy;
 
     /// <param name="workers">The table and the fit.</param>
@@ -34,11 +33,11 @@ internal sealed class Elimination
         _splitWeights = splitWeights;
         bool CanSplit(int variable) => Array.Exists(workers.Table.ColumnsOf(variable), column => splitWeights[column] > 0);
         Variables = Array.FindAll(Indices.Upto(workers.Table.Variables), CanSplit);
-        _alwaysKept = [.. alwaysKept.Where(CanSplit)];
+        AlwaysKept = [.. alwaysKept.Where(CanSplit)];
         _redundancy = new Redundancy(workers.Table);
         List<int> sizes = [Math.Max(1, Variables.Length)];
         while (sizes[^1] > 1)
-            sizes.Add(Math.Min((sizes[^1] + 1) / 2, (int)Math.Round(Math.Pow(sizes[^1], KeptPower))));
+            sizes.Add(Fewer(sizes[^1]));
         Sizes = [.. sizes];
     }
 
@@ -47,6 +46,8 @@ internal sealed class Elimination
 
     /// <summary>The variables that trees may split on.</summary>
     public int[] Variables { get; }
+
+    public int[] AlwaysKept { get; }
 
     /// <param name="fold">The rows.</param>
     /// <param name="ranking">By variable, a score that fixes the order; null to rank again at each size.</param>
@@ -57,37 +58,42 @@ internal sealed class Elimination
         workspace = workspace.On(fold.Table);
         double[] trends = Trends(fold);
         double[] trendOf = fold.Table.SumByVariable(trends);
-        int[] order = ranking is null ? [.. Variables] : Ranked(Variables, variable => ranking[variable]);
+        int[] order = ranking is null ? [.. Variables] : OrderBy(ranking);
         var models = new BoostedTrees[Sizes.Length];
         for (int step = 0; step < Sizes.Length; step++)
         {
             int[] kept = order[..Math.Min(order.Length, Sizes[step])];
             models[step] = Fit(fold, kept, trends, workspace);
-
-            // The trend's z orders the variables that gain little or nothing.
             if (ranking is null)
-                RankedBy(models[step], kept, (variable, gain) => gain + Math.Sqrt(trendOf[variable])).CopyTo(order, 0);
+                RankedBy(models[step], kept, trendOf).CopyTo(order, 0);
             advance();
         }
-        return new EliminationPath(models, order, Ranked(Variables, variable => trendOf[variable]), trends);
+        return new EliminationPath(models, order, OrderBy(trendOf), trends);
     }
 
-    /// <summary>Orders a few variables by dropping the weakest quarter again and again. Its models only rank, so they are quick.</summary>
-    /// <param name="variables">The variables.</param>
-    /// <param name="prior">By variable, an importance, whose fourth power multiplies its gain.</param>
-    /// <param name="fold">The rows.</param>
-    public int[] Reorder(int[] variables, double[] prior, Fold fold)
+    /// <summary>The order of prediction: that of some scores, with the best of those that are kept eliminated on all rows.</summary>
+    public int[] OrderOfPrediction(double[] scores, int[] kept, Folds folds, EliminationPath[] paths)
     {
-        int[] order = [.. variables];
-        for (int size = order.Length; size > 1; size = size * 3 / 4)
+        FitContext context = _workers.Context;
+        context.BeginStage("Ordering features for prediction");
+        var everything = new Fold(_workers.Table, folds.Rows, [], context.Random(RandomStream.Elimination, -1));
+        double[] trends = Array.ConvertAll(Indices.Upto(_workers.Table.OwnColumns), column => paths.Average(path => path.Trends[column]));
+        int[] usable = Array.FindAll(Indices.Descending(scores), variable => _workers.Table.ColumnsOf(variable).Length > 0);
+        int[] leading = [.. usable.Intersect(kept).Intersect(Variables).Take(2 * Redundancy.SmallSet)];
+        int[] order = [.. leading.Union(usable.Intersect(kept)).Union(usable)];
+        for (int size = leading.Length; size > 1; size = Fewer(size))
         {
-            _workers.Context.Checkpoint();
-            BoostingPlan plan = Plan(order[..size], null) with { Rounds = Boosting.Rounds / 3, LearningRate = 0.5 };
-            BoostedTrees model = Boosting.Fit(fold.Growing, [], _outputs, plan, fold.Random, _workers, _workers.WorkspaceOf(0));
-            RankedBy(model, order[..size], (variable, gain) => Math.Pow(prior[variable], 4) * Math.Max(1, gain)).CopyTo(order, 0);
+            context.Checkpoint();
+            BoostedTrees model = Fit(everything, order[..size], trends, _workers.WorkspaceOf(0));
+            RankedBy(model, order[..size], _workers.Table.SumByVariable(trends)).CopyTo(order, 0);
         }
         return order;
     }
+
+    public SetJudge Judge(Folds folds, EliminationPath[] paths) =>
+        new(Array.ConvertAll(paths, path => path.Order), (fold, variables, workspace) =>
+            Fit(folds.Each[fold], variables, paths[fold].Trends, workspace).Predictions
+        );
 
     /// <summary>By own column, the chi-square of its trend on the fold's growing rows.</summary>
     public double[] Trends(Fold fold)
@@ -99,36 +105,40 @@ internal sealed class Elimination
     public BoostedTrees Fit(Fold fold, int[] variables, double[] trends, Workspace workspace) =>
         Boosting.Fit(fold.Growing, fold.HeldOut, _outputs, Plan(variables, trends), fold.Random, _workers, workspace.On(fold.Table));
 
-    public int[] AlwaysKeptFirst(int[] order) => _alwaysKept.Length == 0 ? order : [.. order.Intersect(_alwaysKept).Union(order)];
+    private static int Fewer(int size) => Math.Min((size + 1) / 2, (int)Math.Round(Math.Pow(size, KeptPower)));
 
-    private BoostingPlan Plan(int[] variables, double[]? trends)
+    private BoostingPlan Plan(int[] variables, double[] trends)
     {
         var plan = new BoostingPlan(Sampler(variables, trends));
-        return _alwaysKept.Length == 0 || variables.Length <= _alwaysKept.Length
+        return AlwaysKept.Length == 0 || variables.Length <= AlwaysKept.Length
             ? plan
-            : plan with { FirstRounds = Boosting.Rounds / 2, FirstSampler = Sampler(_alwaysKept, trends) };
+            : plan with { FirstRounds = Boosting.Rounds / 2, FirstSampler = Sampler(AlwaysKept, trends) };
     }
 
-    /// <summary>Ranks by some score of each variable's confirmed gain in a model.</summary>
-    private int[] RankedBy(BoostedTrees model, int[] variables, Func<int, double, double> score)
+    /// <summary>Ranks by confirmed gain. The trend's z orders the variables that gain little or nothing.</summary>
+    private int[] RankedBy(BoostedTrees model, int[] variables, double[] trendOf)
     {
         Dictionary<int, double> gains = PathSummary.ConfirmedGains(model, _workers.Table);
-        double[] scores = Array.ConvertAll(variables, variable => score(variable, gains.GetValueOrDefault(variable)));
-        _redundancy.Discount(variables, scores);
+        double[] scores = Array.ConvertAll(variables, variable => gains.GetValueOrDefault(variable) + Math.Sqrt(trendOf[variable]));
+        if (Fewer(variables.Length) <= Redundancy.SmallSet)
+            _redundancy.Discount(variables, scores);
         return Ranked(variables, scores);
     }
 
-    private int[] Ranked(int[] variables, Converter<int, double> score) => Ranked(variables, Array.ConvertAll(variables, score));
+    private int[] OrderBy(double[] scores) => Ranked(Variables, Array.ConvertAll(Variables, variable => scores[variable]));
 
-    private int[] Ranked(int[] variables, double[] scores) =>
-        AlwaysKeptFirst(Array.ConvertAll(Indices.Descending(scores), place => variables[place]));
+    private int[] Ranked(int[] variables, double[] scores)
+    {
+        int[] order = Array.ConvertAll(Indices.Descending(scores), place => variables[place]);
+        return AlwaysKept.Length == 0 ? order : [.. order.Intersect(AlwaysKept).Union(order)];
+    }
 
     /// <summary>When a node can try only a small part of the columns, those with a trend are tried most often.</summary>
-    private ColumnSampler Sampler(int[] variables, double[]? trends)
+    private ColumnSampler Sampler(int[] variables, double[] trends)
     {
-        int[] columns = [.. variables.SelectMany(_workers.Table.ColumnsOf)];
+        int[] columns = [.. variables.Order().SelectMany(_workers.Table.ColumnsOf)];
         bool isTooWide = columns.Length * Boosting.ShareOfColumns > _workers.MostCandidates;
-        double Favour(int column) => isTooWide && trends is not null ? ColumnSampler.WeightOfChiSquare(trends[column]) : 1;
+        double Favour(int column) => isTooWide ? ColumnSampler.WeightOfChiSquare(trends[column]) : 1;
         return new ColumnSampler(columns, Array.ConvertAll(columns, column => _splitWeights[column] * Favour(column)));
     }
 }

@@ -22,7 +22,11 @@ internal sealed class FoldScorer(Folds folds, Target target, BinnedTable table)
     private readonly Skill? _bent = target.HasOutliers ? new(target.BentOnly(), table, folds.Rows) : null;
 
     // By fold, the place of each row that it holds out among all the folds' rows.
-    private readonly int[][] _places = Array.ConvertAll(folds.Each, fold => Array.ConvertAll(fold.HeldOut, row => Array.BinarySearch(folds.Rows, row)));
+    private readonly int[][] _places = Array.ConvertAll(folds.Each, fold =>
+        Array.ConvertAll(fold.HeldOut, row => Array.BinarySearch(folds.Rows, row))
+    );
+
+    public ScoredSet OfNone => new(0, 0, 0, new float[folds.Rows.Length]);
 
     /// <param name="size">The number of variables.</param>
     /// <param name="predictions">By fold, observed output and held-out row.</param>
@@ -34,19 +38,20 @@ internal sealed class FoldScorer(Folds folds, Target target, BinnedTable table)
                 AsGiven = Score(size, predictions, _asGiven),
             };
 
-    /// <summary>The standard error of the difference between two skills.</summary>
-    public double Error(ScoredSet first, ScoredSet second)
+    /// <summary>The standard error of a sum of differences between skills.</summary>
+    public double Error(params (ScoredSet First, ScoredSet Second)[] pairs)
     {
-        float[] difference = [.. first.Influence];
-        Kernels.AddTo(difference, second.Influence, -1);
+        var difference = new float[folds.Rows.Length];
+        Array.ForEach(pairs, pair => Kernels.AddTo(difference, pair.First.Influence, 1));
+        Array.ForEach(pairs, pair => Kernels.AddTo(difference, pair.Second.Influence, -1));
         return RootSumOfSquares(difference) / folds.Repeats;
     }
 
     /// <summary>From no variables to all, each with the error of its difference from all.</summary>
     public VarProSkillPoint[] Curve(IEnumerable<ScoredSet> sets)
     {
-        ScoredSet[] rising = [new ScoredSet(0, 0, 0, new float[folds.Rows.Length]), .. sets.OrderBy(set => set.Size)];
-        return Array.ConvertAll(rising, set => new VarProSkillPoint(set.Size, set.Skill, Error(set, rising[^1])));
+        ScoredSet[] rising = [OfNone, .. sets.OrderBy(set => set.Size)];
+        return Array.ConvertAll(rising, set => new VarProSkillPoint(set.Size, set.Skill, Error((set, rising[^1]))));
     }
 
     /// <summary>Pools the folds of each repeat, and averages over the repeats.</summary>

@@ -31,16 +31,10 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
     public static Folds For(Target target, WorkerPool workers, int mostRepeats = MostRepeats)
     {
         BinnedTable table = workers.Table;
-        short[] strata = StrataOf(target, table.Rows);
-        var counts = new int[target.Outputs + 1];
-        Array.ForEach(strata, stratum => counts[stratum]++);
-        int[] rows = Sample(strata, counts, Math.Clamp(MostValues / target.Outputs, MostRows / 4, MostRows), workers.Context);
+        (int[] rows, float[] weights, int rare) = Sample(target, workers, Math.Clamp(MostValues / target.Outputs, MostRows / 4, MostRows));
 
         // A curve that rests on few rows, or on few events, needs repeats to settle. A very tall or very wide table cannot afford them.
-        int telling =
-            target.Task == VarProTask.Regression
-                ? table.Rows
-                : Math.Min(table.Rows, 4 * (target.Survival is null ? table.Rows - counts.Max() : counts[1]));
+        int telling = target.Task == VarProTask.Regression ? table.Rows : Math.Min(table.Rows, 4 * rare);
         int affordable = 2 * MostRows / Math.Max(rows.Length, table.OwnColumns / 5);
         int repeats = Math.Clamp(
             Math.Min(RowsForOneRepeat / Math.Max(1, telling), affordable),
@@ -48,19 +42,31 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
             table.Units.Stretches is null ? mostRepeats : 1
         );
         RowSplits splits = RowSplits.Folds(table.Units, Parts, repeats, workers.Context);
-        var sampled = new int[counts.Length];
-        Array.ForEach(rows, row => sampled[strata[row]]++);
         Fold FoldOf(int fold) =>
             new(
-                table.SeenBy(splits, fold),
+                table.SeenBy(splits, fold, workers.Context.Cancellation),
                 Array.FindAll(rows, row => splits.IsGrowing(fold, row)),
                 Array.FindAll(rows, row => splits.IsHeldOut(fold, row)),
                 workers.Context.Random(RandomStream.Elimination, fold)
             );
-        return new Folds(splits, rows, Array.ConvertAll(Indices.Upto(splits.Count), FoldOf))
-        {
-            Weights = Array.ConvertAll(rows, row => table.Weights[row] * counts[strata[row]] / sampled[strata[row]]),
-        };
+        return new Folds(splits, rows, Array.ConvertAll(Indices.Upto(splits.Count), FoldOf)) { Weights = weights };
+    }
+
+    /// <summary>About so many rows, their fair weights, and how many of all the rows are events or outside the largest class.</summary>
+    public static (int[] Rows, float[] Weights, int Rare) Sample(Target target, WorkerPool workers, int room)
+    {
+        short[] strata = StrataOf(target, workers.Table.Rows);
+        var counts = new int[target.Outputs + 1];
+        Array.ForEach(strata, stratum => counts[stratum]++);
+        int present = counts.Count(count => count > 0);
+        double ChanceOf(int count) => Strata.Quota(room, count / (double)strata.Length, present) / Math.Max(1, count);
+        double[] chances = Array.ConvertAll(counts, count => strata.Length <= room ? 1 : ChanceOf(count));
+        Rng random = workers.Context.Random(RandomStream.FoldRows);
+        int[] rows = [.. Enumerable.Range(0, strata.Length).Where(row => random.NextDouble() < chances[strata[row]])];
+        var sampled = new int[counts.Length];
+        Array.ForEach(rows, row => sampled[strata[row]]++);
+        float[] weights = Array.ConvertAll(rows, row => workers.Table.Weights[row] * counts[strata[row]] / sampled[strata[row]]);
+        return (rows, weights, target.Survival is null ? strata.Length - counts.Max() : counts[1]);
     }
 
     /// <summary>The table with each of the rows as the first fold that held it out saw it.</summary>
@@ -91,15 +97,5 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
             }
         }
         return strata;
-    }
-
-    private static int[] Sample(short[] strata, int[] counts, int room, FitContext context)
-    {
-        if (strata.Length <= room)
-            return Indices.Upto(strata.Length);
-        int present = counts.Count(count => count > 0);
-        double[] chances = Array.ConvertAll(counts, count => Strata.Quota(room, count / (double)strata.Length, present) / Math.Max(1, count));
-        Rng random = context.Random(RandomStream.FoldRows);
-        return [.. Enumerable.Range(0, strata.Length).Where(row => random.NextDouble() < chances[strata[row]])];
     }
 }

@@ -19,11 +19,9 @@ internal sealed class Redundancy(BinnedTable table)
         .DistinctBy(term => term.Column)
         .ToDictionary(term => term.Column);
 
-    /// <summary>In a small set, discounts each variable's gain by its closest likeness to a stronger one.</summary>
+    /// <summary>Discounts each variable's gain by its closest likeness to a stronger one.</summary>
     public void Discount(int[] variables, double[] gains)
     {
-        if (variables.Length > SmallSet)
-            return;
         int[] leading = Array.FindAll(Indices.Descending(gains), place => gains[place] > 0 && TermOf(variables[place]) is not null);
         for (int weaker = 1; weaker < leading.Length; weaker++)
         {

@@ -11,6 +11,14 @@ internal static class Ridge
 {
     private const int MostIterations = 8;
 
+    public static SetJudge Judge(Folds folds, EliminationPath[] paths, float[][] outputs, FitContext context) =>
+        new(Array.ConvertAll(paths, path => path.OrderByTrend), (fold, variables, _) =>
+        {
+            BinnedTable table = folds.Each[fold].Table;
+            HashSet<int> columns = [.. variables.SelectMany(table.ColumnsOf)];
+            return Predict(Array.FindAll(table.LinearTerms, term => columns.Contains(term.Column)), outputs, folds.Each[fold], context);
+        });
+
     /// <summary>By output, the prediction for each held-out row.</summary>
     public static float[][] Predict(LinearTerm[] terms, float[][] outputs, Fold rows, FitContext context)
     {
@@ -51,7 +59,8 @@ internal static class Ridge
                     terms[term].AddTo(change, scales[term] * direction[term]);
                 }
                 Kernels.Centre(change, weights);
-                double step = squares / (Kernels.Squares(change, weights, rows.Growing) + penalty * Kernels.Dot(direction, direction, terms.Length));
+                double shrinking = penalty * Kernels.Dot(direction, direction, terms.Length);
+                double step = squares / (Kernels.Squares(change, weights, rows.Growing) + shrinking);
                 for (int term = 0; term < terms.Length; term++)
                     coefficients[term] += step * direction[term];
                 Kernels.AddTo(residuals, change, -step);

@@ -79,7 +79,7 @@ public sealed class TrainCommandTests : IDisposable
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void ADriftingTableWithNoSignalGetsNoSkill(bool isShuffled)
+    public void ADriftingTableWithNoSignalGetsNoSkillInANewTime(bool isShuffled)
     {
         Random random = Draws.For("drift", 1);
         Dataset data = DependentRows.Drifting(random, 0.995, strength: 0, rows: 500);
@@ -96,14 +96,39 @@ public sealed class TrainCommandTests : IDisposable
             "--model",
             _folder["m.zip"],
         ];
-        double RSquared(params string[] more) =>
-            double.Parse(
-                Regex.Match(Tool.Run([.. arguments, .. more]).Succeeded().Out, @"Without selection.* (\S+) \+/- \S+\r?\n").Groups[1].Value,
-                CultureInfo.InvariantCulture
-            );
+        Outcome Train(params string[] more) => Tool.Run([.. arguments, .. more]).Succeeded();
 
-        Assert.InRange(isShuffled ? RSquared("--order-by", "t") : RSquared(), -100, 0.1);
-        Assert.InRange(RSquared("--independent-rows"), 0.7, 1);
+        if (isShuffled)
+            Assert.InRange(LastMetric(Train("--order-by", "t"), "Without selection"), -100, 0.1);
+        else
+            Assert.Matches(@"Warning: .* and (-\d+\.\d|0\.0)\d on rows from a new group or time.*--order-by", Train().Out);
+        Assert.InRange(LastMetric(Train("--independent-rows"), "Without selection"), 0.7, 1);
+    }
+
+    [Fact]
+    public void TheMetricsAreThoseOfTheColumnsThatAreSaved()
+    {
+        // With a fifth fewer rows, a fold finds fewer features above this cutoff. The four causes explain 0.8.
+        Dataset data = Toy.With(2000, 6, 1, (x, noise) => x[0] + x[1] + x[2] + x[3] + noise);
+        string path = _folder.Csv(data);
+        string cutoff = (Tool.Select(path, "--label", "y").Features[3].Importance - 0.01).ToString(CultureInfo.InvariantCulture);
+
+        Outcome outcome = Tool.Run("train", path, "--label", "y", "--cutoff", cutoff, "--model", _folder["m.zip"]).Succeeded();
+
+        Assert.Matches(@"With selection +4 ", outcome.Out);
+        Assert.Equal(0.78, LastMetric(outcome, "With selection"), 0.03);
+        Assert.DoesNotContain("to chance", outcome.Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ColumnsThatChanceChoseDoNotFlatterTheMetrics()
+    {
+        string path = _folder.Csv(Toy.With(150, 600, 1, (_, noise) => noise));
+
+        Outcome outcome = Tool.Run("train", path, "--label", "y", "--cutoff", "top:10", "--model", _folder["m.zip"]).Succeeded();
+
+        Assert.InRange(LastMetric(outcome, "With selection"), -1, 0.05);
+        Assert.Contains("may owe their place to chance", outcome.Out, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -228,6 +253,9 @@ public sealed class TrainCommandTests : IDisposable
         );
         return File.ReadAllText(_folder["answer"]);
     }
+
+    private static double LastMetric(Outcome outcome, string row) =>
+        double.Parse(Regex.Match(outcome.Out, row + @".* (\S+) \+/- \S+\r?\n").Groups[1].Value, CultureInfo.InvariantCulture);
 
     private string[] Predict(string data, string answer)
     {

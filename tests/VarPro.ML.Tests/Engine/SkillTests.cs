@@ -48,21 +48,24 @@ public class SkillTests
         });
 
     [Theory]
-    [InlineData(0.001, 2)]
-    [InlineData(0.05, 8)]
-    public void OnAFlatCurveOnlyAPreciseEstimateAllowsDroppingWhatTheModelLeansOn(double error, int kept) =>
-        Assert.Equal(kept, SetSize.Harmless(Curve(error, 0.4, 0.6, 0.6, 0.6, 0.6), proven: 2, presumed: 8));
+    [InlineData(0.001, true, true)]
+    [InlineData(0.05, true, false)]
+    [InlineData(0.05, false, true)]
+    public void OnAFlatCurveOnlyAPreciseEstimateProvesThatDroppingIsSafe(double error, bool needsProof, bool allows) =>
+        Assert.Equal(allows, SkillCurves.At(Curve(error, 0.4, 0.6, 0.6, 0.6, 0.6), 2).Allows(needsProof));
 
     [Fact]
-    public void ACurveThatRisesToItsEndKeepsEverything() =>
-        Assert.Equal(16, SetSize.Harmless(Curve(0.001, 0.1, 0.2, 0.3, 0.4, 0.8), proven: 1, presumed: 4));
+    public void ACurveThatRisesToItsEndAllowsNoDropping() =>
+        Assert.All(Enumerable.Range(0, 17), count =>
+            Assert.Equal(count == 16, SkillCurves.At(Curve(0.001, 0.1, 0.2, 0.3, 0.4, 0.8), count).Allows(needsProof: false))
+        );
 
     [Theory]
     [InlineData(0.01, 4)]
     [InlineData(0.25, 2)]
     [InlineData(0.9, 0)]
     public void TheSmallestSetIsJudgedAgainstTheBestAndASharpTurnIsKept(double tolerance, int kept) =>
-        Assert.Equal(kept, SetSize.Smallest(Curve(0.001, 0.2, 0.5, 0.7, 0.7, 0.5), tolerance));
+        Assert.Equal(kept, SkillCurves.Smallest(Curve(0.001, 0.2, 0.5, 0.7, 0.7, 0.5), tolerance));
 
     /// <summary>Skills on 1, 2, 4, ... features.</summary>
     private static VarProSkillPoint[] Curve(double error, params double[] skills) =>

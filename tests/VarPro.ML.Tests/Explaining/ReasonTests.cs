@@ -151,7 +151,7 @@ public sealed class ReasonTests : IDisposable
             while (cursor.MoveNext())
             {
                 reader.Read();
-                fitted.Seen!(cursor.Position, bins);
+                fitted.Seen!.Value!(cursor.Position, bins);
                 Assert.Equal(bins, reader.Bins);
             }
         }

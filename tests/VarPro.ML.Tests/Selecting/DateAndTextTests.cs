@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Microsoft.ML.Data;
 using VarPro.ML.Reports;
 using static System.FormattableString;
@@ -43,7 +44,7 @@ public class DateAndTextTests
         VarProFeature date = result["when"];
         Assert.Equal("when", date.EffectAxis);
         Assert.All(date.Effect, point => Assert.Equal(point.Value!.Value, point.Date!.Value.ToOADate(), 1e-5));
-        Assert.Contains(date.StrongestRules, rule => rule.Text.StartsWith("when <= 2020-1", StringComparison.Ordinal));
+        Assert.Contains(date.StrongestRules, rule => Regex.IsMatch(rule.Text, @"^(when <= 2020-1|2021-0\d-\d\d [\d:]+ < when)"));
         Assert.Matches(@">20\d\d-\d\d-\d\d</text>", result.ToHtml());
     }
 

@@ -60,7 +60,8 @@ public class ExpectedOptionTests
     [Theory]
     [InlineData("Validating sets of features", "own association", "2")]
     [InlineData("Testing features", "with no test", null)]
-    [InlineData("Releasing rules", "finished importances", "fdr:0.1")]
+    [InlineData("Choosing the cutoff", "finished importances", "fdr:0.1")]
+    [InlineData("Measuring the selected features", "finished importances", "fdr:0.1")]
     public void ATimeLimitGivesTheBestResultSoFar(string stage, string basis, string? cutoff)
     {
         TimeSpan now = TimeSpan.Zero;

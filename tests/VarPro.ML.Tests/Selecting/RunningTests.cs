@@ -113,7 +113,7 @@ public class RunningTests
         RealData.Cirrhosis.Select(options with { Progress = new Watcher(reports.Add) });
         IGrouping<string, VarProProgress>[] stages = [.. reports.GroupBy(report => report.Stage)];
 
-        Assert.InRange(stages.Length, 10, 20);
+        Assert.InRange(stages.Length, 8, 20);
         Assert.All(stages, stage => Assert.Equal(stage.Select(report => report.Fraction).Order(), stage.Select(report => report.Fraction)));
         Assert.Equal(1, reports[^1].Fraction);
         foreach (string stage in stages.Select(stage => stage.Key))

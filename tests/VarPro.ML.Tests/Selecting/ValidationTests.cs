@@ -70,9 +70,7 @@ public class ValidationTests
         VarProResult fixedAt2 = data.Select(new() { Cutoff = VarProCutoff.Above(2) });
 
         Assert.Equal(("2", false), (fixedAt2.Cutoff.ToString(), fixedAt2.IsCutoffValidated));
-
-        // Effects belong to the features that the fit itself selected. All else is the same.
-        Assert.Equal(WithoutEffects(data.Select()), WithoutEffects(fixedAt2.WithCutoff(VarProCutoff.Validated)));
+        Assert.Equal(Figures(data.Select()), Figures(fixedAt2.WithCutoff(VarProCutoff.Validated)));
         Assert.Equal("2", new VarProOptions { Method = VarProMethod.Paper }.Cutoff.ToString());
         Toy.Refused(() => Toy.Linear().Select(VarProOptions.Paper).WithCutoff(VarProCutoff.Validated), "Fit again");
     }
@@ -135,6 +133,22 @@ public class ValidationTests
     }
 
     [Fact]
+    public void TheCutoffIsFoundWhenTheRulesFavourFeaturesThatTreesMayNotSplitOn()
+    {
+        var options = new VarProOptions
+        {
+            Rules = VarProRules.From([VarProRule.Hyperplane(0, ("x0001", 1, -4, 4), ("x0002", 1, -4, 4))]),
+            SplitWeights = Enumerable.Range(3, 4).ToDictionary(Dataset.NameOf, _ => 1.0),
+            TimeLimit = TimeSpan.FromMinutes(1),
+        };
+
+        VarProResult result = Toy.With(1000, 6, 1, (x, noise) => x[0] + x[1] + x[2] + noise).Select(options);
+
+        Assert.Empty(result.Warnings);
+        Assert.Contains("x0003", result.Names());
+    }
+
+    [Fact]
     public void HundredsOfWeakWordsAreKeptForALinearModel()
     {
         var ml = new MLContext(1);
@@ -146,6 +160,5 @@ public class ValidationTests
         Assert.InRange(WeakWords.Auc(ml, selection.Transform(train), selection.Transform(test)) - WeakWords.Auc(ml, train, test), -0.01, 1);
     }
 
-    private static string WithoutEffects(VarProResult result) =>
-        result.With(result.Summary with { Interactions = [] }, [.. result.Features.Select(feature => feature.With(null, []))]).ToJson();
+    private static string Figures(VarProResult result) => $"{result}{result.SkillWithSelected}{result.CostStandardError}";
 }

@@ -40,13 +40,14 @@ public class ReportTests
     [Fact]
     public void ItOpensWithTheCostAndTheSharesAndShowsADozenCurves()
     {
-        VarProResult result = Toy.With(1500, 16, 1, (x, noise) => 2 * x[0] + x[1..14].Sum() + noise).Select();
-        VarProResult two = result.WithCutoff(VarProCutoff.Top(2));
+        Dataset data = Toy.With(1500, 16, 1, (x, noise) => 2 * x[0] + x[1..14].Sum() + noise);
+        VarProResult result = data.Select();
+        VarProResult two = data.Select(new() { Cutoff = VarProCutoff.Top(2) });
 
         Assert.Matches(@"<ul class=""kept""><li><span>x0001</span><meter[^>]*></meter><span>[2-5]\d\.\d%", result.ToHtml());
         Assert.Equal(12, Regex.Count(result.ToHtml(), "<details open>"));
         Assert.Contains(
-            FormattableString.Invariant($"Dropping the other 14 costs {two.SkillWithAll - two.SkillWithSelected:F3} of skill"),
+            FormattableString.Invariant($"other 14 costs {two.SkillWithAll - two.SkillWithSelected:F3} +/- {two.CostStandardError:F3} of"),
             two.ToHtml(),
             StringComparison.Ordinal
         );

@@ -16,6 +16,7 @@ public class ResultFileTests
     [InlineData("result-v3-effects.json")]
     [InlineData("result-v4-top.json")]
     [InlineData("result-v4-outliers.json")]
+    [InlineData("result-v5-guess.json")]
     public void AStoredResultOpensWhole(string name)
     {
         JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name)))!.AsObject();
@@ -25,6 +26,19 @@ public class ResultFileTests
         JsonNode? reread = JsonNode.Parse(VarProResult.Load(Fixtures.PathOf(name)).ToJson());
 
         Assert.True(JsonNode.DeepEquals(stored, reread));
+    }
+
+    [Fact]
+    public void AStoredResultSaysWhetherItsSkillWasMeasuredAndKeepsWhatTheOtherReadingNeeds()
+    {
+        VarProResult older = VarProResult.Load(Fixtures.PathOf("result-v4-top.json"));
+        VarProResult result = VarProResult.Load(Fixtures.PathOf("result-v5-guess.json")).WithCutoff(VarProCutoff.Validated);
+
+        Assert.Contains("only an estimate", older.ToString(), StringComparison.Ordinal);
+        Assert.True(result.IsSkillMeasured);
+        Assert.Equal(["dose", "height"], result.Names());
+        Assert.Equal(["dose"], result.WithCutoff(result.Cutoff).Names());
+        result.Warns("The worth of 'height'");
     }
 
     [Fact]
@@ -73,7 +87,7 @@ public class ResultFileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 5", "version 5")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 6", "version 6")]
     [InlineData("\"rows\"", "\"lines\"", "\"rows\" is missing")]
     [InlineData("\"width\": 9", "\"width\": 2", "slots")]
     [InlineData("\"selected\": false", "\"selected\": true", "disagrees")]
@@ -87,6 +101,7 @@ public class ResultFileTests
     [InlineData("result-v2-smallest.json")]
     [InlineData("result-v4-top.json")]
     [InlineData("result-v4-outliers.json")]
+    [InlineData("result-v5-guess.json")]
     public void NoDamageToAResultCausesAnyOtherError(string name) => RandomTables.ForSeeds(400, random =>
         {
             string[] lines = File.ReadAllLines(Fixtures.PathOf(name)),

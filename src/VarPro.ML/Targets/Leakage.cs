@@ -1,7 +1,7 @@
 using VarPro.ML.Data;
 using static System.FormattableString;
 
-namespace VarPro.ML.Selection;
+namespace VarPro.ML.Targets;
 
 /// <summary>Spots a feature that all but copies the label.</summary>
 internal static class Leakage

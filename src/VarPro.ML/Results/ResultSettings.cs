@@ -1,0 +1,39 @@
+using static System.FormattableString;
+
+namespace VarPro.ML.Results;
+
+/// <summary>A fit's options, as text for display.</summary>
+internal static class ResultSettings
+{
+    public static Dictionary<string, string> Of(VarProOptions options, int repetitions, int seed)
+    {
+        var settings = new Dictionary<string, string>
+        {
+            ["target"] = options.Target.ToString(),
+            ["rules"] = options.Rules.ToString(),
+            ["repetitions"] = Invariant($"{repetitions}"),
+            ["rulesPerTree"] = Invariant($"{options.RulesPerTree}"),
+            ["guidance"] =
+                options.SplitWeights is not null ? "given"
+                : options.UseGuidance ? "on"
+                : "off",
+            ["seed"] = Invariant($"{seed}"),
+        };
+        foreach (
+            (string key, string? column) in new[]
+            {
+                ("event", options.Target.IsSurvival ? options.Target.Column : null),
+                ("eventValue", options.Target.EventValues is [_, ..] values ? string.Join(", ", values) : null),
+                ("weight", options.ExampleWeightColumnName),
+                ("rowGroup", options.RowGroupColumnName),
+                ("order", options.OrderColumnName),
+                ("query", options.QueryColumnName),
+            }
+        )
+        {
+            if (column is not null)
+                settings[key] = column;
+        }
+        return settings;
+    }
+}

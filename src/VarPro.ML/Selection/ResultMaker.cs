@@ -1,0 +1,133 @@
+using VarPro.ML.Describing;
+using VarPro.ML.Explaining;
+using VarPro.ML.Reading;
+using VarPro.ML.Results;
+using VarPro.ML.Running;
+using VarPro.ML.Targets;
+using VarPro.ML.Trees;
+using VarPro.ML.Validation;
+using VarPro.ML.Views;
+
+namespace VarPro.ML.Selection;
+
+/// <summary>Turns a plan's scores into the result.</summary>
+internal sealed class ResultMaker
+{
+    private readonly TrainingData _data;
+    private readonly VarProCutoff _cutoff;
+    private readonly Scores _scores;
+    private readonly VarProFeature[] _features;
+    private readonly ResultSummary _summary;
+    private readonly int[] _placeOf;
+
+    public ResultMaker(TrainingData data, ColumnRoles roles, Scores scores, FitContext context)
+    {
+        (_data, _cutoff, _scores) = (data, roles.Options.Cutoff, scores);
+        Ranking = new Ranking(scores, data.SetAside);
+        _features = Ranking.Features(data.Layout.Variables);
+        _placeOf = Indices.PlacesOf(Ranking.Order, _features.Length);
+        IEnumerable<int> suspects = Ranking.Above(VarProCutoff.UsualZ0).Take(5);
+        _summary = new ResultSummary(
+            scores.Target.Task,
+            roles.Options.Method,
+            roles.TargetColumn,
+            data.Table.Rows,
+            data.Rows.Read,
+            scores.Target.Names,
+            ResultSettings.Of(roles.Options, scores.Reference?.Repetitions ?? scores.Paper.Repetitions, context.Seed),
+            [
+                .. context.Warnings.Distinct(),
+                .. TailCheck.Warnings(scores.Validation, roles.TargetColumn),
+                .. Leakage.Warnings(suspects, data.Layout.Variables, data.Table, scores.Target.Observed[..scores.Target.Outputs]),
+            ],
+            [],
+            roles.Output is { } output ? new VectorInput(roles.Features[0], output, data.Layout.Sources[0].Width) : null,
+            scores is { Safe: { } safe, Validation: { } own }
+                ? new ValidationSummary(safe.Z0, own.Curve, own.BentCurve, safe.Caution) { AlsoKept = RanksOf(safe.Extras) }
+                : null
+        )
+        {
+            Guess = scores.Other is { } other ? new GuessSummary(other.Warning, RanksOf(other.AtStake)) : null,
+        };
+    }
+
+    public Ranking Ranking { get; }
+
+    /// <summary>The result at the fit's cutoff, or at another if the fit lacks what that needs.</summary>
+    public VarProResult Cut(VarProErrorPoint[] errors, MeasuredSet[] sets)
+    {
+        ResultSummary summary = _summary with
+        {
+            ErrorCurve = errors,
+            Validation = _summary.Validation is { } validation ? validation with { Sets = sets } : null,
+        };
+        if (_cutoff.LackIn(_features, summary) is null)
+            return new VarProResult(summary, _features, _cutoff);
+        VarProCutoff other = summary.Validation is null ? VarProCutoff.Above(VarProCutoff.UsualZ0) : VarProCutoff.Validated;
+        return new VarProResult(summary, _features, other).Warn($"There was no time for the cutoff {_cutoff}, so the cutoff is {other}.");
+    }
+
+    /// <summary>Measures the set that the fit's cutoff keeps, and the validated one.</summary>
+    public MeasuredSet[] Measure(VarProErrorPoint[] errors)
+    {
+        if (_scores.Safe is null)
+            return [];
+        MeasuredSet Of(VarProCutoff cutoff, int[] variables)
+        {
+            SetCost cost = _scores.CostOf(variables);
+            return new MeasuredSet(cutoff.ToString(), [.. RanksOf(variables).Order()], cost.Skill, cost.Error, cost.Optimism);
+        }
+        int[] kept = _cutoff.Tolerance is { } tolerance
+            ? [.. Smallest(tolerance).Union(VariablesOf(_features.Where(feature => feature.IsAlwaysKept)))]
+            : VariablesOf(Cut(errors, []).Selected);
+        int[] validated = VariablesOf(new VarProResult(_summary, _features, VarProCutoff.Validated).Selected);
+        return [.. new[] { Of(_cutoff, kept), Of(VarProCutoff.Validated, validated) }.DistinctBy(set => set.Cutoff)];
+    }
+
+    /// <summary>Gives the result what it needs to make its details when they are asked for.</summary>
+    public SelectionRun Described(VarProResult result, WorkerPool workers)
+    {
+        ModelSource[] sources = Array.ConvertAll(_data.Layout.Sources, SourceOf);
+        double[] importances = Array.ConvertAll(_placeOf, place => _features[place].Importance);
+        var ranked = new RankedVariables(_data.Layout.Variables, importances, Ranking.Order, VariablesOf(result.Kept))
+        {
+            AreSelected = result.Selected.Count > 0,
+            Z0 = _scores.Safe?.Z0,
+        };
+        var describer = new Describer(ranked, sources, _scores.Paper, _scores.Reference, _scores.Target, workers);
+        ResultSummary summary = result.Summary with { Details = describer.Details, ReadsHiddenColumns = describer.ReadsHiddenColumns };
+        return new(result.With(summary, result.Features), _scores, _data) { Seen = describer.Seen(_data.Table, _data.Rows.Positions) };
+    }
+
+    private int[] VariablesOf(IEnumerable<VarProFeature> features) => [.. features.Select(feature => Ranking.Order[feature.Rank - 1])];
+
+    private int[] RanksOf(IEnumerable<int> variables) => [.. variables.Select(variable => _placeOf[variable] + 1)];
+
+    /// <summary>The fewest of the order of prediction that come within a tolerance of all, and of the folds' best number.</summary>
+    private int[] Smallest(double tolerance)
+    {
+        (int[] order, CrossValidation validation) = (_scores.EliminationOrder!, _scores.Validation!);
+        double SkillOf(int count) => _scores.CostOf(order[..count]) is var cost && cost.Bent is { } bent ? bent.Skill : cost.Skill;
+        int best = Math.Min(order.Length, validation.Steps.MaxBy(step => step.Skill)!.Size);
+        int enough = SkillOf(best) >= SkillOf(order.Length) ? best : order.Length;
+        double wanted = SkillOf(enough) - tolerance;
+
+        // One of many tries would pass by luck, so going below what the folds' own curve suggests needs proof.
+        int estimate = SkillCurves.Smallest(validation.BentCurve ?? validation.Curve, tolerance);
+        double Doubt(int count) => count < estimate ? 2 * _scores.CostOf(order[..count]).Error : 0;
+        for (int tooFew = -1; enough - tooFew > 1;)
+        {
+            int middle = Math.Clamp((int)Math.Sqrt((tooFew + 1.0) * enough), tooFew + 1, enough - 1);
+            (tooFew, enough) = SkillOf(middle) - Doubt(middle) >= wanted ? (tooFew, middle) : (middle, enough);
+        }
+        return order[..enough];
+    }
+
+    private ModelSource SourceOf(SourceColumn source) =>
+        new(
+            source.Name,
+            _data.Schema.Count(column => column.IsHidden && column.Name == source.Name),
+            source.IsVector ? source.Width : 0,
+            Getters.IsLevel(source.Column.Type)
+        );
+}
