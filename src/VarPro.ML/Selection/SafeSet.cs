@@ -48,8 +48,10 @@ internal sealed record SafeSet(double Z0, int[] Variables, string? Caution)
         bool HoldsUp(int[] set, bool needsProof) =>
             scores.CostOf(set).Allows(needsProof) && rival?.Measure(set, scores.Sure()).SeemsHarmful != true;
 
-        int presumed = Math.Min(validation.DrawnOn, fewest + Hinted(scores, proven));
-        for (int count = fewest; ; count = Math.Min(all, count < presumed ? presumed : Math.Max(1, 2 * count)))
+        // Variables that score zero tie, and so come in all at once.
+        int scored = Above(double.Epsilon, scores).Variables.Length;
+        int presumed = Math.Min(Math.Min(validation.DrawnOn, scored), fewest + Hinted(scores, proven));
+        for (int count = fewest; ; count = count < presumed ? presumed : count < scored ? Math.Clamp(2 * count, 1, scored) : all)
         {
             SafeSet set = count == fewest ? proven : Keeping(count, scores);
             count = Math.Max(count, set.Variables.Length);

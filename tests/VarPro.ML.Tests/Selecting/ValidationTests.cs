@@ -148,11 +148,13 @@ public class ValidationTests
         Assert.Contains("x0003", result.Names());
     }
 
-    [Fact]
-    public void HundredsOfWeakWordsAreKeptForALinearModel()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(102)]
+    public void HundredsOfWeakWordsAreKeptForALinearModel(int seed)
     {
         var ml = new MLContext(1);
-        (IDataView train, IDataView test) = WeakWords.Featurized(ml, seed: 1);
+        (IDataView train, IDataView test) = WeakWords.Featurized(ml, seed);
 
         VarProTransformer selection = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Fit(train);
 
