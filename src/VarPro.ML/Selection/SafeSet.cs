@@ -10,8 +10,8 @@ namespace VarPro.ML.Selection;
 /// <param name="Caution">A warning, if they are so many only for want of rows.</param>
 internal sealed record SafeSet(double Z0, int[] Variables, string? Caution)
 {
-    // A false discovery rate: an unproven variable that goes with the target more likely than not puts the burden of proof on dropping.
-    private const double SignOfSignal = 0.5;
+    // A generous false discovery rate: any hint of signal among the unproven variables puts the burden of proof on dropping.
+    private const double SignOfSignal = 0.3;
 
     // So many standard errors show that a set predicts, or that it does not predict usefully.
     private const double Shown = 3;
@@ -68,13 +68,14 @@ internal sealed record SafeSet(double Z0, int[] Variables, string? Caution)
         Invariant($"The data is too small to tell which features are safe to drop: the skill is known only to within about {2 * error:F2}.")
         + Invariant($" So more were kept than the {proven} with an importance above 2. For a short list, use the cutoff 2 or fdr:0.1.");
 
-    /// <summary>How many unproven variables go with the target. With no test, any of them might.</summary>
+    /// <summary>How many unproven variables go with the target more likely than not, if there is a sign that any does.</summary>
     private static int Hinted(Scores scores, SafeSet proven)
     {
         int[] unproven = [.. scores.Validation!.Elimination.Variables.Except(proven.Variables)];
-        return scores.Tests is { } tests
-            ? Probabilities.QValuesOf(Array.ConvertAll(unproven, variable => tests.Marginal[variable])).Count(q => q < SignOfSignal)
-            : unproven.Length;
+        if (scores.Tests is not { } tests)
+            return unproven.Length;
+        double[] q = Probabilities.QValuesOf(Array.ConvertAll(unproven, variable => tests.Marginal[variable]));
+        return Array.Exists(q, own => own < SignOfSignal) ? q.Count(own => own < 0.5) : 0;
     }
 
     private static SafeSet Above(double z0, Scores scores)
