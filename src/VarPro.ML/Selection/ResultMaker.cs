@@ -1,3 +1,4 @@
+using Microsoft.ML;
 using VarPro.ML.Describing;
 using VarPro.ML.Explaining;
 using VarPro.ML.Reading;
@@ -77,17 +78,20 @@ internal sealed class ResultMaker
             SetCost cost = _scores.CostOf(variables);
             return new MeasuredSet(cutoff.ToString(), [.. RanksOf(variables).Order()], cost.Skill, cost.Error, cost.Optimism);
         }
+        int[] validated = VariablesOf(new VarProResult(_summary, _features, VarProCutoff.Validated).Selected);
+        if (_cutoff == VarProCutoff.Validated)
+            return [Of(_cutoff, validated)];
         int[] kept = _cutoff.Tolerance is { } tolerance
             ? [.. Smallest(tolerance).Union(VariablesOf(_features.Where(feature => feature.IsAlwaysKept)))]
             : VariablesOf(Cut(errors, []).Selected);
-        int[] validated = VariablesOf(new VarProResult(_summary, _features, VarProCutoff.Validated).Selected);
-        return [.. new[] { Of(_cutoff, kept), Of(VarProCutoff.Validated, validated) }.DistinctBy(set => set.Cutoff)];
+        return [Of(_cutoff, kept), Of(VarProCutoff.Validated, validated)];
     }
 
     /// <summary>Gives the result what it needs to make its details when they are asked for.</summary>
     public SelectionRun Described(VarProResult result, WorkerPool workers)
     {
-        ModelSource[] sources = Array.ConvertAll(_data.Layout.Sources, SourceOf);
+        ILookup<string, DataViewSchema.Column> hidden = _data.Schema.Where(column => column.IsHidden).ToLookup(column => column.Name);
+        ModelSource[] sources = Array.ConvertAll(_data.Layout.Sources, source => SourceOf(source, hidden[source.Name].Count()));
         double[] importances = Array.ConvertAll(_placeOf, place => _features[place].Importance);
         var ranked = new RankedVariables(_data.Layout.Variables, importances, Ranking.Order, VariablesOf(result.Kept))
         {
@@ -107,27 +111,24 @@ internal sealed class ResultMaker
     private int[] Smallest(double tolerance)
     {
         (int[] order, CrossValidation validation) = (_scores.EliminationOrder!, _scores.Validation!);
-        double SkillOf(int count) => _scores.CostOf(order[..count]) is var cost && cost.Bent is { } bent ? bent.Skill : cost.Skill;
+        static double SkillOf(SetCost cost) => (cost.Bent ?? cost).Skill;
         int best = Math.Min(order.Length, validation.Steps.MaxBy(step => step.Skill)!.Size);
-        int enough = SkillOf(best) >= SkillOf(order.Length) ? best : order.Length;
-        double wanted = SkillOf(enough) - tolerance;
+        (double ofBest, double ofAll) = (SkillOf(_scores.CostOf(order[..best])), SkillOf(_scores.CostOf(order)));
+        int enough = ofBest >= ofAll ? best : order.Length;
+        double wanted = Math.Max(ofBest, ofAll) - tolerance;
 
         // One of many tries would pass by luck, so going below what the folds' own curve suggests needs proof.
         int estimate = SkillCurves.Smallest(validation.BentCurve ?? validation.Curve, tolerance);
-        double Doubt(int count) => count < estimate ? 2 * _scores.CostOf(order[..count]).Error : 0;
         for (int tooFew = -1; enough - tooFew > 1;)
         {
             int middle = Math.Clamp((int)Math.Sqrt((tooFew + 1.0) * enough), tooFew + 1, enough - 1);
-            (tooFew, enough) = SkillOf(middle) - Doubt(middle) >= wanted ? (tooFew, middle) : (middle, enough);
+            SetCost cost = _scores.CostOf(order[..middle]);
+            double doubt = middle < estimate ? 2 * cost.Error : 0;
+            (tooFew, enough) = SkillOf(cost) - doubt >= wanted ? (tooFew, middle) : (middle, enough);
         }
         return order[..enough];
     }
 
-    private ModelSource SourceOf(SourceColumn source) =>
-        new(
-            source.Name,
-            _data.Schema.Count(column => column.IsHidden && column.Name == source.Name),
-            source.IsVector ? source.Width : 0,
-            Getters.IsLevel(source.Column.Type)
-        );
+    private static ModelSource SourceOf(SourceColumn source, int hidden) =>
+        new(source.Name, hidden, source.IsVector ? source.Width : 0, Getters.IsLevel(source.Column.Type));
 }

@@ -78,6 +78,7 @@ internal sealed class Elimination
         context.BeginStage("Ordering features for prediction");
         var everything = new Fold(_workers.Table, folds.Rows, [], context.Random(RandomStream.Elimination, -1));
         double[] trends = Array.ConvertAll(Indices.Upto(_workers.Table.OwnColumns), column => paths.Average(path => path.Trends[column]));
+        double[] trendOf = _workers.Table.SumByVariable(trends);
         int[] usable = Array.FindAll(Indices.Descending(scores), variable => _workers.Table.ColumnsOf(variable).Length > 0);
         int[] leading = [.. usable.Intersect(kept).Intersect(Variables).Take(2 * Redundancy.SmallSet)];
         int[] order = [.. leading.Union(usable.Intersect(kept)).Union(usable)];
@@ -85,7 +86,7 @@ internal sealed class Elimination
         {
             context.Checkpoint();
             BoostedTrees model = Fit(everything, order[..size], trends, _workers.WorkspaceOf(0));
-            RankedBy(model, order[..size], _workers.Table.SumByVariable(trends)).CopyTo(order, 0);
+            RankedBy(model, order[..size], trendOf).CopyTo(order, 0);
         }
         return order;
     }
