@@ -45,6 +45,7 @@ internal static class DisplayText
             FeatureStatus.Constant => "constant",
             FeatureStatus.AllMissing => "all missing",
             FeatureStatus.Identifier => "looks like an id",
+            FeatureStatus.FailsValidation => "fails on the validation rows",
             _ => "free text",
         };
 }

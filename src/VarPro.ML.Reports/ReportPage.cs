@@ -41,7 +41,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             </head>
             <body>
             <main>
-            {Heading()}{Warnings()}{Kept()}{Rules()}{Ranking()}{Interactions()}{Skill()}{ByOutput()}{Errors()}{Table()}{Settings()}
+            {Heading()}{Warnings()}{Kept()}{Stability()}
+            {Rules()}{Ranking()}{Interactions()}{Skill()}{ByOutput()}{Errors()}{Table()}{Settings()}
             </main>
             <script>{script}</script>
             </body>
@@ -72,7 +73,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                 result.LabelColumnName
             )}</span></h1>
             <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · {ResultWords.Cutoff(result)}</p>
-            {(ResultWords.Skill(result) is { } skill ? $"<p><strong>{ResultWords.Cost(result)}</strong> {Html(skill)}</p>" : "")}
+            {(ResultWords.Skill(result) is { } skill ? $"<p><strong>{Html(ResultWords.Cost(result)!)}</strong> {Html(skill)}</p>" : "")}
             </header>
 
             """;
@@ -112,6 +113,22 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             );
     }
 
+    private string Stability()
+    {
+        IEnumerable<VarProFeature> seen = result.Features.Where(feature => feature.Frequency > 0 || feature.Selected);
+        VarProFeature[] shown = [.. seen.OrderByDescending(feature => feature.Selected).ThenByDescending(feature => feature.Frequency)];
+        string RowOf(VarProFeature own) => Row("td", [own.Name, Status(own.Status), ResultWords.Frequency(own), ResultWords.Turns(own)]);
+        return !result.Settings.TryGetValue("resamples", out string? runs)
+            ? ""
+            : Section(
+                "Would I get the same features again?",
+                $"How often each was kept when the whole selection was repeated on {Html(runs)} resamples, each of 63% of the rows."
+                    + (shown.Length > RowsInPage ? Invariant($" The first {RowsInPage}; the result file has them all.") : ""),
+                $"<table class=\"turns\">{Row("th", ["Feature", "Status", "Frequency", "Near copies"])}"
+                    + $"{string.Concat(shown.Take(RowsInPage).Select(RowOf))}</table>"
+            );
+    }
+
     private string Ranking()
     {
         int kept = result.Selected.Count;
@@ -135,7 +152,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             ? ""
             : Section(
                 "Held-out skill",
-                $"{ResultWords.Measure(result)} when each fold keeps its own best so many, which need not be the selected ones. "
+                $"{ResultWords.Measure(result.Task)} when each fold keeps its own best so many, which need not be the selected ones. "
                     + "The band is one standard error of the difference from all features, and the dashed line is the number kept.",
                 Charts.SkillCurve(result.SkillCurve, result.Selected.Count)
             );
@@ -261,7 +278,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         (string Name, string Value)[] settings =
         [
             ("method", result.Method == VarProMethod.Paper ? "the paper's Algorithm 1" : "VarPro.ML's default statistic"),
-            ("cutoff", result.Cutoff + (result.IsCutoffValidated ? ", validated" : "")),
+            ("cutoff", result.Cutoff + (ResultWords.IsValidatedNumber(result) ? ", validated" : "")),
             ("rows used", Invariant($"{result.Rows:N0} of {result.RowsRead:N0}")),
             .. result.Settings.Select(setting =>
                 (

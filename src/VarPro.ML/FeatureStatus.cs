@@ -23,4 +23,7 @@ public enum FeatureStatus
 
     /// <summary>Its first rows looked like categories and the rest like free text. Featurize it to have it scored.</summary>
     FreeText,
+
+    /// <summary>It predicts in the training rows, and fails in <see cref="VarProOptions.ValidationData"/>.</summary>
+    FailsValidation,
 }

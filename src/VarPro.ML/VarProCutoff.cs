@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using VarPro.ML.Results;
 using VarPro.ML.Validation;
 using static System.FormattableString;
@@ -13,7 +14,7 @@ public sealed class VarProCutoff
     /// <summary>Odds of 12 to 1 that a feature matters.</summary>
     internal const double SureZ0 = 3;
 
-    private const double UsualTolerance = 0.012;
+    internal const double UsualTolerance = 0.012;
 
     private readonly string _text;
     private readonly Decision _decide;
@@ -30,11 +31,13 @@ public sealed class VarProCutoff
     /// <summary>
     /// The default: an importance above 2, or above a lower value if held-out prediction needs more features.
     /// A result gives the value that was chosen as its <see cref="VarProResult.Cutoff"/>; 0 keeps every usable feature.
-    /// If rows only seem to belong together, it also keeps what would be needed if they do not.
+    /// If rows only seem to belong together, it also keeps what would be needed if they do not. With a trainer or a metric of yours it is
+    /// no number: it keeps the set that serves them best, or a smaller one that is within noise of it.
     /// </summary>
     public static VarProCutoff Validated { get; } = new("validated", CutoffNeeds.SkillCurve, (_, fit) => Safe(fit.Validation!));
 
     /// <summary>The fewest features that predict about as well as all: <see cref="SmallestWithin"/> 0.012.</summary>
+    /// <remarks>That is 0.006 of AUC. For RMSE, MAE, log-loss or a metric of your own, it is 1.2% of the best value.</remarks>
     public static VarProCutoff Smallest { get; } = Eliminating("smallest", UsualTolerance);
 
     /// <summary>The paper's validated cutoff: the set of top features whose forest has the least out-of-bag error.</summary>
@@ -50,6 +53,15 @@ public sealed class VarProCutoff
 
     /// <summary>The skill that a smallest set may give up; null for any other cutoff.</summary>
     internal double? Tolerance { get; private init; }
+
+    internal bool HasOwnTolerance => Tolerance is not null && _text != Smallest._text;
+
+    internal bool IsValidated => Needs == CutoffNeeds.SkillCurve;
+
+    /// <summary>Whether the user's trainer or metric chooses its set, if there is one.</summary>
+    internal bool IsSearched => IsValidated || Tolerance is not null;
+
+    internal CutoffBounds Bounds { get; private init; } = CutoffBounds.None;
 
     /// <summary>Keeps the features whose importance exceeds a value.</summary>
     /// <param name="z0">The paper's Z0, zero or more. The paper uses 2.</param>
@@ -72,11 +84,11 @@ public sealed class VarProCutoff
     /// The fewest features whose held-out skill is within a tolerance of the best of any set, all included. They are taken in
     /// the order of <see cref="Top"/>. A fit measures them; a result that is cut again can only estimate their number.
     /// </summary>
-    /// <param name="tolerance">The <see cref="VarProSkillPoint.Skill"/> that may be given up, from 0 to below 1.</param>
+    /// <param name="tolerance">What may be given up: a <see cref="VarProSkillPoint.Skill"/> below 1, or any amount of your metric.</param>
     public static VarProCutoff SmallestWithin(double tolerance) =>
-        tolerance is >= 0 and < 1
+        tolerance >= 0 && double.IsFinite(tolerance)
             ? Eliminating(Invariant($"smallest:{tolerance}"), tolerance)
-            : throw new VarProException(Invariant($"The tolerance is {tolerance}. Give a skill from 0 to below 1, such as 0.01."));
+            : throw new VarProException(Invariant($"The tolerance is {tolerance}. Give a finite amount of zero or more, such as 0.01."));
 
     /// <summary>
     /// Keeps the features whose q-value is at most a level. Of near copies it keeps one, and lists the others in its
@@ -91,11 +103,17 @@ public sealed class VarProCutoff
     /// <summary>Reads what <see cref="ToString"/> writes.</summary>
     /// <param name="text">
     /// <c>validated</c>, a number, <c>smallest</c>, <c>smallest:TOLERANCE</c>, <c>fdr:LEVEL</c>, <c>top:K</c>, <c>oob</c>,
-    /// <c>oob:conservative</c> or <c>oob:liberal</c>.
+    /// <c>oob:conservative</c> or <c>oob:liberal</c>; then any of <c>,at-least:N</c> and <c>,at-most:N</c>.
     /// </param>
     public static VarProCutoff Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
+        if (Regex.Match(text, @"^(.+),\s*at-(least|most):\s*([0-9]{1,9})\s*$", RegexOptions.IgnoreCase) is { Success: true } bound)
+        {
+            int count = int.Parse(bound.Groups[3].Value, CultureInfo.InvariantCulture);
+            VarProCutoff rest = Parse(bound.Groups[1].Value);
+            return bound.Groups[2].Value.Equals("most", StringComparison.OrdinalIgnoreCase) ? rest.AtMost(count) : rest.AtLeast(count);
+        }
         return Array.ConvertAll(text.ToLowerInvariant().Split(':'), part => part.Trim()) switch
         {
             ["validated"] => Validated,
@@ -104,7 +122,7 @@ public sealed class VarProCutoff
             ["oob"] => OutOfBag,
             ["oob", "conservative"] => OutOfBagConservative,
             ["oob", "liberal"] => OutOfBagLiberal,
-            ["top", var count] when int.TryParse(count, CultureInfo.InvariantCulture, out int top) => Top(top),
+            ["top", var number] when int.TryParse(number, CultureInfo.InvariantCulture, out int top) => Top(top),
             ["fdr", var level] when Number(level) is { } rate => FalseDiscoveryRate(rate),
             [var number] when Number(number) is { } z0 => Above(z0),
             _ => throw new VarProException(
@@ -114,11 +132,28 @@ public sealed class VarProCutoff
         };
     }
 
-    /// <summary>The cutoff as the command line spells it.</summary>
-    public override string ToString() => _text;
+    /// <summary>The same cutoff, keeping no more than so many features: those that predict best together. It never adds one.</summary>
+    /// <param name="count">One or more. Features that are always kept count.</param>
+    public VarProCutoff AtMost(int count) => Within(Bounds with { Most = count });
 
+    /// <summary>The same cutoff, with the next best features added until there are so many, or no usable one is left.</summary>
+    /// <param name="count">One or more.</param>
+    public VarProCutoff AtLeast(int count) => Within(Bounds with { Least = count });
+
+    /// <summary>The cutoff as the command line spells it.</summary>
+    public override string ToString() => _text + Bounds;
+
+    internal VarProCutoff Within(CutoffBounds bounds) =>
+        bounds == Bounds ? this : new(_text, Needs, _decide) { Tolerance = Tolerance, Bounds = bounds.Checked() };
+
+    /// <summary>Whether the fit's trainer or metric chose a set for this cutoff, or for the same without bounds.</summary>
+    internal bool IsJudgedIn(ResultSummary fit) => IsSearched && (fit.Metric?.Cutoff == ToString() || fit.Metric?.Cutoff == _text);
+
+    /// <summary>What passes, before the bounds.</summary>
     internal Func<VarProFeature, bool> Decide(IReadOnlyList<VarProFeature> ranked, ResultSummary fit) =>
-        LackIn(ranked, fit) is { } lack ? throw new VarProException($"The cutoff {this} needs {lack}.") : _decide(ranked, fit);
+        LackIn(ranked, fit) is { } lack ? throw new VarProException($"The cutoff {this} needs {lack}.")
+        : IsJudgedIn(fit) ? Among(fit.Metric!.Ranks)
+        : _decide(ranked, fit);
 
     /// <summary>What the cutoff needs and the fit does not have, with the mend; null if nothing.</summary>
     internal string? LackIn(IReadOnlyList<VarProFeature> ranked, ResultSummary fit) =>
@@ -130,6 +165,10 @@ public sealed class VarProCutoff
                 "the held-out skills, which this result lacks. Fit again with that cutoff",
             CutoffNeeds.EliminationOrder when fit.Validation is null || ranked.All(feature => feature.EliminationRank is null) =>
                 "the order of elimination, which this result lacks. Fit again with that cutoff",
+            CutoffNeeds.EliminationOrder when fit.Metric is not null && !IsJudgedIn(fit) =>
+                $"sets tried by {fit.Metric.Name}, which this result has only for {fit.Metric.Cutoff}. Fit again with that cutoff",
+            CutoffNeeds.EliminationOrder when fit.Metric is null && Tolerance >= 1 =>
+                "a metric in which to give up so much. Give a skill from 0 to below 1, such as 0.01",
             CutoffNeeds.PValues when ranked.All(feature => feature.QValue is null) =>
                 "p-values, which the paper's method does not give. Fit again with the default method",
             _ => null,
@@ -155,13 +194,16 @@ public sealed class VarProCutoff
         return feature => validation.Z0 == 0 || feature.Importance > validation.Z0 || also.Contains(feature.Rank);
     }
 
+    private static Func<VarProFeature, bool> Among(int[] ranks) => feature => Array.BinarySearch(ranks, feature.Rank) >= 0;
+
     private static VarProCutoff Eliminating(string text, double tolerance) =>
         new(text, CutoffNeeds.EliminationOrder, (_, fit) => Fewest(fit.Validation!, tolerance)) { Tolerance = tolerance };
 
     private static Func<VarProFeature, bool> Fewest(ValidationSummary validation, double tolerance)
     {
-        if (Array.Find(validation.Sets, set => Parse(set.Cutoff).Tolerance == tolerance) is { } measured)
-            return feature => Array.BinarySearch(measured.Ranks, feature.Rank) >= 0;
+        bool IsSame(VarProCutoff other) => other.Tolerance == tolerance && other.Bounds == CutoffBounds.None;
+        if (Array.Find(validation.Sets, set => IsSame(Parse(set.Cutoff))) is { } measured)
+            return Among(measured.Ranks);
         int kept = SkillCurves.Smallest(validation.BentCurve ?? validation.Curve, tolerance);
         return feature => feature.EliminationRank <= kept;
     }

@@ -16,15 +16,13 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     private readonly ColumnRoles _roles;
     private readonly IHost? _host;
     private readonly int _seed;
-    private readonly string? _encoded;
 
     internal VarProEstimator(string[] features, string? output, string label, VarProOptions? options, string? encoded = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(label, "labelColumnName");
         if (features.Length == 0 || Array.Exists(features, string.IsNullOrEmpty))
             throw new VarProException("The list of feature columns is empty or holds an empty name. Name at least one column.");
-        _roles = new ColumnRoles(features, output, label, (options ?? new VarProOptions()).Checked());
-        _encoded = encoded;
+        _roles = new ColumnRoles(features, output, label, (options ?? new VarProOptions()).Checked()) { Encoded = encoded };
         _host = ((IHostEnvironment?)_roles.Options.Context)?.Register("VarPro");
         _seed = _roles.Options.Seed ?? _host?.Rand.Next() ?? 1;
     }
@@ -35,10 +33,10 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     public VarProTransformer Fit(IDataView input)
     {
         SelectionRun run = Run(input);
-        if (_encoded is null)
+        if (_roles.Encoded is null)
             return new(run.Result, _roles.Options.ThrowIfNothingSelected);
         ResultSummary summary = run.Result.Summary;
-        summary = summary with { Settings = new(summary.Settings) { [ResultSummary.EncodedSetting] = _encoded } };
+        summary = summary with { Settings = new(summary.Settings) { [ResultSummary.EncodedSetting] = _roles.Encoded } };
         return new(run.Result.With(summary, run.Result.Features), _roles.Options.ThrowIfNothingSelected, kept => Encoder(kept, run, input));
     }
 
@@ -53,11 +51,11 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         _roles.Check(inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)));
 
         // SchemaShape.Column has no public constructor, so stock estimators describe the new vector.
-        if (_encoded is not null)
+        if (_roles.Encoded is not null)
         {
             SchemaShape.Column first = inputSchema.Last(column => column.Name == _roles.Features[0]);
             RawColumn[] columns = [new(first.Name, first.ItemType, first.IsKey)];
-            List<EncodingStep> steps = ColumnEncoding.Steps(_encoded, columns, inputSchema.Select(column => column.Name));
+            List<EncodingStep> steps = ColumnEncoding.Steps(_roles.Encoded, columns, inputSchema.Select(column => column.Name));
             return ColumnEncoding.Estimator(new MLContext(0), steps).GetOutputSchema(inputSchema);
         }
         return _roles.Output is { } output
@@ -67,12 +65,25 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
             : inputSchema;
     }
 
-    private FittedEncoder Encoder(IEnumerable<string> kept, SelectionRun run, IDataView input)
+    /// <summary>
+    /// What is lost without some features, such as those of a paid service: all the features beside all but these, on held-out rows. It is
+    /// in the options' metric and for their trainer, or else in this library's skill. The cutoff and the time limit play no part.
+    /// </summary>
+    /// <param name="input">The training data.</param>
+    /// <param name="featureNames">Features, or columns or slots of theirs. A group or a one-hot column goes as a whole.</param>
+    /// <exception cref="VarProException">The data cannot be used, or has no such feature.</exception>
+    public VarProComparison CostWithout(IDataView input, params string[] featureNames)
     {
-        RawColumn[] columns = run.Survey(input, [.. _roles.Features.Intersect(kept)]);
-        List<EncodingStep> steps = ColumnEncoding.Steps(_encoded!, columns, input.Schema.Select(column => column.Name));
-        return new FittedEncoder(ColumnEncoding.Estimator(new MLContext(_seed), steps).Fit(input), columns);
+        ArgumentNullException.ThrowIfNull(input);
+        if (featureNames is not [_, ..] || Array.Exists(featureNames, string.IsNullOrEmpty))
+            throw new VarProException("The list of features to do without is empty or holds an empty name. Name at least one.");
+        VarProCutoff all = VarProCutoff.Top(int.MaxValue);
+        VarProOptions options = _roles.Options with { Without = [.. featureNames], Cutoff = all, Resamples = 0, TimeLimit = null };
+        return Selector.Run(input, _roles with { Options = options }, _seed).Without!;
     }
+
+    private FittedEncoder Encoder(IEnumerable<string> kept, SelectionRun run, IDataView input) =>
+        FittedEncoder.Of(_roles.Encoded!, run.Survey(input, [.. _roles.Features.Intersect(kept)]), input, _seed);
 
     internal SelectionRun Run(IDataView input)
     {

@@ -51,6 +51,15 @@ public sealed class VarProFeature
     /// </summary>
     public IReadOnlyList<string> StandIns { get; internal init; } = [];
 
+    /// <summary>The share of the <see cref="VarProOptions.Resamples"/> in which the fit's own cutoff kept it; null with none.</summary>
+    public double? Frequency { get; internal set; }
+
+    /// <summary>The names of its near copies that some resamples kept in its place, and that others dropped in its favour.</summary>
+    public IReadOnlyList<string> TakesTurnsWith => Turns?.With ?? [];
+
+    /// <summary>The share of the resamples that kept it or one of <see cref="TakesTurnsWith"/>; null with none.</summary>
+    public double? JointFrequency => Turns?.Frequency ?? Frequency;
+
     /// <summary>Whether it passed the cutoff, or is among <see cref="VarProOptions.AlwaysKeep"/>.</summary>
     public bool Selected { get; private set; }
 
@@ -80,6 +89,8 @@ public sealed class VarProFeature
     /// <summary>Its place in the order of prediction, from 1; null if the fit made none.</summary>
     internal int? EliminationRank { get; init; }
 
+    internal Turns? Turns { get; set; }
+
     internal bool IsAlwaysKept { get; init; }
 
     /// <summary>Null unless a guess about the rows has clearly lowered its importance.</summary>
@@ -99,6 +110,13 @@ public sealed class VarProFeature
         var copy = (VarProFeature)MemberwiseClone();
         copy.Selected = IsAlwaysKept || (selected && IsUsable);
         copy._details = details;
+        return copy;
+    }
+
+    internal VarProFeature With(double frequency, Turns? turns)
+    {
+        var copy = (VarProFeature)MemberwiseClone();
+        (copy.Frequency, copy.Turns) = (frequency, turns);
         return copy;
     }
 

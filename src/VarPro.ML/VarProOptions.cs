@@ -37,6 +37,32 @@ public sealed record VarProOptions
         init => (_cutoff, _hasOwnCutoff) = (value, true);
     }
 
+    /// <summary>
+    /// The steps that will follow the selection, ending in a trainer. They are fitted in folds to judge sets of features, and choose the
+    /// set for a validated or a smallest cutoff. Null judges by this library's own trees.
+    /// </summary>
+    /// <remarks>
+    /// After whole columns it may name them, and finds the dropped ones blank, or it may read the kept ones as "Features".
+    /// </remarks>
+    public IEstimator<ITransformer>? Trainer { get; init; }
+
+    /// <summary>What sets of features are compared by. With a <see cref="Trainer"/>, null means R squared or AUC.</summary>
+    public VarProMetric? Metric { get; init; }
+
+    /// <summary>The most fits of the <see cref="Trainer"/> in one selection: four for each set that is tried. The default is 40.</summary>
+    public int MaximumTrainerFits { get; init; } = 40;
+
+    /// <summary>
+    /// Rows on which the rules are released and sets are judged, such as a later month. They must have passed through the same fitted steps
+    /// as the training rows. They help to choose the features, so they are no test set afterwards.
+    /// </summary>
+    public IDataView? ValidationData { get; init; }
+
+    /// <summary>
+    /// How often to repeat the whole selection on 63% of the rows, for <see cref="VarProFeature.Frequency"/>. The default is 0.
+    /// </summary>
+    public int Resamples { get; init; }
+
     /// <summary>The statistic that ranks the features.</summary>
     public VarProMethod Method { get; init; }
 
@@ -122,6 +148,11 @@ public sealed record VarProOptions
     /// <summary>The columns of numbers that are dates, as days. The tool reads a file's dates so.</summary>
     internal IReadOnlyCollection<string>? DateColumns { get; init; }
 
+    /// <summary>Features whose loss is to be measured.</summary>
+    internal string[]? Without { get; init; }
+
+    internal bool IsJudged => Trainer is not null || Metric is not null;
+
     /// <summary>The time since the fit began, so that a test can decide when the limit falls.</summary>
     internal Func<TimeSpan>? Clock { get; init; }
 
@@ -131,6 +162,7 @@ public sealed record VarProOptions
             .. SplitWeights?.Keys ?? [],
             .. NeverSetAside ?? [],
             .. AlwaysKeep ?? [],
+            .. Without ?? [],
             .. FeatureGroups?.Values.SelectMany(names => names) ?? [],
         ];
 
@@ -145,6 +177,12 @@ public sealed record VarProOptions
         RequireRange("number of rules a tree", RulesPerTree, 1, int.MaxValue);
         RequireRange("number of threads", NumberOfThreads, 1, 4096);
         RequireRange("memory budget in megabytes", MemoryBudgetMegabytes, 1, int.MaxValue);
+        RequireRange("number of resamples", Resamples, 0, 10_000);
+        RequireRange("most fits of the trainer", MaximumTrainerFits, 8, 10_000);
+        if (Trainer is null && Metric is { Evaluate: not null })
+            throw new VarProException($"The metric {Metric} is your own, and so needs a model's output. Give a Trainer too.");
+        if (!IsJudged && Cutoff.Tolerance >= 1)
+            throw new VarProException(Invariant($"The tolerance is {Cutoff.Tolerance}. Give a skill below 1, such as 0.01, or a metric."));
         if (Method == VarProMethod.Paper && Cutoff.Needs == CutoffNeeds.PValues)
         {
             throw new VarProException(

@@ -15,17 +15,21 @@ public sealed class VarProResult
     internal VarProResult(ResultSummary summary, IReadOnlyList<VarProFeature> ranked, VarProCutoff cutoff)
     {
         Func<VarProFeature, bool> passes = cutoff.Decide(ranked, summary);
-        Summary = summary;
-        IsCutoffValidated = cutoff == VarProCutoff.Validated;
-        Cutoff = IsCutoffValidated ? VarProCutoff.Above(summary.Validation!.Z0) : cutoff;
-        Features = [.. ranked.Select(feature => feature.With(passes(feature), summary.Details))];
+        (Summary, Asked) = (summary, cutoff);
+        IsCutoffValidated = cutoff.IsValidated;
+        bool isByZ0 = IsCutoffValidated && !cutoff.IsJudgedIn(summary);
+        Cutoff = isByZ0 ? VarProCutoff.Above(summary.Validation!.Z0).Within(cutoff.Bounds) : cutoff;
+        Func<VarProFeature, bool> isKept = cutoff.Bounds.Apply(passes, ranked);
+        Features = [.. ranked.Select(feature => feature.With(isKept(feature), summary.Details))];
         Selected = [.. Features.Where(feature => feature.Selected)];
         SelectedInputs = [.. Selected.SelectMany(feature => feature.Inputs)];
         _measured = Measured(summary.Validation);
+        Comparison =
+            summary.Metric is { } metric && metric.Ranks.SequenceEqual(Selected.Select(own => own.Rank)) ? metric.Comparison() : null;
         string?[] ofCutoff =
         [
             GuessWarning(passes),
-            IsCutoffValidated ? summary.Validation!.Caution : null,
+            isByZ0 && Selected.Count != cutoff.Bounds.Most ? summary.Validation!.Caution : null,
             Selected.Count > 0 ? null : NothingSelected,
         ];
         Warnings = [.. summary.Warnings, .. ofCutoff.OfType<string>()];
@@ -40,10 +44,13 @@ public sealed class VarProResult
     /// <summary>The columns or slots of the selected features, with groups spelled out; ready for <c>Concatenate</c>.</summary>
     public IReadOnlyList<string> SelectedInputs { get; }
 
-    /// <summary>The cutoff that was applied. For <see cref="VarProCutoff.Validated"/> it is the number that was chosen.</summary>
+    /// <summary>
+    /// The cutoff that was applied. For <see cref="VarProCutoff.Validated"/> it is the number that was chosen,
+    /// unless your trainer or metric chose the set.
+    /// </summary>
     public VarProCutoff Cutoff { get; }
 
-    /// <summary>Whether <see cref="Cutoff"/> is a number that validation on held-out rows chose.</summary>
+    /// <summary>Whether validation on held-out rows chose the <see cref="Cutoff"/>.</summary>
     public bool IsCutoffValidated { get; }
 
     /// <summary>
@@ -73,6 +80,12 @@ public sealed class VarProResult
     /// compared row by row. Null unless <see cref="IsSkillMeasured"/>.
     /// </summary>
     public double? CostStandardError => _measured?.Error;
+
+    /// <summary>
+    /// Your <see cref="VarProOptions.Metric"/> of your <see cref="VarProOptions.Trainer"/>, with all the features and with the selected
+    /// ones. Null if the fit had neither, or ran out of time first, or <see cref="WithCutoff"/> keeps other features.
+    /// </summary>
+    public VarProComparison? Comparison { get; }
 
     /// <summary>The task that was run; never <see cref="VarProTask.Auto"/>.</summary>
     public VarProTask Task => Summary.Task;
@@ -107,9 +120,20 @@ public sealed class VarProResult
 
     internal ResultSummary Summary { get; }
 
+    /// <summary>The cutoff as it was given, before validation made it a number.</summary>
+    internal VarProCutoff Asked { get; }
+
     /// <summary>What a transformer passes on. For an empty selection that is two, as SDCA regression can diverge on a single slot.</summary>
     internal IReadOnlyList<VarProFeature> Kept =>
-        Selected.Count > 0 ? Selected : [.. Features.Take(2).Where(own => own.IsUsable).Select(own => own.With(true, Summary.Details))];
+        Selected.Count > 0
+            ? Selected
+            :
+            [
+                .. Features
+                    .Take(Math.Min(2, Cutoff.Bounds.Most ?? 2))
+                    .Where(own => own.IsUsable)
+                    .Select(own => own.With(true, Summary.Details)),
+            ];
 
     internal string NothingSelected =>
         FormattableString.Invariant($"No feature passed the cutoff {Cutoff}; the best was '{Features[0].Name}', ")
@@ -162,15 +186,16 @@ public sealed class VarProResult
     /// <param name="path">The file, which is replaced if it exists.</param>
     public void Save(string path) => File.WriteAllText(path, ToJson());
 
-    /// <summary>A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected, Status and Share.</summary>
+    /// <summary>
+    /// A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected, Status, Share and Frequency.
+    /// </summary>
     public IDataView ToDataView() => ResultView.Of(this);
 
     /// <summary>A table of the selected features and the best of the rest.</summary>
     public override string ToString() => ResultText.Of(this);
 
     /// <summary>The same cutoff, on a changed summary and features.</summary>
-    internal VarProResult With(ResultSummary summary, IReadOnlyList<VarProFeature> features) =>
-        new(summary, features, IsCutoffValidated ? VarProCutoff.Validated : Cutoff);
+    internal VarProResult With(ResultSummary summary, IReadOnlyList<VarProFeature> features) => new(summary, features, Asked);
 
     internal VarProResult Warn(string warning) => With(Summary with { Warnings = [.. Summary.Warnings, warning] }, Features);
 

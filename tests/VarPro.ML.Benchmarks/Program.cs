@@ -9,6 +9,7 @@ var benchmarks = new Dictionary<string, Action>
     ["constants"] = () => ConstantsBenchmark.Run(Seeds(5)),
     ["fdr"] = () => FindingsBenchmark.Run(Seeds(5)),
     ["tables"] = () => TableBenchmark.Run(args.ElementAtOrDefault(1)),
+    ["trainer"] = () => TableBenchmark.RunForTrainer(args.ElementAtOrDefault(1)),
     ["explain"] = () => ExplanationBenchmark.Run(Seeds(5)),
     ["speed"] = () => SpeedBenchmark.Run(args.ElementAtOrDefault(1)),
     ["costs"] = CostBenchmark.Run,

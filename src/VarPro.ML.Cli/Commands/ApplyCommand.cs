@@ -20,6 +20,7 @@ internal sealed class ApplyCommand
     );
     private readonly Option<string[]> _keep = Flags.List("--keep", "More columns to keep.");
     private readonly Option<string> _cutoff = Flags.Text("--cutoff", "RULE", "Cut the saved ranking again, with no refit.");
+    private readonly BoundFlags _bounds = new();
     private readonly FileFlags _reading = new();
 
     public ApplyCommand(Terminal terminal, CancellationToken cancellation)
@@ -28,7 +29,7 @@ internal sealed class ApplyCommand
         {
             _result,
             _file,
-        }.With([_output, _keep, _cutoff, .. _reading.All]);
+        }.With([_output, _keep, _cutoff, .. _bounds.All, .. _reading.All]);
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
     }
 
@@ -46,8 +47,9 @@ internal sealed class ApplyCommand
         VarProResult result = File.Exists(resultPath)
             ? VarProResult.Load(resultPath)
             : throw new VarProException($"There is no result file '{resultPath}'. Check the path.");
-        if (parsed.GetValue(_cutoff) is { } cutoff)
-            result = result.WithCutoff(VarProCutoff.Parse(cutoff));
+        result = result.WithCutoff(
+            _bounds.Bound(parsed.GetValue(_cutoff) is { } cutoff ? VarProCutoff.Parse(cutoff) : result.Asked, parsed)
+        );
         if (result.Selected.Count == 0)
             terminal.Say("Warning", [result.Warnings[^1]]);
 

@@ -17,7 +17,13 @@ internal sealed record SelectionJob(
     Func<ProgressLine> Progress
 ) : IDisposable
 {
-    public void Dispose() => File.Dispose();
+    public InputFile? ValidationFile { get; init; }
+
+    public void Dispose()
+    {
+        File.Dispose();
+        ValidationFile?.Dispose();
+    }
 }
 
 /// <summary>What every command that selects takes: a file or a Model Builder file, how to read it, and what to explain.</summary>
@@ -31,9 +37,12 @@ internal sealed class DataFlags
 
     public FileFlags Reading { get; } = new();
 
+    public QuestionFlags Questions { get; } = new();
+
     public Command Command(string name, string description, Option[] own, bool takesOtherTargets) =>
         new Command(name, description) { _file }.With([
             .. _selection.ForLabels,
+            .. Questions.ForAll,
             .. own,
             Config,
             .. takesOtherTargets ? _selection.ForOtherTargets : [],
@@ -54,31 +63,38 @@ internal sealed class DataFlags
         string path = parsed.GetValue(_file)
             ?? config?.FindData()
             ?? throw new VarProException($"Name a data file, as in: varpro {parsed.CommandResult.Command.Name} data.csv --label NAME");
-        SelectionRequest request = _selection.Read(parsed, config);
+        SelectionRequest request = Questions.Inform(_selection.Read(parsed, config), parsed);
         FileSettings settings = request.Inform(Reading.Read(parsed, config?.Settings ?? new FileSettings())) with
         {
             IsForAnswers = isForAnswers,
         };
-        OutputFiles.Check([path, parsed.GetValue(Config), otherInput], outputs);
+        string? validationPath = parsed.GetValue(Questions.Validation);
+        OutputFiles.Check([path, parsed.GetValue(Config), otherInput, validationPath], outputs);
+        if (validationPath == "-" && (path == "-" || otherInput == "-"))
+            throw new VarProException("Standard input can be read only once. Name a file for --validation.");
 
         var clock = Stopwatch.StartNew();
         var file = new InputFile(path, terminal.In);
+        InputFile? validation = null;
         try
         {
+            validation = validationPath is null ? null : new InputFile(validationPath, terminal.In);
             Table table;
             using (ProgressLine progress = Progress())
             {
                 progress.Show("Reading the file", 0);
                 table = Table.Read(file, settings, cancellation);
             }
-            TimeSpan load = clock.Elapsed;
             var plan = new SelectionPlan(request, table);
+            if (validation is not null)
+                plan.ReadValidation(validation, new FileSettings { Quoting = settings.Quoting }, cancellation);
             terminal.Say("Note", plan.Notes);
-            return new SelectionJob(file, settings, table, plan, config, load, Progress);
+            return new SelectionJob(file, settings, table, plan, config, clock.Elapsed, Progress) { ValidationFile = validation };
         }
         catch
         {
             file.Dispose();
+            validation?.Dispose();
             throw;
         }
 

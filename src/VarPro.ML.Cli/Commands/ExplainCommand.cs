@@ -29,7 +29,7 @@ internal sealed class ExplainCommand
         Command = _data.Command(
             "explain",
             "Say how each selected column moves each row's prediction, and how unfamiliar the row is.",
-            [_output, _rows, _keep, _top],
+            [_output, _rows, _keep, _top, _data.Questions.Trainer],
             takesOtherTargets: true
         );
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
@@ -58,20 +58,6 @@ internal sealed class ExplainCommand
         }
     }
 
-    /// <summary>The columns that the explainer needs, in a table of new rows.</summary>
-    private static TableView ViewLike(Table table, ViewColumn[] needed) =>
-        new(
-            table,
-            Array.ConvertAll(needed, column =>
-                column.SparseIndices is { } indices
-                    ? ViewColumn.Sparse(table, indices)
-                    : column with
-                    {
-                        Sources = table.SourcesOf(column.Name, "The explanation"),
-                    }
-            )
-        );
-
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         string? output = parsed.GetValue(_output);
@@ -96,14 +82,10 @@ internal sealed class ExplainCommand
             [
                 .. columns.IntersectBy(explainer.Explanation.Model.Sources.Select(source => source.Name), column => column.Name),
             ];
-            FileSettings settings = new FileSettings { Missing = job.Table.Missing, Quoting = job.Settings.Quoting }.ForRowsLike(
-                job.Plan.LabelName,
-                needed.ToDictionary(column => column.Name, column => job.Table.Formats[column.Sources[0]]),
-                job.Table.Layout.Header is null ? job.Table.Layout.Names : null
-            );
+            var known = new FileSettings { Quoting = job.Settings.Quoting, OptionalName = job.Plan.LabelName, IsForAnswers = true };
             TableView fitted = view;
-            view = ViewLike(Table.Read(rowsFile, settings, cancellation), needed);
-            terminal.Say("Note", view.Table.NotesOn([.. view.Schema.SelectMany(column => view[column].Sources)]));
+            view = NewRows.Read(rowsFile, fitted.With(needed), known, "The explanation", cancellation);
+            terminal.Say("Note", NewRows.Notes(view));
             terminal.Say(
                 "Note",
                 [.. NewCategories.Notes(view, name => run.FreeText.Contains(name) ? null : fitted.GetColumn<string>(name))]

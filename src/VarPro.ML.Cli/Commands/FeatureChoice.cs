@@ -63,6 +63,7 @@ internal sealed class FeatureChoice
         return options with
         {
             AlwaysKeep = NamesOf(request.Always),
+            Without = request.Without.Length > 0 ? NamesOf(request.Without) : null,
             NeverSetAside =
             [
                 .. NamesOf(request.NeverSetAside).Union(Columns.Where(_table.WasNamedCategorical).Select(column => _names[column])),

@@ -4,6 +4,7 @@ using Microsoft.ML.Data;
 using VarPro.ML.Cli.Output;
 using VarPro.ML.Cli.Tables;
 using VarPro.ML.Reports;
+using VarPro.ML.Selection;
 
 namespace VarPro.ML.Cli.Commands;
 
@@ -32,7 +33,7 @@ internal sealed class SelectCommand
         Command = _data.Command(
             "select",
             "Rank the columns of a file by how much they tell about the label.",
-            [_format, _output, _keep, _report, _configOutput],
+            [_data.Questions.Trainer, _data.Questions.Without, _format, _output, _keep, _report, _configOutput],
             takesOtherTargets: true
         );
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
@@ -59,15 +60,14 @@ internal sealed class SelectCommand
         (Table table, SelectionPlan plan) = (job.Table, job.Plan);
         int[] kept = [.. plan.AlwaysKept, .. table.Finder.IndicesOf(parsed.GetValue(_keep) ?? [])];
         var clock = Stopwatch.StartNew();
-        VarProResult result;
+        SelectionRun run;
         using (ProgressLine progress = job.Progress())
-        {
-            result = plan.Select(
-                plan.Selector(progress, cancellation),
-                new TableView(table, plan.Columns(_ => NumberDataViewType.Double))
-            ).Result;
-        }
-
+            run = plan.Select(plan.Selector(progress, cancellation), new TableView(table, plan.Columns(_ => NumberDataViewType.Double)));
+        Absence? without = run.Without is { } cost ? new Absence(plan.Options.Without!, cost) : null;
+        VarProResult result =
+            plan.Options.Without is not null && without is null
+                ? run.Result.Warn("The time limit left no time for --without.")
+                : run.Result;
         TimeSpan fit = clock.Elapsed;
 
         if (output is not null && table.SparseIndices is not null)
@@ -75,10 +75,12 @@ internal sealed class SelectCommand
         else if (output is not null)
             ReducedFile.Save(table, [.. kept, .. table.Finder.IndicesOf(result.SelectedInputs)], output);
         if (report is not null)
-            SaveReport(result, report, job.File.Name, plan.Notes);
+            SaveReport(result, report, job.File.Name, without is null ? plan.Notes : [without.ToString(), .. plan.Notes]);
         if (configOutput is not null)
             SaveConfig(job, result, kept, configOutput, terminal);
-        Print(result, parsed.GetValue(_format), terminal, () => ResultFormats.Json(result, job.LoadTime, fit, plan.Notes));
+        Print(result, without, parsed.GetValue(_format), terminal, () =>
+            ResultFormats.Json(result, job.LoadTime, fit, plan.Notes, without)
+        );
     }
 
     /// <summary>Only a column that was scored, or that cannot vary, is ignored. Some feature always stays, so the file can train.</summary>
@@ -107,7 +109,7 @@ internal sealed class SelectCommand
     private static void SaveReport(VarProResult result, string path, string title, List<string> notes) =>
         OutputFiles.Replace(path, result.ToHtml(title, notes));
 
-    private static void Print(VarProResult result, string? format, Terminal terminal, Func<string> json)
+    private static void Print(VarProResult result, Absence? without, string? format, Terminal terminal, Func<string> json)
     {
         if (format is "json" or "csv")
             terminal.Say("Warning", result.Warnings);
@@ -115,5 +117,9 @@ internal sealed class SelectCommand
             ResultFormats.WriteCsv(result, terminal.Out);
         else
             terminal.Out.WriteLine(format == "json" ? json() : result.ToString());
+        if (without is not null && format == "csv")
+            terminal.Say("Note", [without.ToString()]);
+        else if (without is not null && format != "json")
+            terminal.Out.WriteLine(Environment.NewLine + DisplayText.Printable(without.ToString()));
     }
 }

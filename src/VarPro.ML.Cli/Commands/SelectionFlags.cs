@@ -61,6 +61,7 @@ internal sealed class SelectionFlags
         "RULE",
         "validated (the default), an importance such as 2, smallest, smallest:TOLERANCE, fdr:LEVEL, top:K or oob."
     );
+    private readonly BoundFlags _bounds = new();
     private readonly Option<string> _rules = Flags.Choice("--rules", "Where the rules come from. Default: trees.", "trees", "fasttree");
     private readonly Option<bool> _paper = Flags.Switch("--paper", "Run the paper's Algorithm 1. Best with --cutoff validated.");
     private readonly Option<int?> _seed = Flags.Number("--seed", "The random seed. Default: 1.");
@@ -108,6 +109,7 @@ internal sealed class SelectionFlags
             _orderBy,
             _independent,
             _cutoff,
+            .. _bounds.All,
             _rules,
             _paper,
             _seed,
@@ -171,7 +173,7 @@ internal sealed class SelectionFlags
                     : predictions.Length > 0 ? VarProTask.Regression
                     : time is null ? config?.Task ?? VarProTask.Auto
                     : VarProTask.Auto,
-                Cutoff = One(_cutoff) is { } cutoff ? VarProCutoff.Parse(cutoff) : options.Cutoff,
+                Cutoff = _bounds.Bound(One(_cutoff) is { } cutoff ? VarProCutoff.Parse(cutoff) : options.Cutoff, parsed),
                 Rules = One(_rules) == "fasttree" ? VarProRules.FastTree : VarProRules.Trees,
                 DetectDependentRows = !parsed.GetValue(_independent),
                 TimeLimit = One(_timeLimit) is { } limit ? Seconds(limit) : null,

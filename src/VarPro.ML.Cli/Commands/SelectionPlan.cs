@@ -1,8 +1,10 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Cells;
+using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Output;
 using VarPro.ML.Cli.Tables;
+using VarPro.ML.Cli.Training;
 using VarPro.ML.Selection;
 using static System.FormattableString;
 
@@ -81,8 +83,12 @@ internal sealed class SelectionPlan
         }
 
         LabelName = string.Join(", ", Targets.Select(column => names[column]));
+        var trainerColumns = new TrainerColumns(LabelName, Features.IsSparse ? names[^1] : Unused("Features"), NameOf(Weight));
         Options = Features.Inform(request.Options, request) with
         {
+            Trainer = request.Trainer is null
+                ? null
+                : new StockTrainer(request.Trainer == "linear", trainerColumns, IsClassification, request.Class),
             Target =
                 NameOf(events) is { } eventName ? request.SurvivalTarget(eventName)
                 : request.Class is { } oneClass ? VarProTarget.Class(oneClass)
@@ -115,7 +121,7 @@ internal sealed class SelectionPlan
 
     public string LabelName { get; }
 
-    public VarProOptions Options { get; }
+    public VarProOptions Options { get; private set; }
 
     public List<string> Notes { get; }
 
@@ -130,14 +136,30 @@ internal sealed class SelectionPlan
             .. Features.IsSparse ? [ViewColumn.Sparse(_table, SparseCell.IndicesOf(Features.Names))] : Array.Empty<ViewColumn>(),
         ];
 
-    /// <summary>The selector of a sparse file's slots, or of whole columns.</summary>
-    public VarProEstimator Selector(IProgress<VarProProgress>? progress, CancellationToken cancellation)
+    /// <summary>A name for a column of our own, and for its log-odds, that the table does not have.</summary>
+    public string Unused(string name) => _table.Layout.Names.Any(own => own == name || own == name + "LogOdds") ? Unused(name + "_") : name;
+
+    /// <summary>Reads the validation rows with the table's own types and spellings.</summary>
+    public void ReadValidation(InputFile file, FileSettings known, CancellationToken cancellation)
     {
-        TransformsCatalog.FeatureSelectionTransforms catalog = new MLContext(0).Transforms.FeatureSelection;
+        var fitted = new TableView(_table, Columns(_ => NumberDataViewType.Double));
+        TableView rows = NewRows.Read(file, fitted, known, "Validation", cancellation);
+        Notes.AddRange(NewRows.Notes(rows).Select(note => $"In '{file.Name}': {note}"));
+        Options = Options with { ValidationData = rows };
+    }
+
+    /// <summary>The selector of a sparse file's slots, or of whole columns.</summary>
+    /// <param name="progress">Receives the progress.</param>
+    /// <param name="cancellation">Stops the fit.</param>
+    /// <param name="ranksOnly">Whether only the ranking and the reading of the columns are wanted.</param>
+    public VarProEstimator Selector(IProgress<VarProProgress>? progress, CancellationToken cancellation, bool ranksOnly = false)
+    {
         VarProOptions options = Options with { Progress = progress, CancellationToken = cancellation };
+        if (ranksOnly)
+            options = options with { Resamples = 0, Metric = null, Cutoff = options.IsJudged ? VarProCutoff.Validated : options.Cutoff };
         return Features.IsSparse
-            ? catalog.SelectFeaturesBasedOnVarPro(_table.Layout.Names[^1], null, LabelName, options)
-            : catalog.SelectFeaturesBasedOnVarPro(Features.Names, LabelName, options);
+            ? new VarProEstimator([_table.Layout.Names[^1]], _table.Layout.Names[^1], LabelName, options)
+            : new VarProEstimator(Features.Names, null, LabelName, options, Unused("Features"));
     }
 
     /// <summary>Selects, and adds what only the file can say of the rows that were left out.</summary>

@@ -34,6 +34,11 @@ internal sealed record SelectionRequest
 
     public required string[] Always { get; init; }
 
+    /// <summary>What --for names.</summary>
+    public string? Trainer { get; init; }
+
+    public string[] Without { get; init; } = [];
+
     public required VarProOptions Options { get; init; }
 
     /// <summary>Adds what the request implies about the file. Groups and queries are text, as long ids do not survive being numbers.</summary>

@@ -17,6 +17,7 @@ internal static class FlagWords
         ("Raise MemoryBudgetMegabytes", "Raise --memory"),
         ("set Task to Regression", "add --task regression"),
         ("set Task to Classification", "add --task classification"),
+        ("Give a VarProMetric.Custom, or no trainer and no metric", "Leave out --for and --metric"),
         ("Leave Task unset", "Leave out --task"),
         ("Leave Task and Target unset", "Leave out --task and --class"),
     ];

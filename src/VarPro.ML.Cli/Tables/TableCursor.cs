@@ -52,7 +52,7 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
             VectorDataViewType => (ValueGetter<VBuffer<double>>)(
                 (ref VBuffer<double> value) => value = new VBuffer<double>(sources.Length, Array.ConvertAll(sources, NumberOf))
             ),
-            TextDataViewType => (ValueGetter<ReadOnlyMemory<char>>)((ref ReadOnlyMemory<char> value) => value = TextOf(source)),
+            TextDataViewType => TextGetter(source, view.Spelling?.Profiles[view.Spelling.Finder.IndexOf(column.Name)]),
             _ when column.Type == NumberDataViewType.Single => (ValueGetter<float>)((ref float value) => value = (float)NumberOf(source)),
             _ => (ValueGetter<double>)((ref double value) => value = NumberOf(source)),
         };
@@ -65,6 +65,9 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
         _file?.Dispose();
         base.Dispose(disposing);
     }
+
+    private ValueGetter<ReadOnlyMemory<char>> TextGetter(int column, ColumnProfile? spelling) =>
+        (ref ReadOnlyMemory<char> value) => value = TextOf(column, spelling);
 
     private ValueGetter<VBuffer<float>> SparseGetter(int column, int[] indices)
     {
@@ -94,7 +97,7 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
         _file is null ? _stored.Array![_stored.Offset + column] : _table.Formats[column].ValueOf(_file[column], _table.Words);
 
     /// <summary>Any column as categories: equal numbers give equal text, however they were spelled.</summary>
-    private ReadOnlyMemory<char> TextOf(int column)
+    private ReadOnlyMemory<char> TextOf(int column, ColumnProfile? spelling = null)
     {
         ColumnKind kind = _table.Formats[column].Kind;
         if (_table.Formats[column].IsKeptAsText)
@@ -107,7 +110,8 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
         }
 
         double number = NumberOf(column);
-        string? word = kind == ColumnKind.Boolean && number is 0 or 1 ? _table.Profiles[column].TruthWords[(int)number] : null;
+        string? word =
+            kind == ColumnKind.Boolean && number is 0 or 1 ? (spelling ?? _table.Profiles[column]).TruthWords[(int)number] : null;
         return (word ?? (double.IsNaN(number) ? "" : (number + 0.0).ToString(CultureInfo.InvariantCulture))).AsMemory();
     }
 }

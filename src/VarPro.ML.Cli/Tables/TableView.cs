@@ -53,6 +53,9 @@ internal sealed class TableView : IDataView
     /// <summary>The rows to give, by their number from 0; null for all.</summary>
     public HashSet<long>? Rows { get; init; }
 
+    /// <summary>The table whose words for true and false name the classes, if not its own.</summary>
+    public Table? Spelling { get; init; }
+
     public DataViewSchema Schema { get; }
 
     public bool CanShuffle => false;

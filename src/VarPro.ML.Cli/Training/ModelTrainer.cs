@@ -27,7 +27,7 @@ internal sealed class ModelTrainer
                 ? NumberDataViewType.Double
                 : NumberDataViewType.Single
         );
-        TrainerColumns = new(Unused("Label"), Unused("Features"), plan.Options.ExampleWeightColumnName);
+        TrainerColumns = new(plan.Unused("Label"), plan.Unused("Features"), plan.Options.ExampleWeightColumnName);
     }
 
     public MLContext Context { get; }
@@ -50,7 +50,7 @@ internal sealed class ModelTrainer
     /// <summary>Selects from some rows, or all, reading them exactly as the select command does.</summary>
     public SelectionRun Select(HashSet<long>? rows, IProgress<VarProProgress>? progress = null) =>
         _plan.Select(
-            _plan.Selector(progress, _cancellation),
+            _plan.Selector(progress, _cancellation, ranksOnly: rows is not null),
             new TableView(_table, _plan.Columns(_ => NumberDataViewType.Double)) { Rows = rows }
         );
 
@@ -108,7 +108,4 @@ internal sealed class ModelTrainer
         _table.Formats[_plan.Targets[0]] is { Kind: not ColumnKind.Text } format
             ? classes.MaxBy(name => (format with { DecimalComma = false, Kind = ColumnKind.Boolean }).ValueOf(name, _table.Words))!
             : classes[^1];
-
-    private string Unused(string name) =>
-        _table.Layout.Names.Any(own => own == name || own == name + "LogOdds") ? Unused(name + "_") : name;
 }

@@ -39,7 +39,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
         string? rarer = isBinary ? trainer.RarerClass() : null;
         Threshold? threshold = least is { } probability ? new Threshold(rarer!, probability) : null;
 
-        var trials = new Trials(trainer, selection, form, fraction => progress.Show("Cross-validating", fraction));
+        var trials = new Trials(trainer, selection, form, threshold, fraction => progress.Show("Cross-validating", fraction));
         var saved = new SavedColumns(selection);
         (Trial best, Trial all) = trials.Run(saved);
 
@@ -57,7 +57,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
         };
         ITransformer model = recipe.Fit(trainer.Context, trainer.LabelledRows.With(encoding.Inputs));
 
-        var report = new TrialReport(best, form, positive, threshold);
+        var report = new TrialReport(best, form, positive, threshold, trials.Metric);
         string?[] remarks =
         [
             positive is null ? null : $"AUC, F1 and the probability are those of the class '{positive}'.",

@@ -1,4 +1,5 @@
 using System.Text;
+using VarPro.ML.Judging;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;
@@ -8,7 +9,8 @@ namespace VarPro.ML.Cli.Training;
 /// <param name="form">The label.</param>
 /// <param name="positive">Of two classes, the one whose probability is given.</param>
 /// <param name="threshold">The user's threshold, if any.</param>
-internal sealed class TrialReport(Trial selected, LabelForm form, string? positive, Threshold? threshold)
+/// <param name="metric">The user's metric, if any.</param>
+internal sealed class TrialReport(Trial selected, LabelForm form, string? positive, Threshold? threshold, TrialMetric? metric)
 {
     // Below this share, a class is too seldom the likelier one for a threshold of one half to find it.
     private const double Rare = 0.3;
@@ -19,14 +21,16 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
     public string Comparison(Trial all, int foldsRun, bool areConsecutive, bool isWeighted)
     {
         (string Name, Func<Answer[], double> Of)[] metrics = Columns();
+        if (metric is not null && !Array.Exists(metrics, own => IsShownAs(own.Name)))
+            metrics = [(DisplayText.Printable(metric.Name), metric.Of), .. metrics];
         string folds = foldsRun < Trials.Folds ? Invariant($"{foldsRun} of {Trials.Folds} folds") : Invariant($"{Trials.Folds} folds");
         var table = new StringBuilder($"FastTree over {folds}{(areConsecutive ? " of consecutive rows" : "")} ");
         table.AppendLine(isWeighted ? "(weighted mean +/- standard error):" : "(mean +/- standard error):");
-        table.AppendLine().AppendLine(Line("", "Columns", metrics.Select(metric => metric.Name)));
+        table.AppendLine().AppendLine(Line("", "Columns", metrics.Select(own => own.Name)));
         foreach ((string name, Trial trial) in new[] { ("Without selection", all), ("With selection", selected) })
         {
             Answer[][] parts = [.. trial.Answers.GroupBy(answer => answer.Part, (_, part) => part.ToArray())];
-            table.AppendLine(Line(name, Invariant($"{trial.Columns:0.#}"), metrics.Select(metric => Summary(parts.Select(metric.Of)))));
+            table.AppendLine(Line(name, Invariant($"{trial.Columns:0.#}"), metrics.Select(own => Summary(parts.Select(own.Of)))));
         }
         return table.ToString();
     }
@@ -51,7 +55,7 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
 
     /// <summary>Null if the model comes near the skill that the selection printed.</summary>
     public string? Shortfall(VarProResult result) =>
-        selected.Answers.Skill(form) is var skill && result.SkillWithSelected is { } printed && skill < printed - WellShort && printed > 0
+        Skill(selected.Answers) is var skill && result.SkillWithSelected is { } printed && skill < printed - WellShort && printed > 0
             ? Invariant($"The trained model's held-out skill is {skill:F2}, well short of the {printed:F2} that selection saw. ")
                 + "With few rows that can be chance. Otherwise many faint columns or words add up, which trees follow poorly: "
                 + "try a linear trainer."
@@ -77,24 +81,21 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
         return mean >= 1000 ? Invariant($"{mean:F0} +/- {error:F0}") : Invariant($"{mean:G4} +/- {error:G2}");
     }
 
+    private bool IsShownAs(string column) =>
+        metric!.Name.Equals(column, StringComparison.OrdinalIgnoreCase)
+        || (column, metric.Name) == ("R-squared", VarProMetric.RSquared.Name)
+        || metric.Name == $"{column} of '{positive}'";
+
+    /// <summary>The measure of the skill that selection prints.</summary>
+    private double Skill(Answer[] answers) =>
+        form.HasClasses ? 2 * Metrics.MeanOver(Enumerable.Range(0, form.Classes.Length), answers.Auc) - 1 : answers.RSquared();
+
     private (string, Func<Answer[], double>)[] Columns()
     {
         if (!form.HasClasses)
             return [("RMSE", Metrics.RootMeanSquaredError), ("R-squared", Metrics.RSquared)];
-        int Called(Answer answer) => Threshold.Choose(threshold, form.Classes, answer.Predicted);
-        (string, Func<Answer[], double>)[] common =
-        [
-            ("Accuracy", answers => answers.Mean(answer => Called(answer) == answer.Label ? 1 : 0)),
-            ("Log-loss", Metrics.LogLoss),
-        ];
+        (string, Func<Answer[], double>)[] common = [("Accuracy", Metrics.Accuracy), ("Log-loss", Metrics.LogLoss)];
         int own = Array.IndexOf(form.Classes, positive);
-        return own < 0
-            ? common
-            :
-            [
-                .. common,
-                ("AUC", answers => answers.Auc(own)),
-                ("F1", answers => answers.Finding(own, answer => Called(answer) == own).F1),
-            ];
+        return own < 0 ? common : [.. common, ("AUC", answers => answers.Auc(own)), ("F1", answers => answers.F1(own))];
     }
 }

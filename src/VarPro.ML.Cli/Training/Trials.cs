@@ -1,4 +1,5 @@
 using VarPro.ML.Cli.Tables;
+using VarPro.ML.Judging;
 using VarPro.ML.Selection;
 using static System.FormattableString;
 
@@ -13,6 +14,9 @@ internal sealed record Trial(TreeSettings Settings, Calibration? Calibration, An
 {
     public double Loss { get; } = Calibration is null ? Answers.RootMeanSquaredError() : Answers.LogLoss();
 }
+
+/// <summary>The user's metric, with 1 for a sign if more is better and else -1.</summary>
+internal sealed record TrialMetric(string Name, int Sign, Func<Answer[], double> Of);
 
 /// <summary>
 /// Tries FastTree in folds: to choose the trees' size and number, to calibrate them, and to compare the saved columns with all. Each
@@ -36,9 +40,10 @@ internal sealed class Trials
     private readonly (long[] Train, long[] Test)[] _folds;
     private readonly int[] _sizes;
     private readonly Action<double> _advance;
+    private readonly Threshold? _threshold;
     private int _fitted;
 
-    public Trials(ModelTrainer trainer, SelectionRun whole, LabelForm form, Action<double> advance)
+    public Trials(ModelTrainer trainer, SelectionRun whole, LabelForm form, Threshold? threshold, Action<double> advance)
     {
         int rows = whole.Result.Rows;
         if (rows < FewestRows)
@@ -48,7 +53,12 @@ internal sealed class Trials
                     + Invariant($"Training with cross-validation needs at least {FewestRows}.")
             );
         }
-        (_trainer, _form, _advance) = (trainer, form, advance);
+        (_trainer, _form, _threshold, _advance) = (trainer, form, threshold, advance);
+        if (whole.Scores.Verdict?.Grading is { } grading)
+        {
+            int[] counted = Array.ConvertAll(grading.Counted, own => Array.IndexOf(form.Classes, grading.Classes[own]));
+            Metric = new TrialMetric(grading.Name, grading.Sign, answers => grading.Metric.Of!(answers, counted));
+        }
         _folds = [.. whole.Rows.Folds(Folds, trainer.Seed)];
         int wanted = (int)Math.Ceiling((double)EnoughRows / Math.Max(1, _folds[0].Test.Length));
         _folds = _folds[..Math.Clamp(Math.Min(wanted, MostModels / form.Models), 1, Folds)];
@@ -57,6 +67,9 @@ internal sealed class Trials
     }
 
     public int FoldsRun => _folds.Length;
+
+    /// <summary>The user's metric, which chooses the trees; null if there is none.</summary>
+    public TrialMetric? Metric { get; }
 
     public (Trial Selected, Trial All) Run(SavedColumns saved)
     {
@@ -71,7 +84,7 @@ internal sealed class Trials
             selected[fold] = Encode(run, kept, fold);
             all[fold] = kept.Length == usable.Length ? selected[fold] : Encode(run, usable, fold);
         }
-        Trial best = _sizes.Select(leaves => Try(selected, leaves)).MinBy(trial => trial.Loss)!;
+        Trial best = _sizes.Select(leaves => Try(selected, leaves)).MinBy(LossOf)!;
         return (best, all.SequenceEqual(selected) ? best : Try(all, best.Settings.Leaves));
     }
 
@@ -82,6 +95,9 @@ internal sealed class Trials
             Rate = tried.Rate / 2,
             Trees = (int)(2 * tried.Trees * (tried.Trees == MostTrees ? 2 : 1.15)),
         };
+
+    /// <summary>The usual loss breaks ties, which a count such as accuracy has many of.</summary>
+    private (double, double) LossOf(Trial trial) => (-Metric?.Sign * Metric?.Of(trial.Answers) ?? 0, trial.Loss);
 
     private FoldRows Encode(SelectionRun run, string[] inputs, int fold)
     {
@@ -117,7 +133,7 @@ internal sealed class Trials
                         [.. Enumerable.Range(0, _form.Models).Select(model => Pooled(model, stage))]
                     )
             )
-            .MinBy(trial => trial.Loss)!;
+            .MinBy(LossOf)!;
     }
 
     /// <param name="folds">The folds.</param>
@@ -140,7 +156,10 @@ internal sealed class Trials
         {
             double[] predicted = calibration is null ? [_form.NumberOf(scores[0][row])] : new double[logOdds.Length];
             calibration?.Write(logOdds, row, predicted);
-            return new Answer(label, weights[row], predicted, parts[row]);
+            return new Answer(label, weights[row], predicted, parts[row])
+            {
+                Called = Threshold.Choose(_threshold, _form.Classes, predicted),
+            };
         }
         return new Trial(settings, calibration, [.. labels.Select(AnswerOf)], folds.Average(fold => fold.Columns));
     }

@@ -80,10 +80,10 @@ internal sealed class BinnedColumn
     public BinnedColumn Among(int[] rows, int[] placeOfRow)
     {
         if (SparseRows is not { } filled)
-            return Dense(Scale, Array.ConvertAll(rows, row => Bins[row]));
+            return new(Scale, Array.ConvertAll(rows, row => Bins[row]), null, 0, rows.Length) { Origin = Origin };
         int[] entries = Array.FindAll(Indices.Upto(filled.Length), entry => placeOfRow[filled[entry]] >= 0);
         int[] places = Array.ConvertAll(entries, entry => placeOfRow[filled[entry]]);
-        return Sparse(Scale, places, Array.ConvertAll(entries, entry => Bins[entry]), DefaultBin, rows.Length);
+        return new(Scale, Array.ConvertAll(entries, entry => Bins[entry]), places, DefaultBin, rows.Length) { Origin = Origin };
     }
 
     /// <summary>The rows in each bin.</summary>

@@ -42,6 +42,31 @@ internal sealed record InputColumns(
     float[] Weights
 )
 {
+    /// <summary>The columns for some rows alone, which are ascending.</summary>
+    public InputColumns Among(int[] rows)
+    {
+        int[] placeOfRow = Indices.PlacesOf(rows, Weights.Length);
+        float mean = rows.Average(row => Weights[row]);
+        T[] Some<T>(T[] values) => Array.ConvertAll(rows, row => values[row]);
+        (int, BinnedColumn) Column((int Variable, BinnedColumn Column) each) => (each.Variable, each.Column.Among(rows, placeOfRow));
+        ManyLevels Levels(ManyLevels each) =>
+            each with
+            {
+                LevelOfRow = Some(each.LevelOfRow),
+                Words = each.Words is { } words ? words with { OfRow = Some(words.OfRow) } : null,
+            };
+        float[] weights = Array.ConvertAll(rows, row => Weights[row] / mean);
+        return new([.. Own.Select(Column)], [.. ManyLevels.Select(Levels)], [.. Derived.Select(Column)], SetAside, weights);
+    }
+
+    public InputColumns SettingAside(int[] variables, FeatureStatus reason) =>
+        this with
+        {
+            Own = Array.FindAll(Own, each => !variables.Contains(each.Variable)),
+            ManyLevels = Array.FindAll(ManyLevels, each => !variables.Contains(each.Variable)),
+            SetAside = [.. SetAside.Select((own, variable) => variables.Contains(variable) ? reason : own)],
+        };
+
     public BinnedTable ToTable(
         IEnumerable<(int Variable, BinnedColumn Column)> encoded,
         Func<Predicate<int>, CancellationToken, BinnedColumn[]> encoder,

@@ -1,3 +1,5 @@
+using VarPro.ML.Running;
+
 namespace VarPro.ML.Data;
 
 /// <summary>The labels of the rows that a fit uses, as they were read.</summary>
@@ -19,4 +21,19 @@ internal sealed record Labels(
 )
 {
     public int Count => LevelOfRow.Count;
+
+    /// <summary>The labels of some rows alone. A class that none of them has is no class.</summary>
+    public Labels Among(int[] rows)
+    {
+        int[] present =
+            Task == VarProTask.Classification ? [.. rows.Select(row => LevelOfRow[row]).Distinct()] : Indices.Upto(Levels.Count);
+        int[] placeOf = Indices.PlacesOf(present, Levels.Count);
+        return this with
+        {
+            Values = [.. rows.SelectMany(row => Values.GetRange(row * ValueNames.Length, ValueNames.Length))],
+            Levels = [.. present.Select(level => Levels[level])],
+            LevelOfRow = [.. rows.Select(row => placeOf[LevelOfRow[row]])],
+            Queries = RowKeys.Among(Queries, rows),
+        };
+    }
 }

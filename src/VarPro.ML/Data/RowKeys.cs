@@ -4,11 +4,15 @@ namespace VarPro.ML.Data;
 internal sealed class RowKeys
 {
     /// <summary>Null is a row on its own.</summary>
-    public List<string?> Groups { get; } = [];
+    public List<string?> Groups { get; private init; } = [];
 
     /// <summary>Null is a row on its own.</summary>
-    public List<string?> Queries { get; } = [];
+    public List<string?> Queries { get; private init; } = [];
 
     /// <summary>NaN where missing.</summary>
-    public List<double> Order { get; } = [];
+    public List<double> Order { get; private init; } = [];
+
+    public static List<T> Among<T>(List<T> keys, int[] rows) => keys.Count == 0 ? [] : [.. rows.Select(row => keys[row])];
+
+    public RowKeys Among(int[] rows) => new() { Groups = Among(Groups, rows), Queries = Among(Queries, rows), Order = Among(Order, rows) };
 }

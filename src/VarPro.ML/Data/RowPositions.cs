@@ -22,6 +22,13 @@ internal sealed class RowPositions
 
     public long[] Where(Func<int, bool> holds) => [.. Enumerable.Range(0, Count).Where(holds).Select(row => this[row])];
 
+    public RowPositions Among(int[] rows)
+    {
+        var some = new RowPositions();
+        Array.ForEach(rows, row => some.Add(this[row]));
+        return some;
+    }
+
     public void Keep(Func<int, bool> stays)
     {
         _listed = [.. Where(stays)];

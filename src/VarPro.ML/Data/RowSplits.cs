@@ -48,6 +48,8 @@ internal sealed class RowSplits
         );
     }
 
+    private RowSplits(int[] unitOfRow, ulong[][] heldOut, int perRing) => (_unitOfRow, _heldOut, PerRing) = (unitOfRow, heldOut, perRing);
+
     public int Count => _heldOut.Length;
 
     /// <summary>Of folds, how many hold every row out once.</summary>
@@ -99,6 +101,23 @@ internal sealed class RowSplits
                 )
                 : null,
         };
+    }
+
+    /// <summary>The same splits, with more rows after these that every one of them holds out.</summary>
+    public RowSplits AlsoHoldingOut(int rows)
+    {
+        int[] unitOfRow = [.. _unitOfRow, .. Enumerable.Repeat(64 * _heldOut[0].Length, rows)];
+        return new(unitOfRow, [.. _heldOut.Select(bits => (ulong[])[.. bits, 1])], PerRing)
+        {
+            OfStretches = OfStretches?.AlsoHoldingOut(rows),
+        };
+    }
+
+    /// <summary>The same splits, growing only on the rows before one and holding out only the rest.</summary>
+    public RowSplits DividedAt(int first)
+    {
+        int[] sideOfRow = [.. _unitOfRow.Select((_, row) => row < first ? 0 : 1)];
+        return new(_unitOfRow, _heldOut, PerRing) { OfStretches = new(sideOfRow, [.. _heldOut.Select(_ => (ulong[])[0b10])], PerRing) };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -46,6 +46,12 @@ internal sealed class RowUnits
     /// <summary>The stretches of time, be they the units or a panel's; null if there are none.</summary>
     public RowUnits? InTime => Stretches ?? (AreStretches ? this : null);
 
+    /// <summary>If the user's validation rows follow the training rows, the units of the training rows alone; otherwise null.</summary>
+    public RowUnits? OfTraining { get; private init; }
+
+    /// <summary>The rows before this one are for training.</summary>
+    public int TrainingRows => (OfTraining ?? this).UnitOfRow.Length;
+
     public bool AreSingleRows => Count == UnitOfRow.Length;
 
     private bool AreStretches { get; init; }
@@ -84,6 +90,9 @@ internal sealed class RowUnits
             Stretches = Stretches?.Among(rows),
         };
     }
+
+    public RowUnits FollowedBy(RowUnits validation) =>
+        new([.. UnitOfRow, .. validation.UnitOfRow.Select(unit => Count + unit)], Count + validation.Count) { OfTraining = this };
 
     public RowUnits CrossedWith(RowUnits stretches) => new(UnitOfRow, Count) { Stretches = stretches };
 

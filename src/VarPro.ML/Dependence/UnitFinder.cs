@@ -43,6 +43,18 @@ internal static class UnitFinder
         return (InGivenOrder(units, mayCross: groups is not null, time, columns, target, context), null);
     }
 
+    /// <summary>The units of the user's validation rows. They are never split, and serve only standard errors.</summary>
+    public static RowUnits OfValidation(RowKeys keys, int rows)
+    {
+        RowUnits groups = RowUnits.Of(keys.Groups.Count > 0 ? keys.Groups : keys.Queries);
+        if (groups.Count >= FewestUnits)
+            return groups;
+        RowUnits single = RowUnits.SingleRows(rows);
+        return keys.Order.Count > 0 && new Timeline(keys.Order, "").Stretches(single, MostBlocks) is { Count: >= FewestBlocks } stretches
+            ? stretches
+            : single;
+    }
+
     private static RowGuess? Guess(RowUnits rows, InputColumns columns, Target target, FitContext context)
     {
         RowUnits? repeats = RepeatedRows.Find(columns, context);

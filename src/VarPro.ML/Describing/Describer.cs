@@ -27,13 +27,15 @@ internal sealed class Describer
     /// <param name="reference">How to make them if it has not; else null.</param>
     /// <param name="target">The target.</param>
     /// <param name="workers">The table and the fit.</param>
+    /// <param name="ofPaper">The target and the table that the paper's scores were taken on.</param>
     public Describer(
         RankedVariables ranked,
         ModelSource[] sources,
         PaperScores paper,
         PaperReference? reference,
         Target target,
-        WorkerPool workers
+        WorkerPool workers,
+        (Target Target, WorkerPool Workers) ofPaper
     )
     {
         (_ranked, _sources, _fit) = (ranked, sources, (workers.Context.Seed, workers.Context.Threads));
@@ -42,7 +44,7 @@ internal sealed class Describer
         _sample = TableSample.Of(sampled, target, workers);
         double WeightOf(double weight, int column) => sampled.Contains(table.VariableOfColumn[column]) ? weight : 0;
         _reference = reference is null ? null : reference with { SplitWeights = [.. reference.SplitWeights.Select(WeightOf)] };
-        _known = reference is null ? RulesOf(paper, target, workers) : [];
+        _known = reference is null ? RulesOf(paper, ofPaper.Target, ofPaper.Workers) : [];
         ReadsHiddenColumns = ranked.Kept.SelectMany(table.ColumnsOf).Any(own => sources[table.Columns[own].Origin!.Source].Hidden > 0);
         Details = new(Make);
     }

@@ -14,7 +14,7 @@ internal sealed record TableSample(BinnedTable Table, Target Target, int[] Rows)
 {
     public static TableSample Of(HashSet<int> variables, Target target, WorkerPool workers)
     {
-        (int[] rows, float[] weights, _) = Folds.Sample(target, workers, WorkerPool.MostRowsInTree);
+        (int[] rows, float[] weights, _) = Folds.Sample(target, workers, WorkerPool.MostRowsInTree, 0, workers.Table.Rows);
         float mean = weights.Average();
         weights = Array.ConvertAll(weights, weight => weight / mean);
 
@@ -23,14 +23,10 @@ internal sealed record TableSample(BinnedTable Table, Target Target, int[] Rows)
         BinnedTable whole = isWhole ? workers.Table : workers.Table.TaughtBy(_ => true, workers.Context.Cancellation);
         int[] placeOfRow = whole.HasSparseColumns ? Indices.PlacesOf(rows, whole.Rows) : [];
         var blank = BinnedColumn.Dense(BinScale.Numeric("", [0]), new byte[rows.Length]);
-        BinnedColumn Sampled(BinnedColumn column, int index)
-        {
-            if (index >= whole.OwnColumns || !variables.Contains(whole.VariableOfColumn[index]))
-                return blank;
-            BinnedColumn some = isWhole ? column : column.Among(rows, placeOfRow);
-            some.Origin = column.Origin;
-            return some;
-        }
+        BinnedColumn Sampled(BinnedColumn column, int index) =>
+            index >= whole.OwnColumns || !variables.Contains(whole.VariableOfColumn[index]) ? blank
+            : isWhole ? column
+            : column.Among(rows, placeOfRow);
         var table = new BinnedTable(rows.Length, [.. whole.Columns.Select(Sampled)], whole.VariableOfColumn, whole.Variables)
         {
             OwnColumns = whole.OwnColumns,

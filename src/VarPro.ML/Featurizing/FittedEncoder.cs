@@ -6,6 +6,12 @@ namespace VarPro.ML.Featurizing;
 /// <summary>The stock transformer that encodes some columns.</summary>
 internal sealed record FittedEncoder(ITransformer Transformer, RawColumn[] Columns)
 {
+    public static FittedEncoder Of(string output, RawColumn[] columns, IDataView data, int seed)
+    {
+        List<EncodingStep> steps = ColumnEncoding.Steps(output, columns, data.Schema.Select(column => column.Name));
+        return new FittedEncoder(ColumnEncoding.Estimator(new MLContext(seed), steps).Fit(data), columns);
+    }
+
     /// <summary>
     /// ML.NET's export stops at a step that it cannot write, and fails later on a missing key. It offers a transformer no say, and only
     /// calls Transform, so the caller's name is the one sign that an export has begun.

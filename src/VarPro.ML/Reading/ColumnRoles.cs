@@ -13,6 +13,9 @@ namespace VarPro.ML.Reading;
 /// <param name="Options">Checked options.</param>
 internal sealed record ColumnRoles(string[] Features, string? Output, string Label, VarProOptions Options)
 {
+    /// <summary>The vector that the kept whole columns are encoded as; null if they are not.</summary>
+    public string? Encoded { get; init; }
+
     public bool ScoresSlots => Output is not null;
 
     /// <summary>The column that the target's values come from.</summary>

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
+using VarPro.ML.Views;
 using static System.FormattableString;
 
 namespace VarPro.ML.Reading;
@@ -13,11 +14,11 @@ internal sealed class TableReader : IDisposable
 {
     public const int SampleRows = 2048;
 
+    /// <summary>The rest of a time limit is for scoring the rows that were read.</summary>
+    public const double ShareOfTime = 0.75;
+
     private const int ChunkValues = 1 << 23;
     private const int FewestChunkRows = 16;
-
-    // The rest of a time limit is for scoring the rows that were read.
-    private const double ShareOfTime = 0.75;
 
     // Of the stage's progress, binning the last chunk and finishing the columns each get this much.
     private const double LastStep = 0.15;
@@ -49,17 +50,22 @@ internal sealed class TableReader : IDisposable
     /// <summary>By source, the slots that any row has filled.</summary>
     public HashSet<int>[] FilledSlots => Array.ConvertAll(_sources, source => source.Filled);
 
+    /// <summary>Columns to copy as they are, row for row with the table. They count toward the memory budget.</summary>
+    public StoredColumn[] Copies { get; init; } = [];
+
+    /// <summary>How many of the rows that were read are training rows. Any validation rows follow them.</summary>
+    public long TrainingRowsRead { get; private set; }
+
     private TargetRows Rows => _target.Rows;
 
-    public void Read(IDataView data, Deadline deadline)
+    public void Read(IDataView data, IDataView? validation, Deadline deadline)
     {
         _context.BeginStage("Reading rows");
-        using DataViewRowCursor cursor = data.GetRowCursor(
-            _sources.Select(source => source.Source.Column).Concat(_target.Columns).DistinctBy(column => column.Index)
-        );
+        using DataViewRowCursor cursor = Open(data, validation);
         _target.Open(cursor);
         Array.ForEach(_blocks, block => block.Open(cursor));
-        long expected = data.GetRowCount() ?? 0;
+        Action[] copiers = Array.ConvertAll(Copies, copy => copy.Open(cursor));
+        long expected = data.GetRowCount() + (validation?.GetRowCount() ?? 0) ?? 0;
         long budgetValues = Rows.BudgetBytes / 4 / sizeof(double);
         for (long stored = 0; cursor.MoveNext();)
         {
@@ -83,7 +89,10 @@ internal sealed class TableReader : IDisposable
             stored += ValuesOfARow;
             foreach (SourceBlock block in _blocks)
                 stored += block.ReadRow();
+            foreach (Action copy in copiers)
+                copy();
         }
+        TrainingRowsRead = (cursor as JoinedCursor)?.FirstRows ?? Rows.RowsRead;
         _target.Finish();
         BinChunk(isLast: true);
         Array.ForEach(_blocks, block => block.Dispose());
@@ -161,6 +170,16 @@ internal sealed class TableReader : IDisposable
             builder.Dispose();
     }
 
+    private DataViewRowCursor Open(IDataView data, IDataView? validation)
+    {
+        IEnumerable<DataViewSchema.Column> read = _sources.Select(source => source.Source.Column).Concat(_target.Columns);
+        DataViewSchema.Column[] columns = [.. read.Concat(Copies.Select(copy => copy.Column)).DistinctBy(column => column.Index)];
+        if (validation is null)
+            return data.GetRowCursor(columns);
+        Array.ForEach(columns, column => ValidationSchema.Require(validation.Schema, column));
+        return new JoinedCursor(data, validation, columns);
+    }
+
     private void BinChunk(bool isLast)
     {
         int rows = Rows.Count - _binnedRows;
@@ -186,8 +205,11 @@ internal sealed class TableReader : IDisposable
                 _context.Advance(1 - 2 * LastStep + LastStep * index / builders.Length);
         });
         Array.ForEach(_blocks, block => block.Clear());
-        if (Rows.FitBudget(builders.Sum(builder => builder.Bytes) / Rows.Count, isLast) is { } kept)
+        if (Rows.FitBudget((builders.Sum(builder => builder.Bytes) + Copies.Sum(copy => copy.Bytes)) / Rows.Count, isLast) is { } kept)
+        {
             _context.ForEachInRuns(builders.Length, (index, _) => builders[index].Keep(kept));
+            Array.ForEach(Copies, copy => copy.Keep(kept.Contains));
+        }
         _binnedRows = Rows.Count;
     }
 

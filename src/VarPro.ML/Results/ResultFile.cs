@@ -14,7 +14,7 @@ internal static class ResultFile
 
     private static readonly string[] NeverNegative =
     [
-        "importance", "share", "standardError", "paperScore", "pValue", "qValue", "z0", "error", "strength",
+        "importance", "share", "frequency", "standardError", "paperScore", "pValue", "qValue", "z0", "error", "strength",
     ];
     private static readonly ConcurrentDictionary<Type, (string Name, Type Type, bool IsNeeded)[]> Fields = new();
 
@@ -105,7 +105,7 @@ internal static class ResultFile
         if (stored is { Validation: not null, CutoffValidated: null })
             throw new JsonException("the field \"cutoffValidated\" is missing");
         bool isValidated = stored is { Validation: not null, CutoffValidated: true };
-        var result = new VarProResult(summary, features, isValidated ? VarProCutoff.Validated : cutoff);
+        var result = new VarProResult(summary, features, isValidated ? VarProCutoff.Validated.Within(cutoff.Bounds) : cutoff);
         if (isValidated && result.Cutoff.ToString() != cutoff.ToString())
             throw new JsonException($"its cutoff is {cutoff}, but validation chose {result.Cutoff}");
         foreach (VarProFeature feature in result.Features.Where(feature => feature.Selected != stored.Features[feature.Rank - 1].Selected))
@@ -136,10 +136,12 @@ internal static class ResultFile
         if (summary.Details.Value.Interactions.Any(pair => features.Count(own => own.Name == pair.First || own.Name == pair.Second) < 2))
             return "an interaction names a feature that it does not have";
         MeasuredSet[] sets = summary.Validation?.Sets ?? [];
-        int[] ranks = [.. sets.SelectMany(set => set.Ranks), .. summary.Validation?.AlsoKept ?? [], .. summary.Guess?.AtStake ?? []];
-        if (Array.Exists(ranks, rank => rank < 1 || rank > features.Length))
+        int[]?[] lists = [.. sets.Select(set => set.Ranks), summary.Validation?.AlsoKept, summary.Guess?.AtStake, summary.Metric?.Ranks];
+        if (lists.SelectMany(ranks => ranks ?? []).Any(rank => rank < 1 || rank > features.Length))
             return "a list of ranks has one that no feature has";
         Array.ForEach(sets, set => VarProCutoff.Parse(set.Cutoff));
+        if (features.Any(own => own.JointFrequency > 1 || own.Frequency > own.JointFrequency))
+            return "a frequency is above 1, or above that with the near copies";
         VectorInput? vector = summary.Vector;
         if (vector is { Width: < 1 or > InputVariable.MostWidth })
             return Invariant($"its vector has width {vector.Width}");

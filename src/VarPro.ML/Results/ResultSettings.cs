@@ -1,3 +1,4 @@
+using VarPro.ML.Judging;
 using static System.FormattableString;
 
 namespace VarPro.ML.Results;
@@ -5,7 +6,7 @@ namespace VarPro.ML.Results;
 /// <summary>A fit's options, as text for display.</summary>
 internal static class ResultSettings
 {
-    public static Dictionary<string, string> Of(VarProOptions options, int repetitions, int seed)
+    public static Dictionary<string, string> Of(VarProOptions options, int repetitions, int seed, int validationRows, Verdict? verdict)
     {
         var settings = new Dictionary<string, string>
         {
@@ -28,6 +29,9 @@ internal static class ResultSettings
                 ("rowGroup", options.RowGroupColumnName),
                 ("order", options.OrderColumnName),
                 ("query", options.QueryColumnName),
+                ("validationRows", validationRows > 0 ? Invariant($"{validationRows}") : null),
+                ("trainer", verdict?.Trainer),
+                ("trainerFits", verdict?.Trainer is null ? null : Invariant($"{verdict.Fits}")),
             }
         )
         {

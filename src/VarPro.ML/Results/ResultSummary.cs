@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using VarPro.ML.Describing;
+using VarPro.ML.Judging;
 
 namespace VarPro.ML.Results;
 
@@ -21,6 +22,38 @@ internal sealed record Finding(double Importance, double? QValue);
 /// <param name="Warning">Both readings' skills and options.</param>
 /// <param name="AtStake">The ranks of the features that the readings disagree about under any cutoff.</param>
 internal sealed record GuessSummary(string Warning, int[] AtStake);
+
+/// <summary>The near copies that a feature takes turns with in resamples. Its members are a stored format.</summary>
+/// <param name="With">Their names.</param>
+/// <param name="Frequency">The share of the resamples that kept it or one of them.</param>
+internal sealed record Turns(string[] With, double Frequency);
+
+/// <summary>What the user's metric says of the set that the fit kept. Its members are a stored format.</summary>
+/// <param name="Name">The metric.</param>
+/// <param name="HigherIsBetter">Its direction.</param>
+/// <param name="Cutoff">The cutoff that chose the set.</param>
+/// <param name="Ranks">The features' ranks, ascending.</param>
+/// <param name="WithAll">The metric with all the usable features.</param>
+/// <param name="WithKept">The metric with these.</param>
+/// <param name="StandardError">That of the difference.</param>
+internal sealed record JudgedSummary(
+    string Name,
+    bool HigherIsBetter,
+    string Cutoff,
+    int[] Ranks,
+    double WithAll,
+    double WithKept,
+    double StandardError
+)
+{
+    public static JudgedSummary Of(Verdict verdict, VarProCutoff cutoff, int[] ranks)
+    {
+        VarProComparison own = verdict.Comparison;
+        return new(own.MetricName, verdict.Grading.Sign > 0, cutoff.ToString(), ranks, own.WithAll, own.WithKept, own.StandardError);
+    }
+
+    public VarProComparison Comparison() => new(Name, HigherIsBetter, WithAll, WithKept, StandardError);
+}
 
 /// <summary>What cross-validation found.</summary>
 /// <param name="Z0">The validated cutoff; 0 keeps every usable feature.</param>
@@ -54,6 +87,8 @@ internal sealed record ResultSummary(
     public const string EncodedSetting = "encodedAs";
 
     public GuessSummary? Guess { get; init; }
+
+    public JudgedSummary? Metric { get; init; }
 
     public Lazy<ResultDetails> Details { get; init; } = new(() => new ResultDetails([], []));
 

@@ -25,23 +25,26 @@ internal static class ResultText
         bool withQ = result.Cutoff.Needs == CutoffNeeds.PValues;
         bool withShare = result.Features[0].Share is not null;
         string further = (withQ ? " q-value  " : "") + new string(' ', BarWidth) + (withShare ? "   Share" : "");
+        bool withFrequency = result.Features[0].Frequency is not null;
+        further += withFrequency ? "  Frequency" : "";
         List<string> lines =
         [
             Invariant($"{result.Selected.Count} of {result.Features.Count} features selected for {Printable(result.LabelColumnName)} ")
                 + Invariant($"({result.Task.ToString().ToLowerInvariant()}, {result.Rows} rows, {ResultWords.Cutoff(result)})"),
-            .. new[] { ResultWords.Skill(result), ResultWords.Cost(result) }.OfType<string>(),
+            .. new[] { ResultWords.Skill(result), ResultWords.Cost(result) }.OfType<string>().Select(Printable),
             "",
             $"Rank  {"Feature".PadRight(width)}  Importance  {further}  Status",
         ];
-        HashSet<int> alsoKept = [.. result.IsCutoffValidated ? result.Summary.Validation!.AlsoKept : []];
-        string Why(VarProFeature feature) => alsoKept.Contains(feature.Rank) ? ", for rows like these" : "";
+        HashSet<int> alsoKept = [.. ResultWords.IsValidatedNumber(result) ? result.Summary.Validation!.AlsoKept : []];
+        string Why(VarProFeature feature) => feature.Selected && alsoKept.Contains(feature.Rank) ? ", for rows like these" : "";
         foreach (VarProFeature feature in shown)
         {
             string bar = new('#', (int)Math.Round(BarWidth * feature.Importance / longest)),
                 share = withShare ? $"{ResultWords.Share(feature),6}  " : "",
                 q = withQ ? Invariant($"{feature.QValue,8:F4}  ") : "";
             string start = Invariant($"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}");
-            lines.Add($"{start}  {q}{bar,-BarWidth}  {share}{Status(feature.Status)}{Why(feature)}{StandIns(feature)}");
+            string frequency = withFrequency ? $"{ResultWords.Frequency(feature),9}  " : "";
+            lines.Add($"{start}  {q}{bar,-BarWidth}  {share}{frequency}{Status(feature.Status)}{Why(feature)}{Copies(feature)}");
         }
         if (shown.Length < result.Features.Count)
             lines.Add(Invariant($"      ... and {result.Features.Count - shown.Length} more"));
@@ -49,8 +52,10 @@ internal static class ResultText
         return string.Join(Environment.NewLine, lines);
     }
 
-    private static string StandIns(VarProFeature feature) =>
-        feature.StandIns.Count == 0 ? "" : $"; {Printable(ResultWords.StandIns(feature))}";
+    private static string Copies(VarProFeature feature) =>
+        feature.TakesTurnsWith.Count > 0 ? $"; {Printable(ResultWords.Turns(feature))}"
+        : feature.StandIns.Count > 0 ? $"; {Printable(ResultWords.StandIns(feature))}"
+        : "";
 
     private static string Cell(string name) => Excerpt(Printable(name), WidestName);
 }

@@ -17,7 +17,8 @@ internal static class ResultView
                     feature.QValue ?? double.NaN,
                     feature.Selected,
                     feature.Status.ToString(),
-                    feature.Share ?? double.NaN
+                    feature.Share ?? double.NaN,
+                    feature.Frequency ?? double.NaN
                 ))
                 .ToList()
         );
@@ -32,6 +33,7 @@ internal static class ResultView
         double QValue,
         bool Selected,
         string Status,
-        double Share
+        double Share,
+        double Frequency
     );
 }

@@ -16,7 +16,7 @@ internal sealed class StockDropper
     {
         _result = result;
         _kept = result.Kept;
-        _transformer = new Lazy<ITransformer>(() => result.Summary.Vector is { } vector ? SlotDropper(vector) : ColumnDropper(Dropped));
+        _transformer = new Lazy<ITransformer>(() => result.Summary.Vector is { } vector ? Slots(vector) : ColumnDropper(Dropped));
     }
 
     public ITransformer Transformer => _transformer.Value;
@@ -70,15 +70,8 @@ internal sealed class StockDropper
             throw new VarProException($"The data has no column '{name}', which the selection keeps. Add it.");
     }
 
-    /// <summary>ML.NET's slot dropper is internal, but the count selector returns one for any mask given as a single row.</summary>
-    private ITransformer SlotDropper(VectorInput vector)
-    {
-        int[] slots = [.. _kept.SelectMany(feature => feature.Slots).Distinct().Order()];
-        var mask = new VBuffer<float>(vector.Width, slots.Length, Array.ConvertAll(slots, _ => 1f), slots);
-        var ml = new MLContext(0);
-        IDataView row = VectorRows.View(ml, [new VectorRow { Features = mask }], vector.Width, vector.Column);
-        return ml.Transforms.FeatureSelection.SelectFeaturesBasedOnCount(vector.Output, vector.Column).Fit(row);
-    }
+    private ITransformer Slots(VectorInput vector) =>
+        SlotDropper.Keeping(_kept.SelectMany(feature => feature.Slots), vector.Width, vector.Output, vector.Column);
 
     private static ITransformer ColumnDropper(IEnumerable<string> names)
     {

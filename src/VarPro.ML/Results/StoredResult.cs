@@ -13,6 +13,7 @@ internal sealed record StoredResult(
     string Cutoff,
     bool? CutoffValidated,
     StoredValidation? Validation,
+    JudgedSummary? Metric,
     GuessSummary? Guess,
     int Rows,
     long RowsRead,
@@ -37,6 +38,7 @@ internal sealed record StoredResult(
             result.Cutoff.ToString(),
             summary.Validation is null ? null : result.IsCutoffValidated,
             summary.Validation is { } validation ? StoredValidation.Of(validation, result) : null,
+            summary.Metric,
             summary.Guess,
             summary.Rows,
             summary.RowsRead,
@@ -80,6 +82,7 @@ internal sealed record StoredResult(
         )
         {
             FormatVersion = FormatVersion,
+            Metric = Metric,
             Guess = Guess,
             Details = new(Details),
         };
@@ -96,6 +99,8 @@ internal sealed record StoredFeature(
     int Rank,
     double Importance,
     double? Share,
+    double? Frequency,
+    Turns? TakesTurns,
     bool Selected,
     bool? AlwaysKept,
     string Status,
@@ -121,6 +126,8 @@ internal sealed record StoredFeature(
             feature.Rank,
             feature.Importance,
             feature.Share,
+            feature.Frequency,
+            feature.Turns,
             feature.Selected,
             feature.IsAlwaysKept ? true : null,
             StoredResult.NameOf(feature.Status),
@@ -149,6 +156,8 @@ internal sealed record StoredFeature(
         {
             Importance = Importance,
             Share = Share,
+            Frequency = Frequency,
+            Turns = TakesTurns,
             StandardError = StandardError,
             PValue = PValue,
             QValue = QValue,

@@ -30,6 +30,9 @@ internal sealed class FitContext(
     public FitContext Until(Deadline deadline, CancellationTokenSource timer) =>
         new(seed, threads, progress, timer.Token) { Warnings = Warnings, Vectors = Vectors, _limit = (deadline, timer) };
 
+    /// <summary>A fit within this one. It stops when this does, and has no progress and its own warnings.</summary>
+    public FitContext Inner(int ownSeed) => new(ownSeed, threads, null, cancellation) { Vectors = Vectors, _limit = _limit };
+
     /// <summary>Called between pieces of work.</summary>
     public void Checkpoint()
     {

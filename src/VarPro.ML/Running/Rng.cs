@@ -22,6 +22,7 @@ internal enum RandomStream
     Explanation,
     Familiarity,
     OwnTrees,
+    Resamples,
 }
 
 /// <summary>

@@ -24,12 +24,13 @@ internal static class DefaultPlan
 
         // 2. Release their rules on the held-out rows.
         Ensemble[] ensembles = rules.Of(validation);
-        (ReleaseGain[]?[] gains, double[] shares) = rules.Release(ensembles);
+        (ReleaseGain[]?[] gains, double[] shares, int[] failing) = rules.Release(ensembles);
         problem.Draft?.OfferUntested(gains, shares, validation);
 
         // 3. Test each feature given the others.
         SearchHints hints = Hints(problem, validation, gains);
-        TestResults tests = ConditionalTest.Run(problem.Workers.Table, problem.Target, hints, problem.Workers.Context);
+        (BinnedTable table, Target target) = problem.Training?.Like(problem.Target) ?? (problem.Workers.Table, problem.Target);
+        TestResults tests = ConditionalTest.Run(table, target, hints, problem.Workers.Context);
 
         // 4. Join the two.
         gains = WithoutCopiesOfKept(gains, tests);
@@ -40,6 +41,7 @@ internal static class DefaultPlan
             Gains = gains,
             Shares = shares,
             Tests = tests,
+            Failing = failing,
             Validation = validation,
         };
         problem.Draft?.OfferUnfinished(scores);

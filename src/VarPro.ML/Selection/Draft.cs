@@ -2,15 +2,17 @@ using VarPro.ML.Data;
 using VarPro.ML.Importance;
 using VarPro.ML.Inference;
 using VarPro.ML.Running;
-using VarPro.ML.Targets;
 using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 
 /// <summary>The best scores so far, for a fit that runs out of time. They are worked out only then.</summary>
-internal sealed class Draft(BinnedTable table, Target target, FitContext untimed)
+internal sealed class Draft(TrainingData data, FitContext untimed)
 {
     private Func<Scores>? _scores;
+
+    /// <summary>The data that the scores are of. Validation rows can set variables aside, before any scores are offered.</summary>
+    public TrainingData Data { get; set; } = data;
 
     /// <summary>What the scores rest on, in words.</summary>
     public string Basis { get; private set; } = "each feature's own association with the target, which misses interactions";
@@ -35,12 +37,13 @@ internal sealed class Draft(BinnedTable table, Target target, FitContext untimed
 
     public Scores Scores()
     {
-        Scores scores = _scores?.Invoke() ?? Of(Array.ConvertAll(ConditionalTest.Marginal(table, target, untimed), Alone));
+        BinnedTable table = Data.Guess?.Guarded ?? Data.Table;
+        Scores scores = _scores?.Invoke() ?? Of(Array.ConvertAll(ConditionalTest.Marginal(table, Data.Target, untimed), Alone));
         return scores is { Validation: not null, Safe: null } ? scores.WithSafeSet(isInHaste: true) : scores;
     }
 
     private VariableScore Alone(double evidence) =>
-        new(Probabilities.ZOf(evidence), 0, [.. Enumerable.Repeat(Probabilities.ZOf(evidence), target.Outputs)], true);
+        new(Probabilities.ZOf(evidence), 0, [.. Enumerable.Repeat(Probabilities.ZOf(evidence), Data.Target.Outputs)], true);
 
-    private Scores Of(VariableScore[] scores) => new(scores, new double[scores.Length], PaperScores.None(scores.Length), target);
+    private Scores Of(VariableScore[] scores) => new(scores, new double[scores.Length], PaperScores.None(scores.Length), Data.Target);
 }

@@ -66,12 +66,16 @@ internal sealed class FoldRules
         return InEachFold(Boosting.LearningRate, fold => validation.IsLinear ? TreesOf(fold).Append(ofRidge[fold]) : TreesOf(fold));
     }
 
-    /// <summary>By variable its held-out gains, null if no rule mentions it, and its share of what the rules explain.</summary>
-    public (ReleaseGain[]?[] Gains, double[] Shares) Release(Ensemble[] ensembles)
+    /// <summary>
+    /// By variable its held-out gains, null if no rule mentions it, and its share of what the rules explain; and the variables that fail
+    /// on the user's validation rows.
+    /// </summary>
+    public (ReleaseGain[]?[] Gains, double[] Shares, int[] Failing) Release(Ensemble[] ensembles)
     {
         _workers.Context.BeginStage("Boosting rules");
         ReleasedModel model = Fit(ensembles);
-        return (Gains(model, _folds.Rows), model.Shares(_workers.Table.Variables));
+        int[] failing = _problem.Training is null ? [] : Agreement.Failing(model, _folds.Training, _folds.Rows, _outputs, _workers.Table);
+        return (Gains(model, _folds.Rows), model.Shares(_workers.Table.Variables), failing);
     }
 
     /// <summary>
@@ -90,7 +94,7 @@ internal sealed class FoldRules
             RuleSet[] trees = OwnTrees(variables, growing, fold, workspace);
             ensembles[fold] = new Ensemble(fold, _folds.Each[fold].Table, trees, LearningRate: 1, growing, []);
         });
-        ReleaseGain[]?[] own = Gains(Fit(ensembles), Indices.Upto(_workers.Table.Rows));
+        ReleaseGain[]?[] own = Gains(Fit(ensembles), Indices.Upto(_workers.Table.Rows)[(_problem.Training?.Table.Rows ?? 0)..]);
         return [.. gains.Zip(own, (first, second) => first is null || second?[^1].Z > first[^1].Z ? second : first)];
     }
 

@@ -67,6 +67,7 @@ internal static class PaperPlan
     {
         (VarProOptions options, _, _, _, WorkerPool workers) = problem;
         RowSplits splits = workers.Splits(options.Repetitions ?? VarProOptions.PaperRepetitions, perRing: 1, RandomStream.PaperSplits);
+        splits = problem.Training is { } training ? splits.DividedAt(training.Table.Rows) : splits;
         IRuleSource source = Source(problem, splits, new ColumnSampler(weights), target.PlainValues, isFocused);
         double[] tieBreaks = workers.Table.SumByVariable(weights);
         void Offer(Func<PaperScores> soFar) =>

@@ -17,6 +17,9 @@ internal sealed record Problem(VarProOptions Options, InputVariable[] Variables,
     /// <summary>Null if another run of the plan has made a better one.</summary>
     public required Draft? Draft { get; init; }
 
+    /// <summary>If the table ends with the user's validation rows, the training rows alone; otherwise null.</summary>
+    public TrainingData? Training { get; init; }
+
     /// <summary>The variables that the others are judged given.</summary>
     public int[] AlwaysKept { get; } = [.. Enumerable.Range(0, Variables.Length).Where(variable => Variables[variable].IsAlwaysKept)];
 

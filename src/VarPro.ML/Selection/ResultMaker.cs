@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using VarPro.ML.Describing;
 using VarPro.ML.Explaining;
+using VarPro.ML.Judging;
 using VarPro.ML.Reading;
 using VarPro.ML.Results;
 using VarPro.ML.Running;
@@ -28,6 +29,7 @@ internal sealed class ResultMaker
         _features = Ranking.Features(data.Layout.Variables);
         _placeOf = Indices.PlacesOf(Ranking.Order, _features.Length);
         IEnumerable<int> suspects = Ranking.Above(VarProCutoff.UsualZ0).Take(5);
+        int repetitions = scores.Reference?.Repetitions ?? scores.Paper.Repetitions;
         _summary = new ResultSummary(
             scores.Target.Task,
             roles.Options.Method,
@@ -35,9 +37,10 @@ internal sealed class ResultMaker
             data.Table.Rows,
             data.Rows.Read,
             scores.Target.Names,
-            ResultSettings.Of(roles.Options, scores.Reference?.Repetitions ?? scores.Paper.Repetitions, context.Seed),
+            ResultSettings.Of(roles.Options, repetitions, context.Seed, data.Input.Count - data.Table.Rows, scores.Verdict),
             [
                 .. context.Warnings.Distinct(),
+                .. new[] { ValidationRows.Warning(data) }.OfType<string>(),
                 .. TailCheck.Warnings(scores.Validation, roles.TargetColumn),
                 .. Leakage.Warnings(suspects, data.Layout.Variables, data.Table, scores.Target.Observed[..scores.Target.Outputs]),
             ],
@@ -49,10 +52,13 @@ internal sealed class ResultMaker
         )
         {
             Guess = scores.Other is { } other ? new GuessSummary(other.Warning, RanksOf(other.AtStake)) : null,
+            Metric = scores.Verdict is { } verdict ? JudgedSummary.Of(verdict, _cutoff, [.. RanksOf(Kept(verdict)).Order()]) : null,
         };
     }
 
     public Ranking Ranking { get; }
+
+    private int[] AlwaysKept => VariablesOf(_features.Where(feature => feature.IsAlwaysKept));
 
     /// <summary>The result at the fit's cutoff, or at another if the fit lacks what that needs.</summary>
     public VarProResult Cut(VarProErrorPoint[] errors, MeasuredSet[] sets)
@@ -65,6 +71,7 @@ internal sealed class ResultMaker
         if (_cutoff.LackIn(_features, summary) is null)
             return new VarProResult(summary, _features, _cutoff);
         VarProCutoff other = summary.Validation is null ? VarProCutoff.Above(VarProCutoff.UsualZ0) : VarProCutoff.Validated;
+        other = other.Within(_cutoff.Bounds);
         return new VarProResult(summary, _features, other).Warn($"There was no time for the cutoff {_cutoff}, so the cutoff is {other}.");
     }
 
@@ -78,19 +85,24 @@ internal sealed class ResultMaker
             SetCost cost = _scores.CostOf(variables);
             return new MeasuredSet(cutoff.ToString(), [.. RanksOf(variables).Order()], cost.Skill, cost.Error, cost.Optimism);
         }
-        int[] validated = VariablesOf(new VarProResult(_summary, _features, VarProCutoff.Validated).Selected);
-        if (_cutoff == VarProCutoff.Validated)
-            return [Of(_cutoff, validated)];
-        int[] kept = _cutoff.Tolerance is { } tolerance
-            ? [.. Smallest(tolerance).Union(VariablesOf(_features.Where(feature => feature.IsAlwaysKept)))]
-            : VariablesOf(Cut(errors, []).Selected);
-        return [Of(_cutoff, kept), Of(VarProCutoff.Validated, validated)];
+        VarProCutoff unbounded = _cutoff.Within(CutoffBounds.None);
+        MeasuredSet[] smallest =
+            _cutoff.Tolerance is { } tolerance && _summary.Metric is null
+                ? [Of(unbounded, [.. Smallest(tolerance).Union(AlwaysKept)])]
+                : [];
+        if (smallest.Length > 0 && _cutoff.Bounds == CutoffBounds.None)
+            return [smallest[0], OfValidated()];
+        MeasuredSet kept = Of(_cutoff, VariablesOf(Cut(errors, smallest).Selected));
+        return _cutoff == VarProCutoff.Validated ? [kept] : [kept, .. smallest, OfValidated()];
+
+        MeasuredSet OfValidated() =>
+            Of(VarProCutoff.Validated, VariablesOf(new VarProResult(_summary, _features, VarProCutoff.Validated).Selected));
     }
 
     /// <summary>Gives the result what it needs to make its details when they are asked for.</summary>
     public SelectionRun Described(VarProResult result, WorkerPool workers)
     {
-        ILookup<string, DataViewSchema.Column> hidden = _data.Schema.Where(column => column.IsHidden).ToLookup(column => column.Name);
+        ILookup<string, DataViewSchema.Column> hidden = _data.Input.Schema.Where(column => column.IsHidden).ToLookup(column => column.Name);
         ModelSource[] sources = Array.ConvertAll(_data.Layout.Sources, source => SourceOf(source, hidden[source.Name].Count()));
         double[] importances = Array.ConvertAll(_placeOf, place => _features[place].Importance);
         var ranked = new RankedVariables(_data.Layout.Variables, importances, Ranking.Order, VariablesOf(result.Kept))
@@ -98,12 +110,15 @@ internal sealed class ResultMaker
             AreSelected = result.Selected.Count > 0,
             Z0 = _scores.Safe?.Z0,
         };
-        var describer = new Describer(ranked, sources, _scores.Paper, _scores.Reference, _scores.Target, workers);
+        (Target, WorkerPool) ofPaper = _scores.ReleasedOn ?? (_scores.Target, workers);
+        var describer = new Describer(ranked, sources, _scores.Paper, _scores.Reference, _scores.Target, workers, ofPaper);
         ResultSummary summary = result.Summary with { Details = describer.Details, ReadsHiddenColumns = describer.ReadsHiddenColumns };
         return new(result.With(summary, result.Features), _scores, _data) { Seen = describer.Seen(_data.Table, _data.Rows.Positions) };
     }
 
-    private int[] VariablesOf(IEnumerable<VarProFeature> features) => [.. features.Select(feature => Ranking.Order[feature.Rank - 1])];
+    public int[] VariablesOf(IEnumerable<VarProFeature> features) => [.. features.Select(feature => Ranking.Order[feature.Rank - 1])];
+
+    private int[] Kept(Verdict verdict) => [.. verdict.Set.Variables.Union(AlwaysKept)];
 
     private int[] RanksOf(IEnumerable<int> variables) => [.. variables.Select(variable => _placeOf[variable] + 1)];
 

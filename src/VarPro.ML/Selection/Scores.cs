@@ -1,8 +1,10 @@
 using VarPro.ML.Describing;
 using VarPro.ML.Importance;
 using VarPro.ML.Inference;
+using VarPro.ML.Judging;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
+using VarPro.ML.Trees;
 using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
@@ -48,6 +50,15 @@ internal sealed record Scores(VariableScore[] ByVariable, double[] TieBreaks, Pa
     /// <summary>Null unless the rows were read in two ways.</summary>
     public OtherReading? Other { get; init; }
 
+    /// <summary>The variables that predict in training, and fail on the user's validation rows.</summary>
+    public int[] Failing { get; init; } = [];
+
+    /// <summary>The target and the table that the paper's example rules belong to, if those hold validation rows too.</summary>
+    public (Target Target, WorkerPool Workers)? ReleasedOn { get; init; }
+
+    /// <summary>Null unless the user's trainer or metric has judged a set.</summary>
+    public Verdict? Verdict { get; init; }
+
     /// <summary>By variable, its importance. One that is always kept outranks all others.</summary>
     public double[] Standing()
     {
@@ -65,6 +76,9 @@ internal sealed record Scores(VariableScore[] ByVariable, double[] TieBreaks, Pa
     }
 
     public SetCost CostOf(int[] variables) => Validation!.Meter.Measure(variables, Sure());
+
+    /// <summary>The order of prediction becomes the one that the judge preferred.</summary>
+    public Scores With(Verdict? verdict) => this with { Verdict = verdict, EliminationOrder = verdict?.Set.Order ?? EliminationOrder };
 
     public Scores WithSafeSet(bool isInHaste = false) => this with { Safe = SafeSet.Of(this, isInHaste) };
 }

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using VarPro.ML.Data;
 using VarPro.ML.Explaining;
 using VarPro.ML.Featurizing;
 using VarPro.ML.Results;
@@ -15,6 +14,9 @@ internal sealed record SelectionRun(VarProResult Result, Scores Scores, Training
     /// <summary>Explains its rows from the folds that held them out; null if the fit ran out of time.</summary>
     public Lazy<SeenRows?>? Seen { get; init; }
 
+    /// <summary>What doing without some features costs; null if none were named, or the fit ran out of time.</summary>
+    public VarProComparison? Without { get; init; }
+
     /// <summary>The rows that were used.</summary>
     public UsedRows Rows => Data.Rows;
 
@@ -27,7 +29,5 @@ internal sealed record SelectionRun(VarProResult Result, Scores Scores, Training
 
     /// <summary>Describes some columns of the data, so that their encoding holds all that the selection saw in them.</summary>
     public RawColumn[] Survey(IDataView data, string[] names) =>
-        ColumnSurvey.Of(data, names, ColumnReadings.Of(Data.Table, Data.ManyLevels, SourceName, Scores.Target.Observed));
-
-    private string SourceName(ColumnOrigin origin) => Data.Layout.Sources[origin.Source].Name;
+        ColumnSurvey.Of(data, names, ColumnReadings.Of(Data.Table, Data.ManyLevels, Data.Input.SourceName, Scores.Target.Observed));
 }

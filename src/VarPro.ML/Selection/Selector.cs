@@ -1,5 +1,5 @@
 using Microsoft.ML;
-using VarPro.ML.Data;
+using VarPro.ML.Judging;
 using VarPro.ML.Reading;
 using VarPro.ML.Running;
 using VarPro.ML.Trees;
@@ -8,7 +8,7 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>One fit, stage by stage: read, score by the default plan or the paper's, cut, and measure what was kept.</summary>
+/// <summary>One fit, stage by stage: read, score, cut, measure what was kept, and do it all again on resamples.</summary>
 internal static class Selector
 {
     // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff,
@@ -22,67 +22,85 @@ internal static class Selector
         var context = new FitContext(seed, threads, options.Progress, options.CancellationToken);
         roles.Check(data.Schema);
         var deadline = new Deadline(options.TimeLimit, options.Clock);
-        TrainingData read = TrainingData.Read(data, roles, deadline, context);
+        var draft = new Draft(TrainingData.Read(data, roles, deadline, context), context);
+        if (options.IsJudged)
+            Grading.MetricFor(options, draft.Data.Target, roles.Label);
         using CancellationTokenSource timer = deadline.Source(context.Cancellation);
-        var draft = new Draft(read.Guess?.Guarded ?? read.Table, read.Target, context);
+        FitContext timed = context.Until(deadline, timer);
+        var resamples = new Resamples(draft.Data, roles, timed);
+        SelectionRun? run = null;
         try
         {
-            return Finish(read, roles, draft, new WorkerPool(read.Table, context.Until(deadline, timer)));
+            run = Choose(draft, roles, timed, isDescribed: true);
+            resamples.Run((own, inner) => Choose(new Draft(own, inner), roles, inner, isDescribed: false).Result);
         }
         catch (OperationCanceledException) when (timer.IsCancellationRequested)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            Scores scores = read.Guess?.InHaste(draft.Scores()) ?? draft.Scores();
-            string warning = Invariant($"The time limit of {options.TimeLimit?.TotalSeconds} s stopped the fit. ");
-            VarProResult result = new ResultMaker(read, roles, scores, context).Cut([], []);
-            return new SelectionRun(result.Warn($"{warning}The result rests on {draft.Basis}."), scores, read);
+            run ??= InHaste(draft, roles, context);
         }
+        return run with { Result = resamples.AddTo(run.Result) };
     }
 
-    /// <summary>All the work that the time limit can stop.</summary>
-    private static SelectionRun Finish(TrainingData data, ColumnRoles roles, Draft draft, WorkerPool workers)
+    /// <summary>All the work of one selection that the time limit can stop.</summary>
+    private static SelectionRun Choose(Draft draft, ColumnRoles roles, FitContext context, bool isDescribed)
     {
-        (VarProOptions options, FitContext context) = (roles.Options, workers.Context);
-        CutoffNeeds needs = options.Cutoff.Needs;
-        Scores Plan(BinnedTable table, Draft? offered)
-        {
-            WorkerPool own = table == workers.Table ? workers : new WorkerPool(table, context);
-            var problem = new Problem(options, data.Layout.Variables, data.Target, data.GivenRules?.Build(table, context.Cancellation), own)
-            {
-                Draft = offered,
-            };
-            bool validates = data.Guess is not null || needs is CutoffNeeds.SkillCurve or CutoffNeeds.EliminationOrder;
-            return options.Method == VarProMethod.Paper ? PaperPlan.Run(problem, validates) : DefaultPlan.Run(problem);
-        }
-        Scores scores = Plan(data.Guess?.Guarded ?? data.Table, draft);
-        Scores? alike = data.Guess is null ? null : Plan(data.Guess.Alike, offered: null);
-        if (scores.Validation is not null)
-        {
-            context.BeginStage("Choosing the cutoff");
-            scores = WithOrder(alike is null ? scores.WithSafeSet() : data.Guess!.Join(alike, scores), options, data.GivenRules is null);
-        }
-        draft.Offer("the finished importances, and lacks the rules in words and the effects", () => scores);
+        VarProOptions options = roles.Options;
+        Scores scores = new Scoring(draft, options, context).Run();
+        TrainingData data = draft.Data;
+        string lacking = options.IsJudged ? "and on no trial of your trainer or metric" : "and lacks the rules in words and the effects";
+        draft.Offer($"the finished importances, {lacking}", () => scores);
 
+        var workers = new WorkerPool(data.Table, context);
         var maker = new ResultMaker(data, roles, scores, context);
+        double least = options.Method == VarProMethod.Paper && data.Guess is null ? LeastPaperCandidate : scores.Safe!.Z0;
         VarProErrorPoint[] errors =
-            needs == CutoffNeeds.ErrorCurve
-                ? ErrorCurve.Measure(maker.Ranking.Above(scores.Safe?.Z0 ?? LeastPaperCandidate), scores.Target, workers)
+            options.Cutoff.Needs == CutoffNeeds.ErrorCurve
+                ? ErrorCurve.Measure(maker.Ranking.Above(least), scores.Target, workers)
                 : [];
+        Hearing? hearing = null;
+        if (options.IsJudged && (isDescribed || options.Cutoff.IsSearched))
+        {
+            hearing = new Hearing(data, roles, scores, context);
+            Verdict? verdict = options.Cutoff.IsSearched
+                ? hearing.Search(soFar => draft.Offer("the sets that had been tried by then", () => scores.With(soFar())))
+                : hearing.Of(maker.VariablesOf(maker.Cut(errors, []).Selected));
+            maker = new ResultMaker(data, roles, scores = scores.With(verdict), context);
+            draft.Offer("the finished selection, and lacks the rules in words and the effects", () => scores);
+        }
+        VarProComparison? without = isDescribed && options.Without is { } names ? CostWithout(names, data, scores, hearing) : null;
+
         context.BeginStage("Measuring the selected features");
-        SelectionRun run = maker.Described(maker.Cut(errors, maker.Measure(errors)), workers);
+        VarProResult result = maker.Cut(errors, maker.Measure(errors));
+        SelectionRun run = isDescribed ? maker.Described(result, workers) : new SelectionRun(result, scores, data);
         context.Advance(1);
-        return run;
+        return run with { Without = without };
     }
 
-    /// <summary>Adds the order of prediction. Given rules and the paper's score keep their own.</summary>
-    private static Scores WithOrder(Scores scores, VarProOptions options, bool growsRules)
+    private static VarProComparison CostWithout(string[] names, TrainingData data, Scores scores, Hearing? hearing)
     {
-        CrossValidation validation = scores.Validation!;
-        bool isPapers = options.Method == VarProMethod.Paper;
-        if (isPapers && options.Cutoff.Needs != CutoffNeeds.EliminationOrder)
-            return scores;
-        int[] kept = growsRules && !isPapers ? [.. scores.Safe!.Variables, .. scores.Safe.Extras] : [];
-        int[] order = validation.Elimination.OrderOfPrediction(scores.Standing(), kept, validation.Folds, validation.Paths);
-        return scores with { EliminationOrder = order };
+        int[] variables = Array.ConvertAll(names, name => data.Layout.VariableNamed(name, "to do without"));
+        if (hearing is not null)
+        {
+            return hearing.Without(variables)?.Comparison
+                ?? throw new VarProException($"Without {DisplayText.List(names)} no feature is left for the trainer. Name fewer.");
+        }
+        int[] rest = [.. scores.Validation!.Elimination.Variables.Except(variables)];
+        SetCost cost = scores.Validation.Meter.Measure(rest, sure: [.. rest]);
+        return new VarProComparison(
+            ResultWords.Measure(data.Target.Task),
+            higherIsBetter: true,
+            cost.Skill + cost.Loss,
+            cost.Skill,
+            cost.Error
+        );
+    }
+
+    private static SelectionRun InHaste(Draft draft, ColumnRoles roles, FitContext context)
+    {
+        Scores scores = draft.Data.Guess?.InHaste(draft.Scores()) ?? draft.Scores();
+        string warning = Invariant($"The time limit of {roles.Options.TimeLimit?.TotalSeconds} s stopped the fit. ");
+        VarProResult result = new ResultMaker(draft.Data, roles, scores, context).Cut([], []);
+        return new SelectionRun(result.Warn($"{warning}The result rests on {draft.Basis}."), scores, draft.Data);
     }
 }

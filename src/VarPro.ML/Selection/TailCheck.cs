@@ -30,10 +30,13 @@ internal static class TailCheck
         return given.Skill > bent.Skill ? problem with { Target = both } : problem;
     }
 
+    /// <summary>Whether outliers hide much of what the features predict.</summary>
+    public static bool IsSwamped(CrossValidation validation) => validation.BentCurve?[^1].Skill - validation.Curve[^1].Skill > WorthTelling;
+
     /// <summary>Says why the skill is low, if outliers are the reason.</summary>
     public static IEnumerable<string> Warnings(CrossValidation? validation, string label)
     {
-        if (validation is { BentCurve: [.., var bent], Curve: [.., var given] } && bent.Skill - given.Skill > WorthTelling)
+        if (validation is { BentCurve: [.., var bent], Curve: [.., var given] } && IsSwamped(validation))
         {
             yield return $"The label '{label}' has outliers that no feature predicts, and the selection looked past them. "
                 + Invariant(

@@ -49,10 +49,12 @@ internal sealed class CrossValidation
         Curve = scorer.Curve(Steps.Select(set => set.AsGiven ?? set));
         BentCurve = target.HasOutliers ? scorer.Curve(Steps) : null;
         DrawnOn = Math.Min(workers.Table.Rows, IsLinear ? sizes[0] : CountDrawnOn(workers.Table, ofTrees[0].Error));
-        (Table, Elimination, Folds) = (workers.Table, elimination, folds);
+        (Table, Target, Elimination, Folds) = (workers.Table, target, elimination, folds);
     }
 
     public BinnedTable Table { get; }
+
+    public Target Target { get; }
 
     public Elimination Elimination { get; }
 

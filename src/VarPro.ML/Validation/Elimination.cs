@@ -76,7 +76,7 @@ internal sealed class Elimination
     {
         FitContext context = _workers.Context;
         context.BeginStage("Ordering features for prediction");
-        var everything = new Fold(_workers.Table, folds.Rows, [], context.Random(RandomStream.Elimination, -1));
+        var everything = new Fold(_workers.Table, folds.Training, [], context.Random(RandomStream.Elimination, -1));
         double[] trends = Array.ConvertAll(Indices.Upto(_workers.Table.OwnColumns), column => paths.Average(path => path.Trends[column]));
         double[] trendOf = _workers.Table.SumByVariable(trends);
         int[] usable = Array.FindAll(Indices.Descending(scores), variable => _workers.Table.ColumnsOf(variable).Length > 0);

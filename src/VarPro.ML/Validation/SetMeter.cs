@@ -15,6 +15,8 @@ internal sealed class SetMeter(SetJudge judge, Folds folds, FoldScorer scorer, W
     private readonly ConcurrentDictionary<(int Fold, ulong Set), float[][]> _predictions = new();
     private ScoredSet? _all;
 
+    public int[][] Orders => judge.Orders;
+
     /// <summary>The score of all the variables.</summary>
     public ScoredSet All => _all ??= OfSize(judge.Orders[0].Length);
 
@@ -54,16 +56,17 @@ internal sealed class SetMeter(SetJudge judge, Folds folds, FoldScorer scorer, W
         return CostIn(scored => scored.AsGiven ?? scored) with { Bent = All.AsGiven is null ? null : CostIn(scored => scored) };
     }
 
-    private static (int, ulong) Key(int fold, int[] set) => (fold, set.Aggregate(0UL, (sum, each) => sum + Hashing.Mix((ulong)each + 1)));
-
-    private ScoredSet Score(int[][] sets)
+    /// <summary>By fold, observed output and held-out row, from the first folds' models on a set each.</summary>
+    public float[][][] Predictions(int[][] sets)
     {
-        if (sets[0].Length == 0)
-            return scorer.OfNone;
         var predictions = new float[sets.Length][][];
         void Predict(int fold, Workspace workspace) =>
             predictions[fold] = _predictions.GetOrAdd(Key(fold, sets[fold]), _ => judge.Predict(fold, sets[fold], workspace));
         workers.ForEach(sets.Length, Predict, reportProgress: false);
-        return scorer.Score(sets[0].Length, predictions);
+        return predictions;
     }
+
+    private static (int, ulong) Key(int fold, int[] set) => (fold, set.Aggregate(0UL, (sum, each) => sum + Hashing.Mix((ulong)each + 1)));
+
+    private ScoredSet Score(int[][] sets) => sets[0].Length == 0 ? scorer.OfNone : scorer.Score(sets[0].Length, Predictions(sets));
 }

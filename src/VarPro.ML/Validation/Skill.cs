@@ -16,6 +16,7 @@ internal sealed class Skill
     private readonly float[] _weights;
     private readonly int[] _rows;
     private readonly Outcomes[]? _outcomes;
+    private readonly float[] _means;
 
     /// <param name="target">The target.</param>
     /// <param name="table">The table, with the user's weights.</param>
@@ -26,6 +27,10 @@ internal sealed class Skill
         _rows = rows;
         _weights = Array.ConvertAll(rows, row => table.Weights[row]);
         _outcomes = target.Task == VarProTask.Regression ? null : [.. Enumerable.Range(0, target.Outputs).Select(OutcomesOf)];
+
+        // The outputs have mean 0, but the user's validation rows can have another.
+        float MeanOf(Output output) => (float)(Kernels.Dot([.. rows.Select(row => output.Values[row])], _weights) / Kernels.Sum(_weights));
+        _means = Array.ConvertAll(target.Plain, output => table.Units.OfTraining is null ? 0 : MeanOf(output));
     }
 
     /// <summary>The skill averaged over the outputs. Each row's influence on it is added to <paramref name="influence"/>.</summary>
@@ -65,8 +70,8 @@ internal sealed class Skill
         float factor = _target.FollowsTails || _target.Unbending.Length == 0 ? 1 : (float)_target.Unbending[output];
         for (int place = 0; place < _rows.Length; place++)
         {
-            float value = given[_rows[place]];
-            float predicted = factor * own[place];
+            float value = given[_rows[place]] - _means[output];
+            float predicted = factor * own[place] - _means[output];
             possible[place] = _weights[place] * value * value;
             gained[place] = _weights[place] * predicted * (2 * value - predicted);
         }

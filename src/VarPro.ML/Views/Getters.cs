@@ -43,18 +43,19 @@ internal static class Getters
         Func<double> number = Number(row, column);
         if (column.Type is not KeyDataViewType)
             return () => number() is var value && double.IsNaN(value) ? null : (value + 0.0).ToString(CultureInfo.InvariantCulture);
-        string[] names = KeyNames(column);
+        string[] names = Names(column, "KeyValues");
         return () =>
             number() is var key && key == 0 ? null
             : key <= names.Length ? names[(int)key - 1]
             : (key - 1).ToString(CultureInfo.InvariantCulture);
     }
 
-    private static string[] KeyNames(DataViewSchema.Column column) =>
-        (column.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type as VectorDataViewType)?.ItemType switch
+    /// <summary>An annotation that lists values, as the names of levels; none if the column lacks it.</summary>
+    public static string[] Names(DataViewSchema.Column column, string kind) =>
+        (column.Annotations.Schema.GetColumnOrNull(kind)?.Type as VectorDataViewType)?.ItemType switch
         {
-            TextDataViewType => Annotation<ReadOnlyMemory<char>>(column, "KeyValues"),
-            { } type when IsNumber(type) => Converting(type, new KeyNameReader(column)),
+            TextDataViewType => Annotation<ReadOnlyMemory<char>>(column, kind),
+            { } type when IsNumber(type) => Converting(type, new NameReader(column, kind)),
             _ => [],
         };
 
@@ -107,9 +108,9 @@ internal static class Getters
         public Func<double> Read<T>(Func<T, double> convert) => Mapped(row, column, convert);
     }
 
-    private sealed class KeyNameReader(DataViewSchema.Column column) : IReader<string[]>
+    private sealed class NameReader(DataViewSchema.Column column, string kind) : IReader<string[]>
     {
-        public string[] Read<T>(Func<T, double> convert) => Annotation<T>(column, "KeyValues");
+        public string[] Read<T>(Func<T, double> convert) => Annotation<T>(column, kind);
     }
 
     private sealed class VectorReader(DataViewRow row, DataViewSchema.Column column) : IReader<ValueGetter<VBuffer<double>>>

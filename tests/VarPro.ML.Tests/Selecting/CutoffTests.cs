@@ -22,7 +22,7 @@ public class CutoffTests
     [InlineData("2,5", "not a cutoff")]
     [InlineData("-1", "zero or more")]
     [InlineData("NaN", "finite")]
-    [InlineData("smallest:2", "from 0 to below 1")]
+    [InlineData("smallest:-1", "zero or more")]
     [InlineData("top:0", "one or more")]
     [InlineData("fdr:10", "between 0 and 1")]
     public void ABadCutoffIsExplained(string text, string part) => Toy.Refused(() => VarProCutoff.Parse(text), part);

@@ -17,6 +17,7 @@ public class ResultFileTests
     [InlineData("result-v4-top.json")]
     [InlineData("result-v4-outliers.json")]
     [InlineData("result-v5-guess.json")]
+    [InlineData("result-v5-trainer.json")]
     public void AStoredResultOpensWhole(string name)
     {
         JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name)))!.AsObject();
@@ -39,6 +40,17 @@ public class ResultFileTests
         Assert.Equal(["dose", "height"], result.Names());
         Assert.Equal(["dose"], result.WithCutoff(result.Cutoff).Names());
         result.Warns("The worth of 'height'");
+    }
+
+    [Fact]
+    public void AStoredResultKeepsWhatItsTrainerChoseAndItsResamples()
+    {
+        VarProResult result = VarProResult.Load(Fixtures.PathOf("result-v5-trainer.json"));
+
+        Assert.Equal(("validated,at-most:2", "MAE"), (result.Cutoff.ToString(), result.Comparison!.MetricName));
+        Assert.Equal(FeatureStatus.FailsValidation, result["refund"].Status);
+        Assert.Equal(["weight"], result["mass"].TakesTurnsWith);
+        Assert.Equal(1, result["mass"].JointFrequency);
     }
 
     [Fact]
@@ -102,6 +114,7 @@ public class ResultFileTests
     [InlineData("result-v4-top.json")]
     [InlineData("result-v4-outliers.json")]
     [InlineData("result-v5-guess.json")]
+    [InlineData("result-v5-trainer.json")]
     public void NoDamageToAResultCausesAnyOtherError(string name) => RandomTables.ForSeeds(400, random =>
         {
             string[] lines = File.ReadAllLines(Fixtures.PathOf(name)),

@@ -1,0 +1,105 @@
+using VarPro.ML.Data;
+using VarPro.ML.Dependence;
+using VarPro.ML.Reading;
+using VarPro.ML.Running;
+using VarPro.ML.Targets;
+using VarPro.ML.Trees;
+using static System.FormattableString;
+
+namespace VarPro.ML.Selection;
+
+/// <summary>
+/// The paper's two parts, as the user gave them: rules grow on the training rows, and are released on the validation rows.
+/// </summary>
+internal static class ValidationRows
+{
+    /// <summary>Leaves out validation rows of a class that training lacks, and refuses too few of either kind.</summary>
+    public static InputRows Checked(InputRows input, Deadline deadline, List<string> warnings)
+    {
+        (int training, Labels labels) = (input.Training, input.Labels);
+        HashSet<int> known = [.. labels.LevelOfRow.Take(training)];
+        ILookup<bool, int> byKnown = Enumerable
+            .Range(training, input.Count - training)
+            .ToLookup(row => labels.Task != VarProTask.Classification || known.Contains(labels.LevelOfRow[row]));
+        string[] unknown = [.. byKnown[false].Select(row => labels.Levels[labels.LevelOfRow[row]]).Distinct()];
+        string ofUnknown = Invariant($"{byKnown[false].Count()} validation rows have a class of '{labels.Column}' that no training row has")
+            + $" ({DisplayText.List(unknown)}), and were left out.";
+        int[] usable = [.. byKnown[true]];
+        if (usable.Length < TargetRows.FewestRows && deadline.IsPast(TableReader.ShareOfTime))
+        {
+            warnings.Add("The time limit left no time to read the validation rows, so they were not used.");
+            return input.Among(Indices.Upto(training));
+        }
+        if (Math.Min(training, usable.Length) < TargetRows.FewestRows)
+        {
+            throw new VarProException(
+                Invariant($"{training} training rows and {usable.Length} validation rows have a usable value for '{labels.Column}', ")
+                    + Invariant($"and each needs at least {TargetRows.FewestRows}. Add rows, or check the column.")
+                    + (unknown.Length > 0 ? $" {ofUnknown}" : "")
+            );
+        }
+        Labels own = labels.Among(usable);
+        if (own.LevelOfRow.Distinct().Count() == 1 && own.Values.Distinct().Count() <= 1)
+        {
+            throw new VarProException(
+                $"The label '{labels.Column}' is the same in every validation row, so they cannot judge a feature. "
+                    + "Use rows where it varies."
+            );
+        }
+        warnings.AddRange(unknown.Length > 0 ? [ofUnknown] : []);
+        return input.Among([.. Indices.Upto(training), .. usable]);
+    }
+
+    /// <summary>The problem of the training rows and the validation rows together.</summary>
+    public static Problem ProblemOf(TrainingData data, VarProOptions options, FitContext context)
+    {
+        InputRows all = data.Input;
+        int[] validation = Indices.Upto(all.Count)[data.Table.Rows..];
+        RowUnits units = data.Table.Units.FollowedBy(UnitFinder.OfValidation(all.Keys.Among(validation), validation.Length));
+
+        // A long tail gives a category a second column, and both tables must have the same columns.
+        Target target = TargetBuilder.Build(all.Labels, all.Columns.Weights, options, context.Inner(context.Seed));
+        target = target with { HasLongTail = data.Target.HasLongTail };
+        BinnedTable table = all.ToTable(units, target, context);
+        var workers = new WorkerPool(table, context);
+        return new Problem(options, data.Layout.Variables, target, data.GivenRules?.Build(table, context.Cancellation), workers)
+        {
+            Draft = null,
+            Training = data,
+        };
+    }
+
+    /// <summary>The data with some failing variables set aside; null if they must all be kept.</summary>
+    public static TrainingData? Without(int[] failing, TrainingData data, VarProOptions options, FitContext context)
+    {
+        InputVariable[] variables = data.Layout.Variables;
+        string Names(IEnumerable<int> some) => DisplayText.List([.. some.Select(variable => variables[variable].Name)]);
+        int[] dropped = Array.FindAll(failing, variable => !variables[variable].IsAlwaysKept);
+        if (dropped.Length < failing.Length)
+            context.Warnings.Add($"Kept as you asked, though it fails on the validation rows: {Names(failing.Except(dropped))}.");
+        if (dropped.Length == data.Table.UsableVariables)
+        {
+            throw new VarProException(
+                $"Every usable feature predicts in the training rows and fails in the validation rows: {Names(dropped)}. "
+                    + "Check that both have the same label, and the same units."
+            );
+        }
+        InputRows rest = data.Input with { Columns = data.Input.Columns.SettingAside(dropped, FeatureStatus.FailsValidation) };
+        return dropped.Length == 0 ? null : TrainingData.Of(rest, options, context.Inner(context.Seed));
+    }
+
+    /// <summary>Null if no variable failed.</summary>
+    public static string? Warning(TrainingData data)
+    {
+        string[] names =
+        [
+            .. data
+                .Layout.Variables.Where((_, variable) => data.SetAside[variable] == FeatureStatus.FailsValidation)
+                .Select(own => own.Name),
+        ];
+        return names.Length == 0
+            ? null
+            : $"Dropped, as it predicts in the training rows and fails in the validation rows: {DisplayText.List(names)}. "
+                + "It may leak the label, have changed its meaning, or not vary there. The others were selected again without it.";
+    }
+}
