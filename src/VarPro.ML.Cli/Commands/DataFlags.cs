@@ -27,7 +27,7 @@ internal sealed record SelectionJob(
 }
 
 /// <summary>What every command that selects takes: a file or a Model Builder file, how to read it, and what to explain.</summary>
-internal sealed class DataFlags
+internal sealed class DataFlags(string? ownTrainer = null)
 {
     private readonly Argument<string?> _file = Flags.DataFile(ArgumentArity.ZeroOrOne);
     private readonly SelectionFlags _selection = new();
@@ -37,7 +37,7 @@ internal sealed class DataFlags
 
     public FileFlags Reading { get; } = new();
 
-    public QuestionFlags Questions { get; } = new();
+    public QuestionFlags Questions { get; } = new(ownTrainer);
 
     public Command Command(string name, string description, Option[] own, bool takesOtherTargets) =>
         new Command(name, description) { _file }.With([

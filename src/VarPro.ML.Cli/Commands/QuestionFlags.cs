@@ -3,7 +3,8 @@ using System.CommandLine;
 namespace VarPro.ML.Cli.Commands;
 
 /// <summary>The flags that say whom the selection is for, and what else to find out.</summary>
-internal sealed class QuestionFlags
+/// <param name="ownTrainer">The trainer of a command that has one, which a metric then refers to.</param>
+internal sealed class QuestionFlags(string? ownTrainer)
 {
     private readonly Option<string> _for = Flags.Choice(
         "--for",
@@ -33,7 +34,7 @@ internal sealed class QuestionFlags
     public SelectionRequest Inform(SelectionRequest request, ParseResult parsed) =>
         request with
         {
-            Trainer = parsed.GetValue(_for),
+            Trainer = parsed.GetValue(_for) ?? (parsed.GetValue(_metric) is null ? null : ownTrainer),
             Without = parsed.GetValue(Without) ?? [],
             Options = request.Options with
             {

@@ -155,8 +155,9 @@ internal sealed class SelectionPlan
     public VarProEstimator Selector(IProgress<VarProProgress>? progress, CancellationToken cancellation, bool ranksOnly = false)
     {
         VarProOptions options = Options with { Progress = progress, CancellationToken = cancellation };
-        if (ranksOnly)
-            options = options with { Resamples = 0, Metric = null, Cutoff = options.IsJudged ? VarProCutoff.Validated : options.Cutoff };
+        if (ranksOnly && options.IsJudged)
+            options = options with { Trainer = null, Metric = null, Cutoff = VarProCutoff.Validated };
+        options = ranksOnly ? options with { Resamples = 0 } : options;
         return Features.IsSparse
             ? new VarProEstimator([_table.Layout.Names[^1]], _table.Layout.Names[^1], LabelName, options)
             : new VarProEstimator(Features.Names, null, LabelName, options, Unused("Features"));

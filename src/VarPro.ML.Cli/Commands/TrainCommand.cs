@@ -9,7 +9,7 @@ namespace VarPro.ML.Cli.Commands;
 /// <summary>varpro train: selects, trains FastTree, and writes the model and its code.</summary>
 internal sealed class TrainCommand
 {
-    private readonly DataFlags _data = new();
+    private readonly DataFlags _data = new(ownTrainer: "fasttree");
     private readonly Option<string> _model = Flags.Text("--model", "FILE", "Where to save the model. Default: VarProModel.zip.");
     private readonly Option<string> _code = Flags.Text(
         "--code",

@@ -104,13 +104,18 @@ internal sealed class Hearing
         }
     }
 
-    /// <summary>What must stay: what the user keeps, what another reading of the rows needs, and what outliers could hide.</summary>
+    /// <summary>
+    /// What must stay: what the user keeps, what another reading of the rows needs, and sure features that the judge could miss.
+    /// </summary>
     private int[] Held()
     {
         bool isValidated = _options.Cutoff.IsValidated;
         SafeSet safe = _scores.Safe!;
         int[] ofOther = _scores.Other is not { AtStake.Length: > 0 } ? [] : _data.Guess!.Guess.Repeats > 0 ? safe.Extras : safe.Variables;
-        int[] needed = !isValidated ? [] : [.. ofOther, .. TailCheck.IsSwamped(_validation) ? _scores.Sure() : []];
+
+        // Our own small trees can gain from dropping what a stronger trainer needs.
+        bool isBlind = _options.Trainer is null || TailCheck.IsSwamped(_validation);
+        int[] needed = !isValidated ? [] : [.. ofOther, .. isBlind ? _scores.Sure() : []];
         return [.. _validation.Elimination.AlwaysKept.Union(_ofTrees.Order.Intersect(needed))];
     }
 

@@ -136,7 +136,7 @@ public sealed class OwnPipelineCommandTests : IDisposable
 
         string text = Tool.Run("train", file, "--label", "y", "--metric", "mae", "--model", _folder["model.zip"]).Succeeded().Out;
 
-        Assert.Contains("Held-out MAE (our own trees)", text, StringComparison.Ordinal);
+        Assert.Contains("Held-out MAE (FastTree)", text, StringComparison.Ordinal);
         Assert.Matches(@"Columns +MAE +RMSE[^$]*With selection +1 +(0\.[789]|1\.0)\d* \+/-", text);
     }
 }

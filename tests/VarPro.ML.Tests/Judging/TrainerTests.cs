@@ -152,13 +152,22 @@ public class TrainerTests
     }
 
     [Fact]
+    public void AMetricAloneKeepsWhatSurelyMatters()
+    {
+        // The third feature is plain to see, and adds only 0.0003 of R squared.
+        Dataset data = Toy.With(8000, 4, 1, (x, noise) => 10 * Math.Sign(x[0]) + 4 * Math.Sign(x[1]) + 0.2 * Math.Sign(x[2]) + noise);
+
+        Assert.Equal(["x0001", "x0002", "x0003"], data.Select(new() { Metric = VarProMetric.RSquared }).Names());
+    }
+
+    [Fact]
     public void OutliersThatSwampTheMetricDoNotCostWhatSurelyMatters()
     {
         string[] Kept(int seed)
         {
             Dataset data = Toy.With(1000, 6, seed, (x, noise) => x[0] + x[1] + x[2] + 0.5 * noise);
             Array.ForEach([100, 500, 900], row => data.Numbers("Label")[row] = 3000);
-            return data.Select(new() { Metric = VarProMetric.RootMeanSquaredError }).Names();
+            return data.Select(new() { Trainer = Trainers.Linear() }).Names();
         }
 
         Assert.All(Enumerable.Range(1, 4), seed =>
