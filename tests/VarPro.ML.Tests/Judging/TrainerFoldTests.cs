@@ -85,10 +85,12 @@ public class TrainerFoldTests
     [Fact]
     public void TheCopyForTheTrainerIsSampledWithTheTable()
     {
-        VarProResult result = Toy.Linear(9000, 12).Vector().RankSlots(new() { Trainer = Trainers.Linear(), MemoryBudgetMegabytes = 1 });
+        IDataView data = Toy.With(9000, 12, 1, (x, _) => x[0] > x[1]).Vector();
+
+        VarProResult result = data.RankSlots(new() { Trainer = Trainers.Logistic(), MemoryBudgetMegabytes = 1 });
 
         result.Warns("were sampled");
-        Assert.Equal(8 / 8.25, result.Comparison!.WithKept, 0.02);
+        Assert.Equal(1, result.Comparison!.WithKept, 0.01);
     }
 
     [Fact]

@@ -90,14 +90,14 @@ public class ValidationRowTests
     [Fact]
     public void TheSkillIsThatOnTheValidationRowsAndNoneOfThemTeaches()
     {
-        // Only the validation rows follow the third feature, and their mean is higher by 1.
-        Dataset later = Toy.With(3000, 6, 2, (x, noise) => 1 + 2 * x[0] - 2 * x[1] + 2 * x[2] + 0.5 * noise);
+        // Only the validation rows follow the third feature, and their mean is higher by 2.
+        Dataset later = Toy.With(2000, 6, 2, (x, noise) => 2 + 2 * x[0] - 2 * x[1] + 2 * x[2] + 0.5 * noise);
 
-        VarProResult result = Toy.Linear(1500).Select(new() { ValidationData = later.Columns() });
+        VarProResult result = Toy.Linear(6000).Select(new() { ValidationData = later.Columns() });
 
         Assert.Equal(Toy.Signal, result.Names());
-        Assert.Equal(1 - 5.25 / 12.25, result.SkillWithSelected!.Value, 0.04);
-        Assert.Equal((1500, 1500L, "3000"), (result.Rows, result.RowsRead, result.Settings["validationRows"]));
+        Assert.Equal(1 - 8.25 / 12.25, result.SkillWithSelected!.Value, 0.04);
+        Assert.Equal((6000, 6000L, "2000"), (result.Rows, result.RowsRead, result.Settings["validationRows"]));
     }
 
     [Fact]
