@@ -96,6 +96,16 @@ internal static class ResultWords
                 $"takes turns with {DisplayText.List(feature.TakesTurnsWith)} ({100 * feature.JointFrequency:F0}% for any of them)"
             );
 
+    /// <summary>Such as "higher price: 'oak', 'view'; lower price: 'damp'"; empty if it has no words or levels to name.</summary>
+    public static string TopValues(VarProFeature feature, VarProTask task)
+    {
+        string Way(VarProEffectPoint point) =>
+            task == VarProTask.Classification ? $"{(point.Effect > 0 ? "more" : "less")} '{point.Output}'"
+            : $"{(point.Effect > 0 ? "higher" : "lower")} {point.Output}";
+        IEnumerable<IGrouping<string, string>> ways = feature.TopValues.GroupBy(Way, point => DisplayText.Excerpt(point.Category, 30));
+        return string.Join("; ", ways.Select(way => $"{way.Key}: {DisplayText.Quoted(way, ", ")}"));
+    }
+
     /// <summary>Such as "or perimeter or area"; empty if there are none.</summary>
     public static string StandIns(VarProFeature feature) =>
         string.Join(' ', feature.StandIns.Take(MostStandIns).Select(name => "or " + name))

@@ -197,12 +197,13 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                     + "Beside it are means inside a rule and after the feature is released: the clearest examples found, so they overstate a typical effect.",
                 string.Concat(
                     result
-                        .Selected.Where(feature => feature.StrongestRules.Count + feature.Effect.Count > 0)
+                        .Selected.Where(feature => feature.StrongestRules.Count + feature.Effect.Count + feature.TopValues.Count > 0)
                         .Select(
                             (feature, index) =>
                                 $"<details{(index < RulesShownOpen ? " open" : "")}><summary>{Html(feature.Name)}{ShareOf(feature)}</summary>"
                                 + "<div class=\"acts\">"
                                 + (index < MostCharted ? EffectChart.Figure(feature) : "")
+                                + ValuesOf(feature)
                                 + RulesOf(feature)
                                 + "</div></details>\n"
                         )
@@ -211,6 +212,16 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
 
     private static string ShareOf(VarProFeature feature) =>
         feature.Share is null ? "" : $" <small>{ResultWords.Share(feature)} of what is explained</small>";
+
+    private static string ValuesOf(VarProFeature feature)
+    {
+        static string RowOf(VarProEffectPoint own) =>
+            Row("td", [own.Category ?? "", own.Output, Invariant($"{own.Rows:N0}"), (own.Effect > 0 ? "+" : "") + Number(own.Effect)]);
+        string heading = Row("th", ["Word or level", "Mean of", "Rows", "Against the rest"]);
+        return feature.TopValues.Count == 0
+            ? ""
+            : $"<table class=\"rules\">{heading}{string.Concat(feature.TopValues.Select(RowOf))}</table>";
+    }
 
     private static string RulesOf(VarProFeature feature) =>
         feature.StrongestRules.Count == 0

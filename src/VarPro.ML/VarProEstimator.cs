@@ -83,7 +83,7 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     }
 
     private FittedEncoder Encoder(IEnumerable<string> kept, SelectionRun run, IDataView input) =>
-        FittedEncoder.Of(_roles.Encoded!, run.Survey(input, [.. _roles.Features.Intersect(kept)]), input, _seed);
+        FittedEncoder.Of(_roles.Encoded!, run.Survey(input, [.. _roles.Features.Intersect(kept)], _roles.Options, _seed), input, _seed);
 
     internal SelectionRun Run(IDataView input)
     {

@@ -86,6 +86,12 @@ public sealed class VarProFeature
     /// <summary>What the effect's values are of: the feature, its strongest input if it has several, or the score of its levels or words.</summary>
     public string? EffectAxis => Details.EffectAxis;
 
+    /// <summary>
+    /// For free text or a category of over 20 levels: up to twelve words or levels, as each point's category, whose rows differ most
+    /// clearly from the rest. The effect is the difference in the target's mean. Only the features that the fit itself selected have any.
+    /// </summary>
+    public IReadOnlyList<VarProEffectPoint> TopValues { get; internal set; } = [];
+
     /// <summary>Its place in the order of prediction, from 1; null if the fit made none.</summary>
     internal int? EliminationRank { get; init; }
 

@@ -90,6 +90,12 @@ public sealed record VarProOptions
     /// <summary>Whether the one-hot slots of a source column count as one feature with that column's name. The default is true.</summary>
     public bool KeepOneHotTogether { get; init; } = true;
 
+    /// <summary>
+    /// Whether encoding leaves out the words, pairs, runs of letters and rare levels of a kept column that prediction can do without. The
+    /// default is true. False gives every level a slot, and free text all those of <c>FeaturizeText</c>.
+    /// </summary>
+    public bool SelectInsideColumns { get; init; } = true;
+
     /// <summary>Features to score even if they look like an id, which is otherwise set aside. Text is then categories, never words.</summary>
     public IReadOnlyCollection<string>? NeverSetAside { get; init; }
 
@@ -150,6 +156,8 @@ public sealed record VarProOptions
 
     /// <summary>Features whose loss is to be measured.</summary>
     internal string[]? Without { get; init; }
+
+    internal int Threads => NumberOfThreads ?? Environment.ProcessorCount;
 
     internal bool IsJudged => Trainer is not null || Metric is not null;
 

@@ -81,7 +81,7 @@ internal sealed class PredictCommand
         var view = new TableView(table, inputs);
         ILookup<string, string> seen = model.Categories();
         terminal.Say("Note", table.NotesOn([.. inputs.SelectMany(column => column.Sources)]));
-        terminal.Say("Note", [.. NewCategories.Notes(view, name => seen.Contains(name) ? seen[name] : null)]);
+        terminal.Say("Note", [.. NewCategories.Notes(view, name => seen.Contains(name) ? seen[name] : null, mayBeLeftOut: true)]);
 
         IDataView scored = model.Model.Transform(view);
         string[] classes = model.Classes();

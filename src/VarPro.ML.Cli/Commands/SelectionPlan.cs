@@ -121,7 +121,7 @@ internal sealed class SelectionPlan
 
     public string LabelName { get; }
 
-    public VarProOptions Options { get; private set; }
+    public VarProOptions Options { get; set; }
 
     public List<string> Notes { get; }
 

@@ -27,13 +27,14 @@ internal sealed class TrainCommand
         "P",
         "Two classes: predict the rarer one from this probability on. Default: 0.5."
     );
+    private readonly Option<bool> _allSlots = Flags.Switch("--all-slots", "Encode every word and level of the kept columns.");
 
     public TrainCommand(Terminal terminal, CancellationToken cancellation)
     {
         Command = _data.Command(
             "train",
             "Select columns, train FastTree on them, and compare it with training on all.",
-            [_model, _code, _namespace, _className, _threshold],
+            [_model, _code, _namespace, _className, _threshold, _allSlots],
             takesOtherTargets: false
         );
         Command.SetAction(parsed => Run(parsed, terminal, cancellation));
@@ -55,6 +56,7 @@ internal sealed class TrainCommand
             cancellation
         );
         (Table table, SelectionPlan plan) = (job.Table, job.Plan);
+        plan.Options = plan.Options with { SelectInsideColumns = !parsed.GetValue(_allSlots) };
         if (plan.Targets.Length > 1)
             throw new VarProException($"FastTree predicts one label, but --label names {plan.LabelName}. Train a model for each.");
         if (!plan.IsClassification && table.NeedsDouble(plan.Targets[0]))

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Featurizing;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Tables;
@@ -9,7 +10,8 @@ internal static class NewCategories
 {
     /// <param name="rows">The new rows.</param>
     /// <param name="seenIn">Gives the categories that training saw in a column of text; null if it is free text.</param>
-    public static IEnumerable<string> Notes(TableView rows, Func<string, IEnumerable<string>?> seenIn)
+    /// <param name="mayBeLeftOut">Whether those lack any rare ones that the model could do without.</param>
+    public static IEnumerable<string> Notes(TableView rows, Func<string, IEnumerable<string>?> seenIn, bool mayBeLeftOut = false)
     {
         foreach (
             DataViewSchema.Column column in rows.Schema.Where(column => column.Type is TextDataViewType && rows[column].Sources.Length > 0)
@@ -22,8 +24,9 @@ internal static class NewCategories
             if (unseen.FirstOrDefault() is not { } first)
                 continue;
             string? alike = seen.FirstOrDefault(level => Loosely(level) == Loosely(first));
-            yield return Invariant($"In '{column.Name}', {unseen.Count()} cell(s) hold a category that training never saw, such as ")
-                + $"'{DisplayText.Excerpt(first, 40)}', and count as missing. "
+            yield return Invariant($"In '{column.Name}', {unseen.Count()} cell(s) hold a category that training never saw")
+                + (mayBeLeftOut && seen.Count >= LevelScores.Many ? " or found too rare to keep" : "")
+                + $", such as '{DisplayText.Excerpt(first, 40)}', and count as missing. "
                 + (
                     alike is null
                         ? "If they are known ones, spell them as in training."

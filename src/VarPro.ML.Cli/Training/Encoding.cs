@@ -26,8 +26,17 @@ internal sealed record Encoding(ViewColumn[] Inputs, ViewColumn[] Features, List
         );
         string inputs = ArrayOf(step.Columns.Select(column => Literal(column.Input)));
         string output = Literal(step.Columns[0].Output);
-        if (step.Kind == StepKind.ListedKeys)
-            return $"FixedStep.Keys(ml, {output}, {Literal(step.Columns[0].Input)}, {ListOf(step.Levels.Select(Literal))})";
+        string? listing = step.Kind switch
+        {
+            StepKind.ListedKeys => nameof(FixedStep.Keys),
+            StepKind.ListedLetters => nameof(FixedStep.Letters),
+            StepKind.ListedWords => nameof(FixedStep.Words),
+            _ => null,
+        };
+        if (listing is not null)
+            return $"FixedStep.{listing}(ml, {output}, {Literal(step.Columns[0].Input)}, {ListOf(step.Levels.Select(Literal))})";
+        if (step.Kind == StepKind.ScaleAllButTerms)
+            return $"FixedStep.ScaleAllBut(ml, {output}, {inputs})";
         if (step.Kind == StepKind.SignOfInfinite)
             return $"FixedStep.SignOfInfinite(ml, {output}, {Literal(step.Columns[0].Input)})";
         if (step.Kind == StepKind.WeightedSum)
@@ -48,6 +57,9 @@ internal sealed record Encoding(ViewColumn[] Inputs, ViewColumn[] Features, List
                 StepKind.Text => $"Text.FeaturizeText({output}, {Literal(step.Columns[0].Input)})",
                 StepKind.UnspacedText => $"Text.FeaturizeText({output}, new TextFeaturizingEstimator.Options "
                     + $"{{ CharFeatureExtractor = new WordBagEstimator.Options {{ NgramLength = 2 }} }}, {Literal(step.Columns[0].Input)})",
+                StepKind.LowerCase => $"Text.NormalizeText({output}, {Literal(step.Columns[0].Input)}, keepDiacritics: true)",
+                StepKind.ScaleByRow => $"NormalizeLpNorm({output}, {Literal(step.Columns[0].Input)})",
+                StepKind.ZeroMissing => $"ReplaceMissingValues({pairs})",
                 StepKind.Concatenate => $"Concatenate({output}, {inputs})",
                 _ => $"DropColumns({inputs})",
             };

@@ -76,7 +76,15 @@ internal sealed class ModelTrainer
         TableView data = rows.With(inputs);
         List<EncodingStep> steps = ColumnEncoding.Steps(
             TrainerColumns.Features,
-            selection.Survey(data, Array.ConvertAll(features, column => column.Name)),
+            selection.Survey(
+                data,
+                Array.ConvertAll(features, column => column.Name),
+                _plan.Options with
+                {
+                    CancellationToken = _cancellation,
+                },
+                Seed
+            ),
             inputs.Select(column => column.Name)
         );
         return new Encoding(inputs, features, steps, ColumnEncoding.Estimator(Context, steps).Fit(data));
@@ -84,7 +92,7 @@ internal sealed class ModelTrainer
 
     /// <summary>FastTree keeps few threads busy on a small table, so several fits run at once.</summary>
     public void InParallel(int count, Action<int> fit) =>
-        new FitContext(Seed, _plan.Options.NumberOfThreads ?? Environment.ProcessorCount, cancellation: _cancellation).ForEach(
+        new FitContext(Seed, _plan.Options.Threads, cancellation: _cancellation).ForEach(
             count,
             (item, _) => fit(item)
         );

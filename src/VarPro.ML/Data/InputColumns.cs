@@ -5,7 +5,8 @@ namespace VarPro.ML.Data;
 /// <summary>The words of a column of free text.</summary>
 /// <param name="OfRow">The numbers of each row's distinct words.</param>
 /// <param name="NumberOfHash">Each word's number, from 0, by its hash.</param>
-internal sealed record RowWords(int[][] OfRow, Dictionary<ulong, int> NumberOfHash);
+/// <param name="Texts">Each row's text.</param>
+internal sealed record RowWords(int[][] OfRow, Dictionary<ulong, int> NumberOfHash, string?[] Texts);
 
 /// <summary>A column of categories with too many levels for a byte, or of free text.</summary>
 /// <param name="Variable">The variable that it belongs to.</param>
@@ -18,6 +19,24 @@ internal sealed record ManyLevels(int Variable, string Name, int[] LevelOfRow, D
 
     /// <summary>Null for categories.</summary>
     public RowWords? Words { get; init; }
+
+    /// <summary>By number, the text of each level or, in free text, each word. One that was met only once may be left out.</summary>
+    public IReadOnlyDictionary<int, string> Names { get; init; } = new Dictionary<int, string>();
+
+    /// <summary>A column of few levels, in the same form.</summary>
+    public static ManyLevels Of(int variable, BinnedColumn few)
+    {
+        Dictionary<int, string> names = few.Scale.Levels!.Select((name, at) => (name, at)).ToDictionary(own => own.at + 1, own => own.name);
+        Dictionary<ulong, int> numberOfHash = names.ToDictionary(own => Hashing.Of(own.Value), own => own.Key);
+        return new(variable, few.Scale.Name, Array.ConvertAll(few.Bins, bin => (int)bin), numberOfHash)
+        {
+            Origin = few.Origin,
+            Names = names,
+        };
+    }
+
+    /// <summary>The numbers of a row's words, or of its one level.</summary>
+    public ReadOnlySpan<int> TermsOf(int row) => Words?.OfRow[row] ?? LevelOfRow.AsSpan(row, 1);
 
     /// <summary>The rows of each level.</summary>
     public int[] Counts()
@@ -53,7 +72,7 @@ internal sealed record InputColumns(
             each with
             {
                 LevelOfRow = Some(each.LevelOfRow),
-                Words = each.Words is { } words ? words with { OfRow = Some(words.OfRow) } : null,
+                Words = each.Words is { } words ? words with { OfRow = Some(words.OfRow), Texts = Some(words.Texts) } : null,
             };
         float[] weights = Array.ConvertAll(rows, row => Weights[row] / mean);
         return new([.. Own.Select(Column)], [.. ManyLevels.Select(Levels)], [.. Derived.Select(Column)], SetAside, weights);

@@ -136,6 +136,6 @@ internal sealed class RowReader
 
     private double ScoreOf(string? text, Dictionary<ulong, float> scores, bool isFreeText) =>
         isFreeText
-            ? _splitter.Value.Hashes(text).Sum(word => (double)scores.GetValueOrDefault(word))
+            ? _splitter.Value.DistinctWords(text).Sum(word => (double)scores.GetValueOrDefault(Hashing.Of(word)))
             : scores.GetValueOrDefault(Hashing.Of(text));
 }

@@ -11,6 +11,9 @@ internal sealed class ColumnEncoding
     private readonly List<string> _made = [];
     private readonly List<string> _pieces = [];
 
+    // Scaling each slot of the chosen terms would give the rarest the most say.
+    private readonly List<string> _terms = [];
+
     // Each column's own steps, in order.
     private readonly List<List<EncodingStep>> _steps = [];
 
@@ -25,27 +28,52 @@ internal sealed class ColumnEncoding
     public static List<EncodingStep> Steps(string output, RawColumn[] columns, IEnumerable<string> takenNames)
     {
         var encoding = new ColumnEncoding([.. takenNames, output]);
-        Array.ForEach(columns, encoding.Add);
+        Array.ForEach(columns, column => encoding.Add(column, isAlone: columns.Length == 1));
         List<EncodingStep> steps =
         [
             .. encoding.Merged(),
-            new(StepKind.Concatenate, [.. encoding._pieces.Select(piece => (output, piece))]),
-            // FastTree would drop every row that has a missing value, and linear trainers need columns of one scale.
-            new(StepKind.FillMissing, [(output, output)]),
-            new(StepKind.ScaleKeepingZero, [(output, output)]),
+            new(StepKind.Concatenate, [.. encoding._pieces.Concat(encoding._terms).Select(piece => (output, piece))]),
         ];
+
+        // FastTree would drop every row that has a missing value, and linear trainers need columns of one scale.
+        EncodingStep scale =
+            encoding._terms.Count == 0
+                ? new(StepKind.ScaleKeepingZero, [(output, output)])
+                : new(StepKind.ScaleAllButTerms, [.. encoding._terms.Select(terms => (output, terms))]);
+        steps.AddRange(encoding._pieces.Count > 0 ? [new(StepKind.FillMissing, [(output, output)]), scale] : []);
         return encoding._made.Count == 0 ? steps : [.. steps, new(StepKind.Drop, [.. encoding._made.Select(name => (name, name))])];
     }
 
-    private void Add(RawColumn column)
+    private void Add(RawColumn column, bool isAlone)
     {
         _steps.Add([]);
-        if (column.IsFreeText)
+        if (column.Vocabulary is { } vocabulary)
+            AddTerms(column.Name, vocabulary, isAlone);
+        else if (column.IsFreeText)
             _pieces.Add(Step(column.IsUnspaced ? StepKind.UnspacedText : StepKind.Text, New(column.Name + "_"), column.Name));
         else if (column.IsKey || column.Type is TextDataViewType)
             AddCategory(column);
         else
             AddNumbers(column);
+    }
+
+    /// <summary>The names of the columns give the slots the names that FeaturizeText would.</summary>
+    private void AddTerms(string name, Vocabulary vocabulary, bool isAlone)
+    {
+        string lower = Step(StepKind.LowerCase, New(name + "_"), name);
+        (StepKind Kind, string Part, string[] Terms)[] kinds =
+        [
+            (StepKind.ListedLetters, "Char", vocabulary.Letters),
+            (StepKind.ListedWords, "Word", vocabulary.Words),
+        ];
+        foreach ((StepKind kind, string part, string[] terms) in kinds.Where(own => own.Terms.Length > 0))
+        {
+            string own = New(isAlone ? part : $"{lower}.{part}");
+            _steps[^1].Add(new EncodingStep(kind, [(own, lower)]) { Levels = terms });
+
+            // In ONNX, a row with none of the terms has no length to be divided by.
+            _terms.Add(vocabulary.IsScaled ? Step(StepKind.ZeroMissing, own, Step(StepKind.ScaleByRow, own, own)) : own);
+        }
     }
 
     private void AddCategory(RawColumn column)

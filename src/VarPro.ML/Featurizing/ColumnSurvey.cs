@@ -12,8 +12,8 @@ internal static class ColumnSurvey
     {
         DataViewSchema.Column[] columns = Array.ConvertAll(names, name => data.Schema[name]);
         using DataViewRowCursor cursor = data.GetRowCursor(columns);
-        Survey[] surveys = Array.ConvertAll(columns, column => readings.FreeText.Contains(column.Name) ? Words(cursor, column)
-            : Getters.IsLevel(column.Type) ? Levels(cursor, column, readings.Categories(column.Name))
+        Survey[] surveys = Array.ConvertAll(columns, column => readings.FreeText.Contains(column.Name) ? Words(cursor, column, readings)
+            : Getters.IsLevel(column.Type) ? Levels(cursor, column, readings)
             : Numbers(cursor, column, readings.Categories(column.Name)));
         while (cursor.MoveNext())
             Array.ForEach(surveys, survey => survey.Read());
@@ -26,8 +26,10 @@ internal static class ColumnSurvey
     private static RawColumn Plain(DataViewSchema.Column column) =>
         new(column.Name, Getters.ItemType(column.Type), column.Type is KeyDataViewType);
 
-    private static Survey Words(DataViewRow row, DataViewSchema.Column column)
+    private static Survey Words(DataViewRow row, DataViewSchema.Column column, ColumnReadings readings)
     {
+        if (readings.VocabularyOf(column.Name) is { } vocabulary)
+            return new Survey(() => { }, plain => plain with { IsFreeText = true, Vocabulary = vocabulary });
         Func<string?> read = Getters.Level(row, column);
         bool isUnspaced = false;
         return new Survey(
@@ -37,9 +39,12 @@ internal static class ColumnSurvey
     }
 
     /// <summary>Selection knows a level by its hash, and ML.NET by its text or its key.</summary>
-    private static Survey Levels(DataViewRow row, DataViewSchema.Column column, ScoredCategory[] categories)
+    private static Survey Levels(DataViewRow row, DataViewSchema.Column column, ColumnReadings readings)
     {
-        if (categories is not [var category])
+        ScoredCategory? category = readings.Categories(column.Name).SingleOrDefault();
+        HashSet<ulong> needless = column.Type is TextDataViewType ? readings.NeedlessLevels(column.Name) : [];
+        needless.ExceptWith(category?.Scores.SelectMany(scores => scores.Keys) ?? []);
+        if (category is null && needless.Count == 0)
             return new Survey(() => { }, plain => plain);
         Func<string?> read = Getters.Level(row, column);
         if (column.Type is KeyDataViewType keys && Getters.Number(row, column) is var readKey)
@@ -47,19 +52,17 @@ internal static class ColumnSurvey
             var levelOfSlot = new Dictionary<int, string>();
             return new Survey(
                 () => _ = read() is { } level && levelOfSlot.TryAdd((int)readKey() - 1, level),
-                plain => plain with { SlotScores = BySlot(category, levelOfSlot, (int)keys.Count) }
+                plain => plain with { SlotScores = BySlot(category!, levelOfSlot, (int)keys.Count) }
             );
         }
         var seen = new SortedSet<string>(StringComparer.Ordinal);
-        return new Survey(
-            () => _ = read() is { } level && seen.Add(level),
-            plain =>
-                plain with
-                {
-                    Levels = [.. seen],
-                    SlotScores = BySlot(category, [.. seen.Select((level, slot) => KeyValuePair.Create(slot, level))], seen.Count),
-                }
-        );
+        RawColumn Finish(RawColumn plain)
+        {
+            string[] levels = [.. seen.Where(level => !needless.Contains(Hashing.Of(level)))];
+            KeyValuePair<int, string>[] levelOfSlot = [.. levels.Select((level, slot) => KeyValuePair.Create(slot, level))];
+            return plain with { Levels = levels, SlotScores = category is null ? [] : BySlot(category, levelOfSlot, levels.Length) };
+        }
+        return new Survey(() => _ = read() is { } level && seen.Add(level), Finish);
     }
 
     /// <summary>Scores that are all zero, or of one slot, add nothing.</summary>

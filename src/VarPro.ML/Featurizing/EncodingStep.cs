@@ -23,6 +23,12 @@ internal enum StepKind
     WeightedSum,
     Text,
     UnspacedText,
+    LowerCase,
+    ListedLetters,
+    ListedWords,
+    ScaleByRow,
+    ZeroMissing,
+    ScaleAllButTerms,
     Concatenate,
     Drop,
 }
@@ -35,7 +41,7 @@ internal sealed record EncodingStep(StepKind Kind, (string Output, string Input)
     /// <summary>For a formula, its text in ML.NET's expression language.</summary>
     public string Formula { get; init; } = "";
 
-    /// <summary>For listed keys, the levels in order.</summary>
+    /// <summary>For listed keys, letters or words, those in order.</summary>
     public string[] Levels { get; init; } = [];
 
     /// <summary>For a weighted sum, each slot's weight.</summary>
@@ -66,6 +72,12 @@ internal sealed record EncodingStep(StepKind Kind, (string Output, string Input)
                 new TextFeaturizingEstimator.Options { CharFeatureExtractor = new WordBagEstimator.Options { NgramLength = 2 } },
                 inputs
             ),
+            StepKind.LowerCase => ml.Transforms.Text.NormalizeText(Columns[0].Output, inputs[0], keepDiacritics: true),
+            StepKind.ListedLetters => FixedStep.Letters(ml, Columns[0].Output, inputs[0], Levels),
+            StepKind.ListedWords => FixedStep.Words(ml, Columns[0].Output, inputs[0], Levels),
+            StepKind.ScaleByRow => ml.Transforms.NormalizeLpNorm(Columns[0].Output, inputs[0]),
+            StepKind.ZeroMissing => ml.Transforms.ReplaceMissingValues(pairs),
+            StepKind.ScaleAllButTerms => FixedStep.ScaleAllBut(ml, Columns[0].Output, inputs),
             StepKind.Concatenate => ml.Transforms.Concatenate(Columns[0].Output, inputs),
             _ => ml.Transforms.DropColumns(inputs),
         };

@@ -41,6 +41,24 @@ internal sealed class FixedStep : IEstimator<ITransformer>
             Rows(ml, column, new float[factors.Length], Array.ConvertAll(factors, factor => factor > 0 ? 1 / factor : 0))
         );
 
+    /// <summary>Scales each slot of a vector to at most 1 in size, but for the last ones, which came from some columns.</summary>
+    public static FixedStep ScaleAllBut(MLContext ml, string column, params string[] last)
+    {
+        ITransformer FitTo(IDataView rows)
+        {
+            int WidthOf(string name) => ((VectorDataViewType)rows.Schema[name].Type).Size;
+            int scaled = WidthOf(column) - last.Sum(WidthOf);
+            float[] largest = Enumerable.Range(0, WidthOf(column)).Select(slot => slot < scaled ? 0f : 1f).ToArray();
+            foreach (VBuffer<float> row in rows.GetColumn<VBuffer<float>>(column))
+            {
+                foreach (KeyValuePair<int, float> entry in row.Items().TakeWhile(entry => entry.Key < scaled))
+                    largest[entry.Key] = Math.Max(largest[entry.Key], Math.Abs(entry.Value));
+            }
+            return ml.Transforms.NormalizeMinMax(column).Fit(Rows(ml, column, new float[largest.Length], largest));
+        }
+        return new(FitTo, ml.Transforms.NormalizeMinMax(column));
+    }
+
     /// <summary>Adds to a number, or to each slot of a vector.</summary>
     public static FixedStep Shift(MLContext ml, string column, params float[] amounts) =>
         new(
@@ -51,6 +69,28 @@ internal sealed class FixedStep : IEstimator<ITransformer>
     /// <summary>Numbers the values from 1 as they are listed. Any other value is missing.</summary>
     public static IEstimator<ITransformer> Keys(MLContext ml, string output, string input, params string[] values) =>
         ml.Transforms.Conversion.MapValueToKey(output, input, keyData: ml.Data.LoadFromEnumerable(values.Select(value => new { value })));
+
+    /// <summary>Counts only the listed words, and pairs of words with a space between them.</summary>
+    public static FixedStep Words(MLContext ml, string output, string input, params string[] terms) =>
+        new(
+            ml.Transforms.Text.TokenizeIntoWords(output, input)
+                .Append(ml.Transforms.Conversion.MapValueToKey(output, maximumNumberOfKeys: int.MaxValue))
+                .Append(ml.Transforms.Text.ProduceNgrams(output, ngramLength: 2, useAllLengths: true)),
+            Texts(ml, input, terms)
+        );
+
+    /// <summary>Counts only the listed runs of characters and, if their lengths differ, the shorter runs within them.</summary>
+    public static FixedStep Letters(MLContext ml, string output, string input, params string[] terms)
+    {
+        int longest = terms.Max(term => term.Length);
+        return new(
+            ml.Transforms.Text.TokenizeIntoCharactersAsKeys(output, input, useMarkerCharacters: false)
+                .Append(
+                    ml.Transforms.Text.ProduceNgrams(output, ngramLength: longest, useAllLengths: terms.Any(term => term.Length < longest))
+                ),
+            Texts(ml, input, terms)
+        );
+    }
 
     /// <summary>1 or -1 for an infinite number, as ML.NET or as ONNX writes it, and 0 for any other text.</summary>
     public static IEstimator<ITransformer> SignOfInfinite(MLContext ml, string output, string input) =>
@@ -96,6 +136,9 @@ internal sealed class FixedStep : IEstimator<ITransformer>
     public ITransformer Fit(IDataView input) => _fit(input);
 
     public SchemaShape GetOutputSchema(SchemaShape inputSchema) => _shape.GetOutputSchema(inputSchema);
+
+    private static IDataView Texts(MLContext ml, string column, string[] texts) =>
+        View(ml, texts.Select(text => new Row { Name = text }), nameof(Row.Name), column, 1, "");
 
     private static IDataView Rows(MLContext ml, string column, params float[][] rows) =>
         View(

@@ -8,10 +8,10 @@ namespace VarPro.ML.Featurizing;
 /// </summary>
 internal static class LevelScores
 {
-    private const int MostOutputs = 8;
+    /// <summary>A default FastTree has about this many leaves, and needs about this many rows to split a level off with ease.</summary>
+    public const int Many = 20;
 
-    // A default FastTree has about this many leaves, and needs about this many rows to split a level off with ease.
-    private const int Many = 20;
+    private const int MostOutputs = 8;
 
     // The trainer meets a level's mean on the very rows that made it, and so trusts it fully. That pays only if the levels' true means
     // vary more than the noise in it does, and we ask for this many times more.

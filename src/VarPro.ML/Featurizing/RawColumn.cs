@@ -12,6 +12,9 @@ internal sealed record RawColumn(string Name, DataViewType Type, bool IsKey)
     /// <summary>Whether its text is words, and not categories.</summary>
     public bool IsFreeText { get; init; }
 
+    /// <summary>The only terms of such text that are computed; null for all.</summary>
+    public Vocabulary? Vocabulary { get; init; }
+
     /// <summary>Whether those words are in a script with no spaces.</summary>
     public bool IsUnspaced { get; init; }
 
@@ -30,14 +33,14 @@ internal sealed record RawColumn(string Name, DataViewType Type, bool IsKey)
     /// <summary>For a category, or a vector that holds one: for some outputs, the score of each one-hot slot.</summary>
     public float[][] SlotScores { get; init; } = [];
 
-    /// <summary>For text with such scores, the level of each slot.</summary>
+    /// <summary>For text with such scores, or with levels left out, the level of each slot.</summary>
     public string[] Levels { get; init; } = [];
 
     public bool HasTicks => Type is DateTimeDataViewType or DateTimeOffsetDataViewType;
 
     /// <summary>What it holds that needs a step which ML.NET cannot export to ONNX; null if nothing.</summary>
     public string? OnnxObstacle =>
-        IsFreeText ? "free text"
+        IsFreeText && Vocabulary is null ? "free text with all its slots"
         : HasTicks || Parts.Length > 0 ? "dates"
         : NeedsDouble ? "numbers that need more than seven digits"
         : HasInfinite && IsVector ? "a vector with an infinite value"

@@ -17,6 +17,7 @@ internal class LevelBuilder : ColumnBuilder
 
     // Hashes stand for the texts, which in a column of ids would take far more room than the rest of the table.
     private readonly Dictionary<ulong, int> _numberOf = [];
+    private readonly Dictionary<int, string> _repeated = [];
     private readonly List<byte> _bins = [];
     private List<int>? _levelOfRow;
     private (int Count, Dictionary<int, string> LevelOfSlot)? _run;
@@ -98,13 +99,17 @@ internal class LevelBuilder : ColumnBuilder
 
     public override BinnedColumn Finish(int rows) => BinnedColumn.Dense(BinScale.Categorical(_name, [.. _names]), [.. _bins]);
 
-    protected ManyLevels AllLevels(int variable) => new(variable, _name, [.. _levelOfRow ?? _bins.ConvertAll(bin => (int)bin)], _numberOf);
+    protected ManyLevels AllLevels(int variable) =>
+        new(variable, _name, [.. _levelOfRow ?? _bins.ConvertAll(bin => (int)bin)], _numberOf) { Names = _repeated };
 
     private int NumberOf(string level)
     {
         ulong hash = Hashing.Of(level);
         if (_numberOf.TryGetValue(hash, out int number))
+        {
+            _repeated.TryAdd(number, level);
             return number;
+        }
         _gaps += UnspacedText.GapsIn(level);
         if (_names.Count < BinScale.MaxLevels)
             _names.Add(level);

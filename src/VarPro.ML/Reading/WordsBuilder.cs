@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using VarPro.ML.Views;
 
 namespace VarPro.ML.Reading;
@@ -12,8 +13,11 @@ internal sealed class WordsBuilder(string name, LevelBlock block, Chunk first) :
     private readonly WordSplitter _splitter = new();
     private readonly Dictionary<ulong, int> _numberOfWord = [];
     private readonly List<int[]> _words = [];
+    private readonly List<string?> _texts = [];
+    private readonly Dictionary<int, string> _repeatedWords = [];
 
-    public override double Bytes => base.Bytes + _words.Sum(words => 32.0 + sizeof(int) * words.Length);
+    public override double Bytes =>
+        base.Bytes + _words.Sum(words => 32.0 + sizeof(int) * words.Length) + _texts.Sum(text => 32.0 + sizeof(char) * (text?.Length ?? 0));
 
     public override FeatureStatus? Suspicion => null;
 
@@ -27,21 +31,34 @@ internal sealed class WordsBuilder(string name, LevelBlock block, Chunk first) :
             && distinct.Average(same => UnspacedText.GapsIn(same.Key)) >= 2;
     }
 
-    public override ManyLevels ManyLevels(int variable) => AllLevels(variable) with { Words = new RowWords([.. _words], _numberOfWord) };
+    public override ManyLevels ManyLevels(int variable) =>
+        AllLevels(variable) with
+        {
+            Words = new RowWords([.. _words], _numberOfWord, [.. _texts]),
+            Names = _repeatedWords,
+        };
 
     public override void Append(Chunk chunk, BlockScratch scratch)
     {
         base.Append(chunk, scratch);
+        _texts.AddRange(block.Levels);
         foreach (string? text in block.Levels)
-            _words.Add([.. _splitter.Hashes(text).Select(NumberOfWord)]);
+            _words.Add([.. _splitter.DistinctWords(text).Select(NumberOfWord)]);
     }
 
     public override void Keep(KeptRows kept)
     {
         base.Keep(kept);
         kept.Compact(_words);
+        kept.Compact(_texts);
     }
 
-    private int NumberOfWord(ulong hash) =>
-        _numberOfWord.TryGetValue(hash, out int number) ? number : _numberOfWord[hash] = _numberOfWord.Count;
+    private int NumberOfWord(string word)
+    {
+        ulong hash = Hashing.Of(word);
+        if (!_numberOfWord.TryGetValue(hash, out int number))
+            return _numberOfWord[hash] = _numberOfWord.Count;
+        _repeatedWords.TryAdd(number, word);
+        return number;
+    }
 }

@@ -45,6 +45,8 @@ internal static class ResultText
             string start = Invariant($"{feature.Rank,4}  {Cell(feature.Name).PadRight(width)}  {feature.Importance,10:F2}");
             string frequency = withFrequency ? $"{ResultWords.Frequency(feature),9}  " : "";
             lines.Add($"{start}  {q}{bar,-BarWidth}  {share}{frequency}{Status(feature.Status)}{Why(feature)}{Copies(feature)}");
+            if (feature is { Selected: true, TopValues.Count: > 0 })
+                lines.Add($"        {Printable(ResultWords.TopValues(feature, result.Task))}");
         }
         if (shown.Length < result.Features.Count)
             lines.Add(Invariant($"      ... and {result.Features.Count - shown.Length} more"));

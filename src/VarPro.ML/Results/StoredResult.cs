@@ -117,7 +117,8 @@ internal sealed record StoredFeature(
     int[] Slots,
     StoredRule[] StrongestRules,
     string? EffectAxis,
-    StoredEffect[]? Effect
+    StoredEffect[]? Effect,
+    StoredEffect[]? TopValues
 )
 {
     public static StoredFeature Of(VarProFeature feature, int version) =>
@@ -144,7 +145,8 @@ internal sealed record StoredFeature(
             [.. feature.Slots],
             [.. feature.StrongestRules.Select(own => new StoredRule(own.Text, own.Output, own.Rows, own.MeanInside, own.MeanReleased))],
             feature.EffectAxis,
-            version < 3 ? null : [.. feature.Effect.Select(StoredEffect.Of)]
+            version < 3 ? null : [.. feature.Effect.Select(StoredEffect.Of)],
+            feature.TopValues.Count == 0 ? null : [.. feature.TopValues.Select(StoredEffect.Of)]
         );
 
     public VarProFeature Feature()
@@ -168,6 +170,7 @@ internal sealed record StoredFeature(
             ImportanceByOutput = ImportanceByOutput,
             Inputs = Inputs,
             Slots = Slots,
+            TopValues = Array.ConvertAll(TopValues ?? [], point => point.Point()),
         };
     }
 

@@ -35,7 +35,7 @@ internal sealed class Hearing
         _judge = _options.Trainer is { } trainer
             ? new TrainerJudge(
                 trainer,
-                new TrainerFolds(data, roles, context.Seed).Of(_validation, _grading),
+                new TrainerFolds(data, roles, context).Of(_validation, _grading),
                 roles.Label,
                 _grading,
                 context

@@ -113,7 +113,10 @@ internal sealed class ResultMaker
         (Target, WorkerPool) ofPaper = _scores.ReleasedOn ?? (_scores.Target, workers);
         var describer = new Describer(ranked, sources, _scores.Paper, _scores.Reference, _scores.Target, workers, ofPaper);
         ResultSummary summary = result.Summary with { Details = describer.Details, ReadsHiddenColumns = describer.ReadsHiddenColumns };
-        return new(result.With(summary, result.Features), _scores, _data) { Seen = describer.Seen(_data.Table, _data.Rows.Positions) };
+        VarProResult described = result.With(summary, result.Features);
+        foreach ((VarProFeature feature, int variable) in described.Selected.Zip(VariablesOf(described.Selected)))
+            feature.TopValues = TopValues.Of(variable, _data.Table, _data.ManyLevels, _data.Target);
+        return new(described, _scores, _data) { Seen = describer.Seen(_data.Table, _data.Rows.Positions) };
     }
 
     public int[] VariablesOf(IEnumerable<VarProFeature> features) => [.. features.Select(feature => Ranking.Order[feature.Rank - 1])];

@@ -2,6 +2,7 @@ using Microsoft.ML;
 using VarPro.ML.Explaining;
 using VarPro.ML.Featurizing;
 using VarPro.ML.Results;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Selection;
 
@@ -28,6 +29,9 @@ internal sealed record SelectionRun(VarProResult Result, Scores Scores, Training
         ExplanationColumns.For(explainer.Explanation, data.Schema, Seen?.Value).Transform(data);
 
     /// <summary>Describes some columns of the data, so that their encoding holds all that the selection saw in them.</summary>
-    public RawColumn[] Survey(IDataView data, string[] names) =>
-        ColumnSurvey.Of(data, names, ColumnReadings.Of(Data.Table, Data.ManyLevels, Data.Input.SourceName, Scores.Target.Observed));
+    public RawColumn[] Survey(IDataView data, string[] names, VarProOptions options, int seed)
+    {
+        var context = new FitContext(seed, options.Threads, cancellation: options.CancellationToken);
+        return ColumnSurvey.Of(data, names, (Data with { Target = Scores.Target }).Readings(options, context));
+    }
 }

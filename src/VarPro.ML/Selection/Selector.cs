@@ -18,8 +18,7 @@ internal static class Selector
     public static SelectionRun Run(IDataView data, ColumnRoles roles, int seed)
     {
         VarProOptions options = roles.Options;
-        int threads = options.NumberOfThreads ?? Environment.ProcessorCount;
-        var context = new FitContext(seed, threads, options.Progress, options.CancellationToken);
+        var context = new FitContext(seed, options.Threads, options.Progress, options.CancellationToken);
         roles.Check(data.Schema);
         var deadline = new Deadline(options.TimeLimit, options.Clock);
         var draft = new Draft(TrainingData.Read(data, roles, deadline, context), context);

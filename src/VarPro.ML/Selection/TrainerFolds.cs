@@ -10,7 +10,7 @@ using VarPro.ML.Views;
 namespace VarPro.ML.Selection;
 
 /// <summary>Gives the user's trainer the fit's own folds, each as the selection would hand it on if it kept some set.</summary>
-internal sealed class TrainerFolds(TrainingData data, ColumnRoles roles, int seed)
+internal sealed class TrainerFolds(TrainingData data, ColumnRoles roles, FitContext context)
 {
     // A large table needs only so many held-out rows, or so many of a rare class, and further folds would only take time.
     private const int EnoughRows = 6000;
@@ -71,17 +71,14 @@ internal sealed class TrainerFolds(TrainingData data, ColumnRoles roles, int see
             if (vector is null)
                 return rows => rows.WithBlank(blank);
             RawColumn[] some = Array.FindAll(columns, column => kept.Contains(column.Name));
-            ITransformer encoder = FittedEncoder.Of(vector, some, training, seed).Transformer;
+            ITransformer encoder = FittedEncoder.Of(vector, some, training, context.Seed).Transformer;
             return rows => StoredRows.Of(encoder.Transform(rows.WithBlank(blank)));
         };
     }
 
-    /// <summary>The held-out rows weigh nothing, so none of their labels reaches a category's scores.</summary>
     private RawColumn[] Survey(StoredRows training, int[] growing)
     {
-        BinnedTable taught = data.Table.WithWeights(data.Table.WeightsOf(growing));
         IEnumerable<string> usable = _variables.Where((_, variable) => data.SetAside[variable] is null).SelectMany(own => own.Inputs);
-        var readings = ColumnReadings.Of(taught, data.ManyLevels, data.Input.SourceName, data.Target.Observed);
-        return ColumnSurvey.Of(training, [.. roles.Features.Intersect(usable)], readings);
+        return ColumnSurvey.Of(training, [.. roles.Features.Intersect(usable)], data.Readings(roles.Options, context, teaching: growing));
     }
 }

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using VarPro.ML.Data;
 using VarPro.ML.Dependence;
+using VarPro.ML.Featurizing;
 using VarPro.ML.Reading;
 using VarPro.ML.Results;
 using VarPro.ML.RuleSources;
@@ -61,6 +62,16 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
             ManyLevels = columns.ManyLevels,
         };
     }
+
+    /// <summary>What the encoding should know of the columns, from the labels of some rows or of all.</summary>
+    public ColumnReadings Readings(VarProOptions options, FitContext context, int[]? teaching = null) =>
+        new(
+            teaching is null ? Table : Table.WithWeights(Table.WeightsOf(teaching)),
+            ManyLevels,
+            Input.SourceName,
+            Target,
+            options.SelectInsideColumns ? context : null
+        );
 
     /// <summary>The table and the target, which follows its tails if another does.</summary>
     public (BinnedTable Table, Target Target) Like(Target other) => (Table, other.FollowsTails ? Target.WithTails() : Target);

@@ -31,7 +31,7 @@ internal sealed class LevelMeans(ManyLevels column, float[] output, float[] weig
             double weight = sign * weights[row];
             _weight += weight;
             _sum += weight * output[row];
-            foreach (int level in LevelsOf(row))
+            foreach (int level in column.TermsOf(row))
             {
                 _weights[level] += weight;
                 _sums[level] += weight * output[row];
@@ -45,7 +45,7 @@ internal sealed class LevelMeans(ManyLevels column, float[] output, float[] weig
     {
         foreach (int row in rows)
         {
-            foreach (int level in LevelsOf(row))
+            foreach (int level in column.TermsOf(row))
                 numbers[row] += ScoreOf(level);
         }
     }
@@ -61,6 +61,4 @@ internal sealed class LevelMeans(ManyLevels column, float[] output, float[] weig
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ScoreOf(int level) =>
         _factor * (_sums[level] - _weights[level] * _sum / Math.Max(_weight, 1e-9)) / (_weights[level] + _prior);
-
-    private ReadOnlySpan<int> LevelsOf(int row) => column.Words?.OfRow[row] ?? column.LevelOfRow.AsSpan(row, 1);
 }

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using VarPro.ML.Running;
 
 namespace VarPro.ML.Views;
 
@@ -18,11 +17,8 @@ internal sealed class WordSplitter
         _split = ml.Model.CreatePredictionEngine<Cell, Cell>(words).Predict;
     }
 
-    /// <summary>The hashes of the text's distinct words.</summary>
-    public IEnumerable<ulong> Hashes(string? text) =>
-        text is null
-            ? []
-            : (_split(new Cell { Text = text }).Words ?? []).SelectMany(WithPieces).Select(word => Hashing.Of(word)).Distinct();
+    public IEnumerable<string> DistinctWords(string? text) =>
+        text is null ? [] : (_split(new Cell { Text = text }).Words ?? []).SelectMany(WithPieces).Distinct();
 
     private static IEnumerable<string> WithPieces(string token) =>
         token.All(char.IsAscii) ? [token] : UnspacedText.Pieces(token).Prepend(token);

@@ -123,6 +123,30 @@ public class InteropTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void OnnxGivesTheSameScoresForTextOneRowAtATime(bool isUnspaced)
+    {
+        using var locale = new EnglishLocale();
+        (string[] texts, float[] label) = Texts.Rated(600, seed: 1, isUnspaced);
+        ArrayView View(string[] own) =>
+            new ArrayView(own.Length).With("text", own).With("size", label[..own.Length]).With("Label", label[..own.Length]);
+        string[] fresh = [.. Texts.Rated(6, seed: 2, isUnspaced).Texts.Select(text => text.ToUpperInvariant()), "??? ???", "", "a"];
+        ITransformer model = _ml
+            .Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro(
+                "Features",
+                ["text", "size"],
+                options: new() { AlwaysKeep = ["text", "size"] }
+            )
+            .Append(Trainers.Linear())
+            .Fit(View(texts));
+
+        Assert.All(fresh, text =>
+            Assert.Equal(model.Transform(View([text])).GetColumn<float>("Score"), OnnxScores(model, View([text])), Close)
+        );
+    }
+
+    [Theory]
     [InlineData("numbers")]
     [InlineData("amounts")]
     [InlineData("two classes")]

@@ -26,9 +26,10 @@ public class LosslessEncodingTests
     {
         Random random = Draws.For("levels", 1);
         IDataView data = ColumnKinds.Draw("Single", 1).With("level", Draws.Repeat(ColumnKinds.Rows, () => $"v{random.Next(100)}"));
+        VarProOptions options = new() { AlwaysKeep = ["level"], SelectInsideColumns = false };
 
         VarProTransformer encoder = _ml
-            .Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro("Features", ["x", "level"], options: new() { AlwaysKeep = ["level"] })
+            .Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro("Features", ["x", "level"], options: options)
             .Fit(data);
 
         Assert.Equal(101, encoder.Transform(data).GetColumn<float[]>("Features").First().Length);
@@ -42,7 +43,14 @@ public class LosslessEncodingTests
     public void WhatCannotBeExportedIsNamed(string kind, string reason)
     {
         IDataView data = ColumnKinds.Draw(kind, 1);
-        ITransformer model = Encoder().Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 2)).Fit(data);
+        ITransformer model = _ml
+            .Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro(
+                "Features",
+                ["x", "idle"],
+                options: new() { SelectInsideColumns = false }
+            )
+            .Append(_ml.Regression.Trainers.FastTree(numberOfTrees: 2))
+            .Fit(data);
 
         string message = Assert.Throws<VarProException>(() => _ml.Model.ConvertToOnnx(model, data, Stream.Null)).Message;
 

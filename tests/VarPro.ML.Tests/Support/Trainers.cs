@@ -6,14 +6,14 @@ namespace VarPro.ML.Tests.Support;
 /// <summary>Quick trainers that give the same model every time.</summary>
 internal static class Trainers
 {
-    public static IEstimator<ITransformer> Linear() =>
+    public static IEstimator<ITransformer> Linear(float ridge = 0.01f) =>
         new Fresh(ml =>
             ml.Regression.Trainers.Sdca(
                 new SdcaRegressionTrainer.Options
                 {
                     NumberOfThreads = 1,
                     L1Regularization = 0,
-                    L2Regularization = 0.01f,
+                    L2Regularization = ridge,
                     MaximumNumberOfIterations = 30,
                     BiasLearningRate = 0,
                     ConvergenceTolerance = 1e-5f,
