@@ -207,7 +207,8 @@ public class InsideColumnTests
             var data = VarProModel.LoadData(ml, args[0]);
             string Scores(Microsoft.ML.ITransformer model) =>
                 string.Join(" ", Microsoft.ML.Data.ColumnCursorExtensions.GetColumn<float>(model.Transform(data), "Score"));
-            System.IO.File.WriteAllText(args[2], $"{Scores(VarProModel.BuildPipeline(ml).Fit(data)) == Scores(ml.Model.Load(args[1], out _))}");
+            bool isSame = Scores(VarProModel.BuildPipeline(ml).Fit(data)) == Scores(ml.Model.Load(args[1], out _));
+            System.IO.File.WriteAllText(args[2], $"{isSame}");
             """;
         Compiler.Run([rebuild, File.ReadAllText(folder["m.cs"])], file, folder["m.zip"], folder["answer"]);
         Assert.Equal("True", File.ReadAllText(folder["answer"]));
