@@ -16,6 +16,9 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         DroppedCharted = 5,
         MostOutputsCharted = 40,
         RulesShownOpen = 12,
+        MostDescribed = 200,
+        MostWithFigures = 2000,
+        MostListed = 50_000,
         RowsInPage = 50;
 
     private readonly VarProFeature[] _charted =
@@ -194,10 +197,17 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             : Section(
                 "How each feature acts",
                 "Each chart is how far the feature moves the prediction of held-out rows, with two standard errors. It shows association, not cause. "
-                    + "Beside it are means inside a rule and after the feature is released: the clearest examples found, so they overstate a typical effect.",
+                    + "Beside it are means inside a rule and after the feature is released: "
+                    + "the clearest examples found, so they overstate a typical effect."
+                    + (
+                        result.Selected.Count > MostCharted
+                            ? Invariant($" The first {MostCharted} have charts, and the first {MostDescribed} rules.")
+                            : ""
+                    ),
                 string.Concat(
                     result
                         .Selected.Where(feature => feature.StrongestRules.Count + feature.Effect.Count + feature.TopValues.Count > 0)
+                        .Take(MostDescribed)
                         .Select(
                             (feature, index) =>
                                 $"<details{(index < RulesShownOpen ? " open" : "")}><summary>{Html(feature.Name)}{ShareOf(feature)}</summary>"
@@ -249,27 +259,32 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
 
     private string Table()
     {
-        string[][] rows =
-        [
-            .. result.Features.Select(feature =>
-                new[]
-                {
-                    Invariant($"{feature.Rank}"),
-                    Plain(feature.Name),
-                    Status(feature.Status),
-                    Invariant($"{feature.Importance:F2}"),
-                    ResultWords.Share(feature),
-                    Invariant($"{feature.PaperScore:F2}"),
-                    feature.QValue is < 0.001 ? "< 0.001" : Invariant($"{feature.QValue:F3}"),
-                    Plain(ResultWords.StandIns(feature)),
-                }
-            ),
-        ];
+        static string[] InFull(VarProFeature feature) =>
+            [
+                Invariant($"{feature.Rank}"),
+                Plain(feature.Name),
+                Status(feature.Status),
+                Invariant($"{feature.Importance:F2}"),
+                ResultWords.Share(feature),
+                Invariant($"{feature.PaperScore:F2}"),
+                feature.QValue is < 0.001 ? "< 0.001" : Invariant($"{feature.QValue:F3}"),
+                Plain(ResultWords.StandIns(feature)),
+            ];
+
+        // The script gives a brief row its rank, and the status of the row before if it has none.
+        string[] InBrief(VarProFeature feature) =>
+            [feature.Status == result.Features[feature.Rank - 2].Status ? "" : Status(feature.Status), Plain(feature.Name)];
+        string[][] rows = [.. result.Features.Take(MostListed).Select(own => own.Rank <= MostWithFigures ? InFull(own) : InBrief(own))];
+        string scope =
+            (rows.Length > MostWithFigures ? Invariant($" The first {MostWithFigures:N0} have figures.") : "")
+            + (rows.Length < result.Features.Count ? Invariant($" Only the result file has those past {MostListed:N0}.") : "");
+
         // The serializer escapes angle brackets, so no name can end the script element.
         return Section(
             "Every feature",
             "Search by name or status. Importance says how surely a feature matters, and share how much of the explained variation is its own. "
-                + "Stand-ins are near copies that the data cannot tell from the feature.",
+                + "Stand-ins are near copies that the data cannot tell from the feature."
+                + scope,
             Invariant(
                 $"""
                 <input id="search" type="search" placeholder="Search" aria-label="Search the features">

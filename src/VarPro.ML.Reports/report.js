@@ -1,5 +1,8 @@
 "use strict";
 const features = JSON.parse(document.getElementById("features").textContent);
+features.forEach((cells, index) => {
+  if (cells.length === 2) features[index] = [`${index + 1}`, cells[1], cells[0] || features[index - 1][2], "", "", "", "", ""];
+});
 const [search, body, shown, more] = ["search", "rows", "shown", "more"].map(id => document.getElementById(id));
 const page = Number(body.dataset.page);
 let limit = page;

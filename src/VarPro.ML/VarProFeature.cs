@@ -79,7 +79,8 @@ public sealed class VarProFeature
     public IReadOnlyList<VarProRuleExample> StrongestRules => Details.Rules;
 
     /// <summary>
-    /// Its effect against its value, output by output, for the first 24 outputs. Only the features that the fit itself selected have one.
+    /// Its effect against its value, output by output, for the first 24 outputs. Only the features that the fit itself selected have one:
+    /// the first 1,000 divided by the number of outputs, and at least 40.
     /// </summary>
     public IReadOnlyList<VarProEffectPoint> Effect => Details.Effect;
 

@@ -51,6 +51,15 @@ internal sealed class LinearTerm
         return values;
     }
 
+    /// <summary>Gives the term's value in each row, up to a constant that leaves it zero in the rows that a sparse column skips.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void ForEachEntry(Action<int, float> visit)
+    {
+        float usual = _data.SparseRows is null ? 0 : Value(_data.DefaultBin);
+        for (int entry = 0; entry < _data.Bins.Length; entry++)
+            visit(_data.SparseRows?[entry] ?? entry, (Value(_data.Bins[entry]) - usual) * _scale);
+    }
+
     /// <summary>The term's dot product with a vector that sums to zero.</summary>
     [MethodImpl(Jit.Hot)]
     public unsafe double Dot(float[] centred)

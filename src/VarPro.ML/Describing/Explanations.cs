@@ -9,6 +9,10 @@ namespace VarPro.ML.Describing;
 /// <summary>How the kept features act, and the model that explains a row.</summary>
 internal sealed class Explanations
 {
+    // A feature has a curve for each output, and thousands of them would only swell a result.
+    private const int MostCurves = 1000;
+    private const int FewestWithCurves = 40;
+
     public Explanations(RankedVariables fit, ModelSource[] inputs, Target target, WorkerPool workers)
     {
         (BinnedTable table, int[] kept) = (workers.Table, fit.Kept);
@@ -25,8 +29,9 @@ internal sealed class Explanations
         Model = KeptModel.Fit(kept, Array.ConvertAll(kept, variable => fit.Importances[variable]), telling, target, workers);
 
         var sample = HeldOutSample.Of(Model, target, workers);
+        int withCurves = Math.Max(FewestWithCurves, MostCurves / target.Outputs);
         EffectCurve? CurveOf(int feature) =>
-            table.ColumnsOf(kept[feature]) is [_, ..] columns
+            feature < withCurves && table.ColumnsOf(kept[feature]) is [_, ..] columns
                 ? EffectCurves.Of(sample.Table.Columns[columns.MaxBy(own => Model.Gains[own])], sample.Differences[feature], sample, target)
                 : null;
         Curves = workers.Context.Map(Indices.Upto(kept.Length), CurveOf);
@@ -37,7 +42,7 @@ internal sealed class Explanations
 
     public KeptModel Model { get; }
 
-    /// <summary>By kept feature; null for one that does not vary.</summary>
+    /// <summary>By kept feature; null for one that does not vary, or that comes late among very many.</summary>
     public EffectCurve?[] Curves { get; }
 
     public VarProInteraction[] Pairs { get; }

@@ -1,6 +1,7 @@
 using VarPro.ML.Data;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
+using VarPro.ML.Validation;
 
 namespace VarPro.ML.Featurizing;
 
@@ -54,6 +55,8 @@ internal sealed class ColumnReadings(
     public HashSet<ulong> NeedlessLevels(string name)
     {
         if (inside is null || LevelsIn(name).ToArray() is not [{ NumberOfHash.Count: > LevelScores.Many } levels])
+            return [];
+        if (!levels.Counts().Skip(1).Any(count => count < LevelScores.Many))
             return [];
         (TermChoice choice, int[] rows) = TermChoice.Among(table, target, MostRowsForLevels, inside);
         TermRow[] ofLevel = [new([], []), .. Enumerable.Range(1, levels.NumberOfHash.Count).Select(level => new TermRow([level], [1]))];

@@ -7,6 +7,9 @@ using VarPro.ML.Validation;
 
 namespace VarPro.ML.Featurizing;
 
+/// <summary>Some terms, whether each kind of them is scaled to a length of 1 in every row, and their held-out skill.</summary>
+internal sealed record ChosenTerms(int[] Terms, bool IsScaled, double Skill);
+
 /// <summary>
 /// Chooses among the terms of one column: words, runs of letters, or levels. It drops those of a single row, and then the fainter half
 /// again and again, and keeps the fewest with which a linear model of the column does about its best on held-out rows. Trees need fewer.
@@ -33,11 +36,11 @@ internal sealed class TermChoice(BinnedTable table, Target target, FitContext co
         return (new TermChoice(some, target.Among(rows, weights), context), rows);
     }
 
-    /// <summary>The terms to keep, and whether each kind of them is best scaled to a length of 1 in every row.</summary>
+    /// <summary>The terms to keep.</summary>
     /// <param name="rows">Each row's terms, with their counts.</param>
     /// <param name="kindOf">By term, 0 or 1.</param>
     /// <param name="common">A term of so many rows is always kept.</param>
-    public (int[] Terms, bool IsScaled) Of(TermRow[] rows, byte[] kindOf, int common = int.MaxValue)
+    public ChosenTerms Of(TermRow[] rows, byte[] kindOf, int common = int.MaxValue)
     {
         int[] all = Indices.Upto(rows.Length);
         var splits = RowSplits.Folds(table.Units, Folds.Parts, repeats: 1, context);
@@ -61,8 +64,6 @@ internal sealed class TermChoice(BinnedTable table, Target target, FitContext co
 
         TermOrder final = orders[^1];
         int[] ladder = [.. Enumerable.Range(0, 32).DistinctBy(final.CountAfter)];
-        if (ladder.Length == 1)
-            return (final.Terms, true);
         double[] scaled = Array.ConvertAll(ladder, steps => SkillAfter(steps, isScaled: true));
         int place = LastAsGood(scaled, scaled.Max());
 
@@ -70,8 +71,8 @@ internal sealed class TermChoice(BinnedTable table, Target target, FitContext co
         int[] fewer = Array.Exists(rows, row => row.Terms.Length > 1) ? ladder[(place + 1)..] : [];
         double[] counted = Array.ConvertAll(fewer, steps => SkillAfter(steps, isScaled: false));
         return counted.Length > 0 && LastAsGood(counted, scaled.Concat(counted).Max()) is >= 0 and var other
-            ? (final.After(fewer[other]), false)
-            : (final.After(ladder[place]), true);
+            ? new(final.After(fewer[other]), IsScaled: false, counted[other])
+            : new(final.After(ladder[place]), IsScaled: true, scaled[place]);
     }
 
     /// <summary>
@@ -127,7 +128,7 @@ internal sealed class TermChoice(BinnedTable table, Target target, FitContext co
         double share = (double)some.Length / rows.Length;
         rows = Some(rows, some);
         int[] counts = RowCounts(rows, terms);
-        double[] evidence = TermRidge.ChiSquares(
+        double[] evidence = SparseRidge.ChiSquares(
             rows,
             Some(table.Weights, some),
             [.. target.Observed.Select(own => Some(own, some))],
@@ -144,7 +145,7 @@ internal sealed class TermChoice(BinnedTable table, Target target, FitContext co
         int[] placeOf = Indices.PlacesOf(kept, kindOf.Length);
         TermRow[] Of(int[] some) => Array.ConvertAll(some, row => Reduced(rows[row], placeOf, kindOf, isScaled));
         float[][] outputs = Array.ConvertAll(target.Observed, output => Some(output, fold.Growing));
-        return TermRidge.Predict(Of(fold.Growing), Some(table.Weights, fold.Growing), outputs, Of(fold.HeldOut), kept.Length);
+        return SparseRidge.Predict(Of(fold.Growing), Some(table.Weights, fold.Growing), outputs, Of(fold.HeldOut), kept.Length);
     }
 
     /// <summary>The terms that some rows have, the clearest first, with those of a single row last.</summary>

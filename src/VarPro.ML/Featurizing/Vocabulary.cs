@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
 using VarPro.ML.Targets;
+using VarPro.ML.Validation;
 using VarPro.ML.Views;
 
 namespace VarPro.ML.Featurizing;
@@ -25,7 +26,13 @@ internal sealed record Vocabulary(string[] Words, string[] Letters, bool IsScale
             context.Checkpoint();
             return counter.Count((texts[row] ?? "").ToLowerInvariant());
         });
-        (int[] terms, bool isScaled) = choice.Of(counted, [.. counter.Kinds]);
+        byte[] kinds = [.. counter.Kinds];
+        TermRow WordsOf(TermRow row) =>
+            new(Array.FindAll(row.Terms, term => kinds[term] == 0), [.. row.Values.Where((_, entry) => kinds[row.Terms[entry]] == 0)]);
+
+        // Runs of letters cost the most to compute, and where words are spelled regularly they only add noise.
+        ChosenTerms[] choices = [choice.Of(Array.ConvertAll(counted, WordsOf), kinds), choice.Of(counted, kinds)];
+        (int[] terms, bool isScaled, _) = choices.MaxBy(own => own.Skill)!;
         string[] OfKind(int kind) =>
             [.. terms.Where(term => counter.Kinds[term] == kind).Select(counter.TextOf).Order(StringComparer.Ordinal)];
 

@@ -82,8 +82,7 @@ internal static class ReleaseGains
                 int row = rows[place];
                 model.Release(row, bins, differences);
                 bool endsUnit = place + 1 == rows.Length || unitOfRow[rows[place + 1]] != unitOfRow[row];
-                for (int output = 0; output < outputs.Length; output++)
-                    Add(output, outputs[output][row] - differences.Prediction(output), row, differences, endsUnit);
+                Add(row, differences, endsUnit);
             }
             _rows += rows.Length;
         }
@@ -108,24 +107,34 @@ internal static class ReleaseGains
             ReleaseGain.WithMean(Array.ConvertAll(Indices.Upto(outputs.Length), output => GainOf(feature, output)));
 
         [MethodImpl(Jit.Hot)]
-        private void Add(int output, float residual, int row, RowDifferences differences, bool endsUnit)
+        private void Add(int row, RowDifferences differences, bool endsUnit)
         {
             float weight = table.Weights[row];
             double[]? ofStretch = table.Units.Stretches is { } stretches ? _ofStretch[stretches.UnitOfRow[row]] : null;
-            _residualSquares[output] += Math.Pow(weight * residual, 2);
-            for (int feature = 0; feature < model.Variables.Length; feature++)
+            Span<float> residuals = stackalloc float[outputs.Length];
+            for (int output = 0; output < residuals.Length; output++)
             {
-                ref Sums sums = ref _sums[feature * outputs.Length + output];
-                float difference = differences.Of(feature, output);
-                double luck = weight * difference * residual;
-                sums.Gain += luck + weight * difference * difference;
-                sums.RowSquares += luck * luck;
-                sums.OpenUnit += luck;
-                ofStretch?[feature * outputs.Length + output] += luck;
-                if (endsUnit)
+                residuals[output] = outputs[output][row] - differences.Prediction(output);
+                _residualSquares[output] += Math.Pow(weight * residuals[output], 2);
+            }
+
+            // The sums and the differences both lie feature by feature, so this reads them in order.
+            for (int feature = 0, cell = 0; feature < model.Variables.Length; feature++)
+            {
+                for (int output = 0; output < residuals.Length; output++, cell++)
                 {
-                    sums.UnitSquares += sums.OpenUnit * sums.OpenUnit;
-                    sums.OpenUnit = 0;
+                    ref Sums sums = ref _sums[cell];
+                    float difference = differences.Of(feature, output);
+                    double luck = weight * difference * residuals[output];
+                    sums.Gain += luck + weight * difference * difference;
+                    sums.RowSquares += luck * luck;
+                    sums.OpenUnit += luck;
+                    ofStretch?[cell] += luck;
+                    if (endsUnit)
+                    {
+                        sums.UnitSquares += sums.OpenUnit * sums.OpenUnit;
+                        sums.OpenUnit = 0;
+                    }
                 }
             }
         }

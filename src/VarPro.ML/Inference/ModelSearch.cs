@@ -170,9 +170,13 @@ internal sealed class ModelSearch
         return model;
     }
 
+    /// <summary>
+    /// With many outputs nearly every term helps one of them, so the model would always be full, and slow to test against.
+    /// </summary>
     private bool HasRoom(AdditiveModel model, TermTest test) =>
-        model.Dimension + test.Freedom / model.Response.Values.Length
-        <= Math.Min(MostDimensions, Math.Min(_table.Rows / 3, 2 * _table.Units.Count));
+        model.Response.Values.Length is var outputs
+        && model.Dimension + test.Freedom / outputs
+            <= Math.Min(MostDimensions / Math.Sqrt(outputs), Math.Min(_table.Rows / 3, 2 * _table.Units.Count));
 
     /// <summary>As much of a term as still enters by the full test, which is too slow to rank all the candidates by; null if none.</summary>
     private Term? Confirmed(AdditiveModel model, Term term, int[] variables)

@@ -12,6 +12,9 @@ internal static class ResultFile
 {
     public const int FormatVersion = 5;
 
+    // Nobody reads more features than this by eye, and indenting doubles a file.
+    private const int MostIndented = 1000;
+
     private static readonly string[] NeverNegative =
     [
         "importance", "share", "frequency", "standardError", "paperScore", "pValue", "qValue", "z0", "error", "strength",
@@ -25,7 +28,10 @@ internal static class ResultFile
         WriteIndented = true,
     };
 
-    public static string Write(VarProResult result) => JsonSerializer.Serialize(StoredResult.Of(result), Json);
+    private static readonly JsonSerializerOptions Compact = new(Json) { WriteIndented = false };
+
+    public static string Write(VarProResult result) =>
+        JsonSerializer.Serialize(StoredResult.Of(result), result.Features.Count > MostIndented ? Compact : Json);
 
     public static VarProResult Read(string json)
     {

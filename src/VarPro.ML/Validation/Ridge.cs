@@ -23,15 +23,17 @@ internal static class Ridge
     public static float[][] Predict(LinearTerm[] terms, float[][] outputs, Fold rows, FitContext context)
     {
         BinnedTable table = rows.Table;
-        using VectorPool.Loan loan = table.Borrow();
-        float[] weights = table.WeightsOf(rows.Growing, loan);
-        float[] residuals = loan.Singles();
-        float[] change = loan.Singles();
 
         // The prior expects the terms to explain as much as the noise does. A rarely filled slot has a share to match.
         double[] scales = Array.ConvertAll(terms, term =>
             Math.Sqrt(Math.Min(1, 4.0 * table.Columns[term.Column].Bins.Length / table.Rows))
         );
+        if (table.HasSparseColumns && outputs.Length > 2)
+            return ForManyOutputs(terms, scales, outputs, rows);
+        using VectorPool.Loan loan = table.Borrow();
+        float[] weights = table.WeightsOf(rows.Growing, loan);
+        float[] residuals = loan.Singles();
+        float[] change = loan.Singles();
         double penalty = Kernels.Dot(scales, scales, scales.Length);
         return Array.ConvertAll(outputs, output =>
         {
@@ -68,5 +70,24 @@ internal static class Ridge
             }
             return Array.ConvertAll(rows.HeldOut, row => output[row] - residuals[row]);
         });
+    }
+
+    /// <summary>Sparse entries cannot fill a vector's lanes, but the outputs can.</summary>
+    private static float[][] ForManyOutputs(LinearTerm[] terms, double[] scales, float[][] outputs, Fold fold)
+    {
+        var counts = new int[fold.Table.Rows];
+        Array.ForEach(terms, term => term.ForEachEntry((row, _) => counts[row]++));
+        TermRow[] rows = Array.ConvertAll(counts, count => new TermRow(new int[count], new float[count]));
+        for (int term = terms.Length - 1; term >= 0; term--)
+        {
+            terms[term].ForEachEntry((row, value) =>
+            {
+                int entry = --counts[row];
+                (rows[row].Terms[entry], rows[row].Values[entry]) = (term, (float)scales[term] * value);
+            });
+        }
+        T[] Growing<T>(T[] values) => Array.ConvertAll(fold.Growing, row => values[row]);
+        TermRow[] heldOut = Array.ConvertAll(fold.HeldOut, row => rows[row]);
+        return SparseRidge.Predict(Growing(rows), Growing(fold.Table.Weights), [.. outputs.Select(Growing)], heldOut, terms.Length);
     }
 }

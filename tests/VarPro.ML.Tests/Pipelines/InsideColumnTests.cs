@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using Microsoft.ML.Data;
-using VarPro.ML.Featurizing;
 using VarPro.ML.Reports;
+using VarPro.ML.Validation;
 
 namespace VarPro.ML.Tests.Pipelines;
 
@@ -26,8 +26,25 @@ public class InsideColumnTests
         Assert.InRange(skill, Math.Max(0.7, ofEvery - 0.01), 1);
 
         // ML.NET puts no column's name before the slots of a vector that is joined with no other.
-        Assert.Subset(every.ToHashSet(), slots.Select(slot => isUnspaced ? $"Char.{slot}" : slot).ToHashSet());
-        Assert.Contains(isUnspaced ? "不|干" : "Word.not|dry", slots);
+        Assert.Subset(every.ToHashSet(), slots.Select(slot => (isUnspaced ? "Char." : "Word.") + slot).ToHashSet());
+        Assert.Contains(isUnspaced ? "不|干" : "not|dry", slots);
+    }
+
+    [Fact]
+    public void RunsOfLettersStayWhereWordsAreMisspelled()
+    {
+        static IDataView Misspelled(int seed)
+        {
+            (string[] texts, float[] label) = Texts.Rated(1200, seed);
+            texts = [.. texts.Select((text, row) => text.Replace("superb", $"superb{seed}x{row}", StringComparison.Ordinal))];
+            return (texts, label).View();
+        }
+
+        (string[] slots, double skill) = Fit(Misspelled(1), Misspelled(2), "text", new());
+
+        Assert.Contains("Char.u|p|e", slots);
+        Assert.Contains("Word.damp", slots);
+        Assert.InRange(skill, 0.8, 1);
     }
 
     [Fact]
@@ -38,7 +55,7 @@ public class InsideColumnTests
         (string[] slots, double skill) = Fit(train, fresh, "text", new());
 
         Assert.InRange(skill, Math.Max(0.4, Fit(train, fresh, "text", Whole).Skill - 0.01), 1);
-        Assert.InRange(slots.Count(slot => slot.StartsWith("Word.", StringComparison.Ordinal)), 300, 5000);
+        Assert.InRange(slots.Length, 300, 5000);
     }
 
     [Theory]
@@ -126,7 +143,7 @@ public class InsideColumnTests
             .. Enumerable.Range(1, Vector256<float>.Count + 1).Select(times => Array.ConvertAll([1f, 2, 3, 6, 6, 0], y => y * times)),
         ];
 
-        float[][] predicted = TermRidge.Predict(rows, [1, 1, 1, 1, 1, 1], outputs, [rows[0], rows[3], rows[5], new([], [])], terms: 3);
+        float[][] predicted = SparseRidge.Predict(rows, [1, 1, 1, 1, 1, 1], outputs, [rows[0], rows[3], rows[5], new([], [])], terms: 3);
 
         float[] expected = [3 - 3 / 4f, 3 + 6 / 3f, 3 - 3 / 2f, 3];
         Assert.All(predicted.Select((own, at) => own.Select(y => y / (at + 1))), own =>

@@ -123,15 +123,20 @@ public class InteropTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void OnnxGivesTheSameScoresForTextOneRowAtATime(bool isUnspaced)
+    [InlineData("words")]
+    [InlineData("unspaced")]
+    [InlineData("faint")]
+    [InlineData("misspelled")]
+    public void OnnxGivesTheSameScoresForTextOneRowAtATime(string kind)
     {
         using var locale = new EnglishLocale();
-        (string[] texts, float[] label) = Texts.Rated(600, seed: 1, isUnspaced);
+        bool isUnspaced = kind == "unspaced";
+        (string[] texts, float[] label) = kind == "faint" ? Texts.Faint(600, seed: 1) : Texts.Rated(600, seed: 1, isUnspaced);
+        if (kind == "misspelled")
+            texts = [.. texts.Select((text, row) => text.Replace("superb", $"superb{row}", StringComparison.Ordinal))];
         ArrayView View(string[] own) =>
             new ArrayView(own.Length).With("text", own).With("size", label[..own.Length]).With("Label", label[..own.Length]);
-        string[] fresh = [.. Texts.Rated(6, seed: 2, isUnspaced).Texts.Select(text => text.ToUpperInvariant()), "??? ???", "", "a"];
+        string[] fresh = [.. texts.Take(6).Select(text => text.ToUpperInvariant()), "??? ???", "", "a"];
         ITransformer model = _ml
             .Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro(
                 "Features",

@@ -117,7 +117,7 @@ public class ReportTests
 
         Assert.Equal("gene50000", TableRows(html)[49_999][1]);
         Assert.InRange(Regex.Count(html, "<tr>"), 50, 100);
-        Assert.InRange(html.Length, 0, 4_000_000);
+        Assert.InRange(html.Length, 0, 2_000_000);
     }
 
     private static IEnumerable<string> Headings(string html) =>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using VarPro.ML.Running;
 
-namespace VarPro.ML.Featurizing;
+namespace VarPro.ML.Validation;
 
 /// <summary>A row's terms, each once, and a value for each.</summary>
 internal sealed record TermRow(int[] Terms, float[] Values);
@@ -10,7 +10,7 @@ internal sealed record TermRow(int[] Terms, float[] Values);
 /// <summary>
 /// Ridge regression on sparse rows by conjugate gradients, for eight outputs at a time. Its time follows the filled entries.
 /// </summary>
-internal static class TermRidge
+internal static class SparseRidge
 {
     private const int Iterations = 10;
 
