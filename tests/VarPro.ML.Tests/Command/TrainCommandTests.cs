@@ -203,9 +203,10 @@ public sealed class TrainCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("Score")]
-    [InlineData("Probability")]
-    public void TheCodeRepeatsEveryStepOfTheEncoding(string answer)
+    [InlineData("Score", "FixedStep.Letters(ml")]
+    [InlineData("Probability", "FixedStep.ScaleAllBut(ml")]
+    [InlineData("Score", "NgramLength = 2", "--all-slots")]
+    public void TheCodeRepeatsEveryStepOfTheEncoding(string answer, string ofText, params string[] flags)
     {
         Random random = Draws.For("steps", 1);
         string Row(int day, int zip, int gap, bool isGood)
@@ -216,20 +217,13 @@ public sealed class TrainCommandTests : IDisposable
             return $"{new DateTime(2020, 1, 6).AddDays(day):yyyy-MM-dd},{zip:0000},{new[] { "1", "", "inf" }[gap]},{words},{label}\n";
         }
         IEnumerable<string> rows = Draws.Repeat(500, () => Row(random.Next(900), random.Next(40), random.Next(3), random.Next(2) == 0));
+        string file = _folder.Write("a.csv", "day,zip,gap,words,y\n" + string.Concat(rows));
 
-        Tool.Run(
-                "train",
-                _folder.Write("a.csv", "day,zip,gap,words,y\n" + string.Concat(rows)),
-                "--label",
-                "y",
-                "--model",
-                _folder["m.zip"]
-            )
-            .Succeeded();
+        Tool.Run(["train", file, "--label", "y", "--model", _folder["m.zip"], .. flags]).Succeeded();
 
         string[] predictions = Predict(_folder["m.data.idv"], answer);
         Assert.Equal(predictions[1], predictions[0]);
-        Assert.All(["day_weekday", "zip_score", "gap_infinite", "NgramLength = 2"], step =>
+        Assert.All(["day_weekday", "zip_score", "gap_infinite", ofText], step =>
             Assert.Contains(step, File.ReadAllText(_folder["m.cs"]), StringComparison.Ordinal)
         );
     }
