@@ -15,7 +15,6 @@ internal static class PaperBenchmark
         Multiclass(5 * seeds, "our default", Runs.Default);
         MarkovBoundary(20 * seeds);
         Survival(3 * seeds);
-        Microarray(seeds);
     }
 
     private static void Regression(int seeds)
@@ -120,20 +119,6 @@ internal static class PaperBenchmark
                 );
                 Row([$"{100 * censored:F0}%", $"{columns}", .. readings.Select(mean => $"{mean.Gmean:F2} / {1 - mean.FalseShare:F2}")]);
             }
-        }
-    }
-
-    private static void Microarray(int seeds)
-    {
-        Table($"Microarray, 100 x 20,000, {seeds} seeds: gmean / precision", "Label", "Paper's preset, out-of-bag cutoff", "Our default");
-        foreach (string label in new[] { "linear", "quadratic", "interaction" })
-        {
-            Row([
-                label,
-                .. new[] { Validated, Runs.Default }
-                    .Select(options => Runs.Mean([PaperModels.Microarray(label)], seeds, options))
-                    .Select(mean => $"{mean.Gmean:F2} / {1 - mean.FalseShare:F2}"),
-            ]);
         }
     }
 }

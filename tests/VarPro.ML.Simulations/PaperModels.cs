@@ -56,37 +56,4 @@ public static class PaperModels
 
     public static Scenario[] SurvivalTable(bool flagged) =>
         [.. from censored in new[] { 0.5, 0.75 } from columns in new[] { 500, 1000, 1500 } select Survival(columns, censored, flagged)];
-
-    /// <summary>
-    /// A stand-in for the paper's expression arrays: 100 samples of three subtypes and 20,000 genes in correlated modules of 50.
-    /// Four marker genes are raised in each subtype. The label is the class of highest score on its markers.
-    /// </summary>
-    /// <param name="label">"linear", "quadratic", or "interaction", where three markers give way to their pairwise products.</param>
-    public static Scenario Microarray(string label) => new($"microarray {label}", random =>
-        {
-            const int classes = 3,
-                markers = 4,
-                module = 50;
-            double[][] x = Draws.Repeat<double[]>(100, () =>
-                [.. Draws.Repeat(400, () => random.Normals(module, 0.4)).SelectMany(genes => genes)]
-            );
-            int GeneOf(int subtype, int marker) => (subtype * markers + marker) * module;
-            for (int row = 0; row < x.Length; row++)
-            {
-                for (int marker = 0; marker < markers; marker++)
-                    x[row][GeneOf(row % classes, marker)] += 2;
-            }
-            double Score(double[] row, int subtype)
-            {
-                double[] v = [.. Enumerable.Range(0, markers).Select(marker => row[GeneOf(subtype, marker)])];
-                return label == "linear" ? v.Sum()
-                    : label == "quadratic" ? v.Sum(value => value * value)
-                    : v[0] * v[1] + v[0] * v[2] + v[1] * v[2] + v[3] * v[3];
-            }
-            return Dataset.Of(
-                x,
-                Array.ConvertAll(x, row => $"type{Enumerable.Range(0, classes).MaxBy(subtype => Score(row, subtype))}"),
-                Enumerable.Range(0, classes * markers).Select(index => index * module + 1)
-            );
-        });
 }

@@ -23,6 +23,9 @@ internal sealed class BinScale
 
     private BinScale(string name, double[] edges, string[]? levels) => (Name, Edges, Levels) = (name, edges, levels);
 
+    /// <summary>As many even steps as a byte holds.</summary>
+    public static BinScale Even { get; } = Numeric("", [.. Enumerable.Range(1, MaxFineEdges).Select(edge => (double)edge)]);
+
     public string Name { get; }
 
     /// <summary>Ascending. Bin b holds Edges[b - 2] &lt; x &lt;= Edges[b - 1].</summary>

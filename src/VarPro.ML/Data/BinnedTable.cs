@@ -19,6 +19,9 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
 
     public bool HasSparseColumns { get; } = Array.Exists(columns, column => column.SparseRows is not null);
 
+    /// <summary>Whether its dense columns outnumber its rows, as an array's genes do.</summary>
+    public bool HasFewRows => columns.Take(OwnColumns).Count(column => column.SparseRows is null) > rows;
+
     /// <summary>The columns that trees may be grown on come first. Any after them serve only rules that the user gave.</summary>
     public int OwnColumns { get; init; } = columns.Length;
 

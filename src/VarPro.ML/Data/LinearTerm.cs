@@ -43,6 +43,26 @@ internal sealed class LinearTerm
         return terms.ToArray();
     }
 
+    /// <summary>
+    /// The term on the column's values, in 255 even steps. It keeps its ranks where those steps would join most of the bins, as they
+    /// would beside a sentinel.
+    /// </summary>
+    public LinearTerm OnValues()
+    {
+        if (_level >= 0 || _data.SparseRows is not null)
+            return this;
+        double[] values = [.. Enumerable.Range(1, _data.BinCount - 1).Select(_data.Scale.ValueOf)];
+        double step = (values.Max() - values.Min()) / BinScale.MaxFineEdges;
+        if (!(step > 0 && double.IsFinite(step)))
+            return this;
+        double least = values.Min();
+        byte[] steps = [BinnedColumn.MissingBin, .. values.Select(value => (byte)(1 + Math.Round((value - least) / step)))];
+        if (4 * steps.Distinct().Count() < steps.Length)
+            return this;
+        var even = BinnedColumn.Dense(BinScale.Even, Array.ConvertAll(_data.Bins, bin => steps[bin]));
+        return even.BinVariance > 0 ? new LinearTerm(Column, even, -1, even.MeanBin, even.BinVariance) : this;
+    }
+
     /// <summary>The term's value in every row, with mean 0 and variance 1, written over a vector of zeros.</summary>
     public float[] Values(float[] values)
     {

@@ -4,15 +4,24 @@ using VarPro.ML.Running;
 
 namespace VarPro.ML.Guidance;
 
-/// <summary>The lasso at the penalty of least five-fold cross-validated error.</summary>
+/// <summary>
+/// The lasso, down to the penalty of least five-fold cross-validated error. Coefficients are averaged over the penalties on the way, as
+/// the terms that enter last are mostly chance.
+/// </summary>
 internal static class CrossValidatedLasso
 {
     private const int Folds = 5,
         MostSteps = 16;
     private const double PenaltyRatio = 0.7;
 
-    /// <summary>Standardised coefficients, one per term.</summary>
-    public static double[] Fit(BinnedTable table, LinearTerm[] terms, float[] response, FitContext context, Action<double>? advance = null)
+    /// <summary>Standardised coefficients, one per term, and the share of the response's variance that is left on held-out rows.</summary>
+    public static (double[] Coefficients, double Unexplained) Fit(
+        BinnedTable table,
+        LinearTerm[] terms,
+        float[] response,
+        FitContext context,
+        Action<double>? advance = null
+    )
     {
         int folds = Math.Min(Folds, table.Units.Count);
         var splits = RowSplits.Folds(table.Units, folds, repeats: 1, context);
@@ -33,7 +42,9 @@ internal static class CrossValidatedLasso
         double penalty = paths[folds].LargestGradient();
         double[] best = paths[folds].Coefficients(),
             errors = new double[folds + 1];
+        var sums = new double[terms.Length];
         double leastError = double.MaxValue;
+        double errorOfNone = 0;
         for (int step = 0, sinceBest = 0; step < MostSteps && sinceBest < 2 && penalty > 0; step++, penalty *= PenaltyRatio)
         {
             context.ForEach(
@@ -47,14 +58,16 @@ internal static class CrossValidatedLasso
                 reportProgress: false
             );
             double error = errors.Sum();
+            errorOfNone = step == 0 ? error : errorOfNone;
             sinceBest++;
+            sums = [.. sums.Zip(paths[folds].Coefficients(), (sum, coefficient) => sum + coefficient)];
             if (error < leastError)
-                (leastError, best, sinceBest) = (error, paths[folds].Coefficients(), 0);
+                (leastError, best, sinceBest) = (error, Array.ConvertAll(sums, sum => sum / (step + 1)), 0);
             if (Array.Exists(paths, path => path.IsFull))
                 break;
             advance?.Invoke((step + 1.0) / MostSteps);
         }
-        return best;
+        return (best, errorOfNone > 0 ? leastError / errorOfNone : 1);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -11,8 +11,6 @@ internal static class SplitWeights
     /// <summary>About as many columns as can all have a place in most branches of a tree.</summary>
     public const int Focus = 4;
 
-    private const int MostLassoOutputs = 12;
-    private const int MostLassoTerms = 2000;
     private const int ShallowTrees = 300;
     private const double Floor = 0.02;
 
@@ -33,11 +31,14 @@ internal static class SplitWeights
     {
         BinnedTable table = workers.Table;
         double[] alone = Array.ConvertAll(table.VariableOfColumn[..table.OwnColumns], variable => marginal[variable]);
-        double[] lasso = Scaled(Lasso(outputs, alone, workers));
+        var lasso = LassoGuide.Fit(outputs, marginal, table, workers.Context);
         double[] counts = SplitCounts(outputs, alone, workers);
         double typical = NoiseSplits * Indices.Median(counts);
         counts = Scaled(Array.ConvertAll(counts, count => Math.Max(0, count - typical)));
-        return [.. lasso.Zip(counts, (coefficient, count) => coefficient + count)];
+
+        // On few rows trees split mostly by chance, so they count only for what the lasso cannot explain.
+        double ofTrees = table.HasFewRows ? lasso.Unexplained : 1;
+        return [.. Scaled(lasso.Coefficients).Zip(counts, (coefficient, count) => coefficient + ofTrees * count)];
     }
 
     /// <summary>A weight below those of the leading few is lowered by the square of its ratio to the last of them.</summary>
@@ -66,27 +67,6 @@ internal static class SplitWeights
         HashSet<string> names = given is null ? [] : [.. variables.Select(variable => variable.Name)];
         foreach (string name in given?.Keys.Where(name => !names.Contains(name)) ?? [])
             throw new VarProException($"There is a split weight for '{name}', which is not a feature. {NameHints.For(name, names)}");
-    }
-
-    /// <summary>The root sum of squares of each column's coefficients, over its terms and the outputs.</summary>
-    private static double[] Lasso(float[][] outputs, double[] alone, WorkerPool workers)
-    {
-        (BinnedTable table, FitContext context) = (workers.Table, workers.Context);
-        context.BeginStage("Guiding: lasso");
-        int[] likeliest = Indices.Top(Array.ConvertAll(table.LinearTerms, term => alone[term.Column]), MostLassoTerms);
-        LinearTerm[] terms = [.. likeliest.Order().Select(term => table.LinearTerms[term])];
-        var squares = new double[table.OwnColumns];
-        int count = terms.Length == 0 ? 0 : Math.Min(outputs.Length, MostLassoOutputs);
-        for (int done = 0; done < count; done++)
-        {
-            float[] output = outputs[done * outputs.Length / count];
-            double[] coefficients = CrossValidatedLasso.Fit(table, terms, output, context, share =>
-                context.Advance((done + share) / count)
-            );
-            for (int term = 0; term < terms.Length; term++)
-                squares[terms[term].Column] += coefficients[term] * coefficients[term];
-        }
-        return Array.ConvertAll(squares, Math.Sqrt);
     }
 
     private static double[] SplitCounts(float[][] outputs, double[] alone, WorkerPool workers)

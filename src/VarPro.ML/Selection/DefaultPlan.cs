@@ -36,7 +36,15 @@ internal static class DefaultPlan
         gains = WithoutCopiesOfKept(gains, tests);
         double[] testZs = Priority.Fitted.TestZs(tests, problem.IsGuided);
         gains = rules.WithOwnTrees(gains, Overlooked(gains, testZs, tests));
-        var scores = new Scores(Priority.Fitted.Scores(gains, testZs), tests.Conditional, PaperScores.None(gains.Length), problem.Target)
+        VariableScore[] byVariable = Priority.Fitted.Scores(gains, testZs);
+        if (table.HasFewRows && Priority.Fitted.Trust(tests, problem.IsGuided) > 1)
+        {
+            var lasso = LassoGuide.Fit(target.Observed, tests.Marginal, table, problem.Workers.Context);
+            testZs = Priority.Fitted.WithLasso(testZs, tests, table.SumByVariable(lasso.Coefficients));
+            VariableScore[] vouched = Priority.Fitted.Scores(gains, testZs);
+            byVariable = [.. vouched.Zip(byVariable, (score, before) => score with { BeforeLasso = before.Importance })];
+        }
+        var scores = new Scores(byVariable, tests.Conditional, PaperScores.None(gains.Length), problem.Target)
         {
             Gains = gains,
             Shares = shares,

@@ -13,6 +13,8 @@ namespace VarPro.ML.Selection;
 /// <param name="Guidance">How far a split weight is trusted, for each unit of the log of the number of variables.</param>
 internal sealed record Priority(double Scale, double Doubt, double Guidance)
 {
+    private const double UsualLevel = 0.05;
+
     public static Priority Fitted { get; } = new(Scale: 0.91, Doubt: 0.25, Guidance: 2.5);
 
     public double Importance(ReleaseGain release, double testZ)
@@ -22,13 +24,19 @@ internal sealed record Priority(double Scale, double Doubt, double Guidance)
     }
 
     /// <summary>
-    /// By variable, the test's z. With few rows, correlated causes cannot each prove that they add to the others, so guidance vouches
-    /// for them, the more so in a wide table. It fades as the test shows that it can single a feature out, or proxies would pass too.
+    /// With few rows, correlated causes cannot each prove that they add to the others, so guidance vouches for them, the more so in a
+    /// wide table. It fades as the test shows that it can single a feature out, or proxies would pass too.
     /// </summary>
-    public double[] TestZs(TestResults tests, bool isGuided)
+    public double Trust(TestResults tests, bool isGuided)
     {
         double trust = Guidance * Math.Log(1 + tests.Marginal.Length);
-        double faded = isGuided ? trust * Math.Exp(-tests.Conditional.Max() / trust) : 0;
+        return isGuided ? trust * Math.Exp(-tests.Conditional.Max() / trust) : 0;
+    }
+
+    /// <summary>By variable, the test's z, with what guidance adds for its association with the target.</summary>
+    public double[] TestZs(TestResults tests, bool isGuided)
+    {
+        double faded = Trust(tests, isGuided);
         double[] logWeights = LogSplitWeights(tests.Marginal);
         return
         [
@@ -36,6 +44,18 @@ internal sealed record Priority(double Scale, double Doubt, double Guidance)
                 .SharedWithCopies()
                 .Zip(logWeights, (own, log) => Math.Sqrt(Math.Pow(Probabilities.ZOf(own), 2) + Math.Pow(faded * log, 2))),
         ];
+    }
+
+    /// <summary>
+    /// Association cannot choose among genes that move together, and a lasso can. It counts only for a variable that goes with the
+    /// target by itself, since among thousands it also takes some by chance.
+    /// </summary>
+    public double[] WithLasso(double[] testZs, TestResults tests, double[] coefficients)
+    {
+        double[] q = Probabilities.QValuesOf(tests.Marginal);
+        double perUnit = Math.Pow(Trust(tests, isGuided: true), 2) / Math.Max(coefficients.Average(), 1e-300);
+        double Added(int variable) => q[variable] <= UsualLevel ? perUnit * coefficients[variable] : 0;
+        return [.. testZs.Select((z, variable) => Math.Sqrt(z * z + Added(variable)))];
     }
 
     public VariableScore[] Scores(ReleaseGain[]?[] gains, double[] testZs) =>

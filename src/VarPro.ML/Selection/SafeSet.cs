@@ -40,7 +40,10 @@ internal sealed record SafeSet(double Z0, int[] Variables, string? Caution)
             // Not shown to predict is not shown not to. Over time, though, it is drift that blurs the skill, and memory that would be kept.
             bool mayPredict = Array.Exists(validation.OfAll, set => set.Skill > Math.Max(0, UsefulSkill - Shown * set.Error));
             bool isInTime = validation.Table.Units.InTime is not null;
-            return mayPredict && !isInTime && fewest < all ? Keeping(all, scores) with { Caution = caution } : proven;
+
+            // A model draws on no more columns than it has rows.
+            int most = validation.Table.HasFewRows ? validation.Table.Rows : all;
+            return mayPredict && !isInTime && fewest < most ? Keeping(Math.Min(most, all), scores) with { Caution = caution } : proven;
         }
 
         // Few rows cannot tell trees from a linear model that is ahead of them, so that has a say too.

@@ -17,6 +17,9 @@ namespace VarPro.ML.Selection;
 internal sealed record VariableScore(double Importance, double StandardError, double[] ByOutput, bool WasReleased)
 {
     public static VariableScore NeverSplit { get; } = new(0, 0, [], false);
+
+    /// <summary>Its importance without what a lasso added. The lasso's choice changes with the rows, so it makes nothing sure.</summary>
+    public double? BeforeLasso { get; init; }
 }
 
 /// <summary>What a plan hands back.</summary>
@@ -72,7 +75,8 @@ internal sealed record Scores(VariableScore[] ByVariable, double[] TieBreaks, Pa
     {
         double[] importances = Standing();
         double least = Tests is null ? float.MaxValue : VarProCutoff.SureZ0;
-        return [.. Indices.Upto(importances.Length).Where(variable => importances[variable] > least)];
+        bool IsSure(int variable) => (ByVariable[variable].BeforeLasso ?? importances[variable]) > least;
+        return [.. Indices.Upto(importances.Length).Where(IsSure), .. Validation?.Elimination.AlwaysKept ?? []];
     }
 
     public SetCost CostOf(int[] variables) => Validation!.Meter.Measure(variables, Sure());

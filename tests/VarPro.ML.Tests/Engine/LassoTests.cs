@@ -54,10 +54,13 @@ public class LassoTests
                 .Select(row => (float)((columns[0].Bins[row] - 0.5 * columns[1].Bins[row]) / Math.Sqrt(2) + random.Normal())),
         ];
 
-        double[] beta = CrossValidatedLasso.Fit(table, LinearTerm.Of(table), y, new FitContext(1, 2));
+        (double[] beta, double unexplained) = CrossValidatedLasso.Fit(table, LinearTerm.Of(table), y, new FitContext(1, 2));
 
-        Assert.Equal(1, beta[0], 0.15);
-        Assert.Equal(-0.5, beta[1], 0.15);
+        // On unrelated terms a coefficient is the true one less the penalty, which starts at 1 and falls by 0.3 a step.
+        static double Mean(double size, int steps) => Enumerable.Range(0, steps).Average(step => Math.Max(0, size - Math.Pow(0.7, step)));
+        Assert.InRange(beta[0], Mean(0.95, 7), Mean(1.05, 12));
+        Assert.InRange(-beta[1], Mean(0.45, 7), Mean(0.55, 12));
+        Assert.Equal(1 / 2.25, unexplained, 0.05);
         Assert.All(beta[2..], value => Assert.InRange(value, -0.06, 0.06));
         Assert.True(beta.Count(value => value == 0) >= 14);
     }
