@@ -12,6 +12,7 @@ var benchmarks = new Dictionary<string, Action>
     ["trainer"] = () => TableBenchmark.RunForTrainer(args.ElementAtOrDefault(1)),
     ["explain"] = () => ExplanationBenchmark.Run(Seeds(5)),
     ["speed"] = () => SpeedBenchmark.Run(args.ElementAtOrDefault(1)),
+    ["pipelines"] = PipelineBenchmark.Run,
     ["costs"] = CostBenchmark.Run,
     ["memory"] = MemoryBenchmark.Run,
 };

@@ -9,6 +9,14 @@ public static class WeakWords
 
     public static (IDataView Train, IDataView Test) Featurized(MLContext ml, int seed)
     {
+        (IDataView train, IDataView test) = Raw(seed);
+        ITransformer featurizer = ml.Transforms.Text.FeaturizeText("Features", "Text").Fit(train);
+        return (ml.Data.Cache(featurizer.Transform(train)), featurizer.Transform(test));
+    }
+
+    /// <summary>The columns are Text and Label.</summary>
+    public static (IDataView Train, IDataView Test) Raw(int seed)
+    {
         Random random = Draws.For("words", seed);
         string[] words = Draws.Repeat(2000, () => new string(Draws.Repeat(random.Next(4, 9), () => (char)('a' + random.Next(26)))));
         IDataView Draw()
@@ -21,9 +29,7 @@ public static class WeakWords
                 .With("Text", Array.ConvertAll(labels, label => string.Join(' ', Draws.Repeat(15, () => Word(label)))));
         }
 
-        IDataView train = Draw();
-        ITransformer featurizer = ml.Transforms.Text.FeaturizeText("Features", "Text").Fit(train);
-        return (ml.Data.Cache(featurizer.Transform(train)), featurizer.Transform(Draw()));
+        return (Draw(), Draw());
     }
 
     /// <summary>A logistic model's area under the ROC curve.</summary>

@@ -6,7 +6,7 @@ using VarPro.ML.Cli.Training;
 
 namespace VarPro.ML.Cli.Commands;
 
-/// <summary>varpro train: selects, trains FastTree, and writes the model and its code.</summary>
+/// <summary>varpro train: selects, trains FastTree or a linear model, and writes the model and its code.</summary>
 internal sealed class TrainCommand
 {
     private readonly DataFlags _data = new(ownTrainer: "fasttree");
@@ -33,7 +33,7 @@ internal sealed class TrainCommand
     {
         Command = _data.Command(
             "train",
-            "Select columns, train FastTree on them, and compare it with training on all.",
+            "Select columns, train a model on them, and compare it with training on all.",
             [_model, _code, _namespace, _className, _threshold, _allSlots],
             takesOtherTargets: false
         );

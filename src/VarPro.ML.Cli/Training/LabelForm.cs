@@ -24,6 +24,9 @@ internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float U
         return new LabelForm([], isNeverNegative, (float)unit, isNeverNegative ? 0 : (float)(Math.Round(mean / unit * steps) / steps));
     }
 
+    /// <summary>A number as the trainer is given it.</summary>
+    public float AsFitted(float label) => label / Unit - Centre;
+
     /// <summary>The prediction, from the sum of the trees.</summary>
     public double NumberOf(double score) => Unit * (IsNeverNegative ? Math.Exp(score) : score + Centre);
 }

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using Microsoft.ML.Trainers.FastTree;
 using static VarPro.ML.Cli.Training.CSharpText;
 using static VarPro.ML.Cli.Training.RecipeStep;
 
@@ -11,25 +10,25 @@ internal sealed class ModelRecipe
     public const string ClassColumn = "PredictedClass";
 
     private readonly RecipeStep[] _steps;
-    private readonly TreeSettings _trees;
+    private readonly Learner _learner;
     private readonly TrainerColumns _columns;
 
     /// <param name="encoding">The steps before.</param>
     /// <param name="form">The label.</param>
-    /// <param name="trees">FastTree's settings.</param>
+    /// <param name="learner">The trainer.</param>
     /// <param name="columns">The vector, the weight, and a name for the pipeline's own copy of the label.</param>
     /// <param name="calibration">Null for numbers.</param>
     /// <param name="threshold">Null to predict the likeliest class.</param>
     public ModelRecipe(
         Encoding encoding,
         LabelForm form,
-        TreeSettings trees,
+        Learner learner,
         TrainerColumns columns,
         Calibration? calibration,
         Threshold? threshold
     )
     {
-        (Encoding, Form, _trees, _columns) = (encoding, form, trees, columns);
+        (Encoding, Form, _learner, _columns) = (encoding, form, learner, columns);
         _steps = calibration is null ? ForNumbers() : [.. ForClasses(), .. Probabilities(calibration, threshold)];
     }
 
@@ -43,7 +42,7 @@ internal sealed class ModelRecipe
 
     private string LogOdds => Target + "LogOdds";
 
-    /// <summary>The model of the encoding and these steps. Each class's trees read the rows again, so they are cached.</summary>
+    /// <summary>The model of the encoding and these steps. Each class's model reads the rows again, so they are cached.</summary>
     public ITransformer Fit(MLContext ml, IDataView rows)
     {
         IDataView encoded = Encoding.Transformer.Transform(rows);
@@ -54,37 +53,23 @@ internal sealed class ModelRecipe
     private RecipeStep[] ForNumbers()
     {
         RecipeStep label = Copy(Target, Encoding.Label.Name);
+        RecipeStep trainer = _learner.ForNumbers(_columns, Form.IsNeverNegative);
         if (Form.IsNeverNegative)
-        {
-            var tweedie = new RecipeStep(
-                ml => ml.Regression.Trainers.FastTreeTweedie(_trees.Options(new FastTreeTweedieTrainer.Options(), _columns)),
-                $"ml.Regression.Trainers.FastTreeTweedie({_trees.Code<FastTreeTweedieTrainer.Options>(_columns)})"
-            );
-            return [label, Scale(Target, 1 / Form.Unit).Preparing(tweedie), Scale("Score", Form.Unit)];
-        }
-        var trees = new RecipeStep(
-            ml => ml.Regression.Trainers.FastTree(_trees.Options(new FastTreeRegressionTrainer.Options(), _columns)),
-            $"ml.Regression.Trainers.FastTree({_trees.Code<FastTreeRegressionTrainer.Options>(_columns)})"
-        );
+            return [label, Scale(Target, 1 / Form.Unit).Preparing(trainer), Scale("Score", Form.Unit)];
         RecipeStep centred = Scale(Target, 1 / Form.Unit).Then(Shift(Target, -Form.Centre));
-        return [label, centred.Preparing(trees), Shift("Score", Form.Centre), Scale("Score", Form.Unit)];
+        return [label, centred.Preparing(trainer), Shift("Score", Form.Centre), Scale("Score", Form.Unit)];
     }
 
-    /// <summary>Leaves a vector of the trees' scores. One model serves two classes, and its score stands twice.</summary>
+    /// <summary>Leaves a vector of the models' scores. One model serves two classes, and its score stands twice.</summary>
     private RecipeStep[] ForClasses()
     {
-        FastTreeBinaryTrainer Trees(MLContext ml) =>
-            ml.BinaryClassification.Trainers.FastTree(_trees.Options(new FastTreeBinaryTrainer.Options(), _columns));
-        var trees = new RecipeStep(
-            Trees,
-            $"ml.BinaryClassification.Trainers.FastTree({_trees.Code<FastTreeBinaryTrainer.Options>(_columns)})"
-        );
+        RecipeStep trainer = _learner.ForTwoClasses(_columns);
         RecipeStep label = Keys(Target, Encoding.Label.Name, Form.Classes);
         if (Form.Models == 1)
         {
             return
             [
-                IsClass(Target, Encoding.Label.Name, Form.Classes[1]).Preparing(trees),
+                IsClass(Target, Encoding.Label.Name, Form.Classes[1]).Preparing(trainer),
                 Concatenate(LogOdds, "Score", "Score"),
                 Drop("Probability"),
                 label,
@@ -92,8 +77,8 @@ internal sealed class ModelRecipe
         }
 
         var each = new RecipeStep(
-            ml => ml.MulticlassClassification.Trainers.OneVersusAll(Trees(ml), Target, useProbabilities: false),
-            $"ml.MulticlassClassification.Trainers.OneVersusAll({trees.Code}, {Literal(Target)}, useProbabilities: false)"
+            ml => _learner.OneAgainstAll(ml, _columns),
+            $"ml.MulticlassClassification.Trainers.OneVersusAll({trainer.Code}, {Literal(Target)}, useProbabilities: false)"
         );
         return [label, each, Concatenate(LogOdds, "Score")];
     }
@@ -101,7 +86,7 @@ internal sealed class ModelRecipe
     /// <summary>With a threshold, the class is chosen on log-odds that are moved by it, and the probabilities are made afterwards.</summary>
     private RecipeStep[] Probabilities(Calibration calibration, Threshold? threshold)
     {
-        float slope = (float)(calibration.Slope * _trees.LogOddsOfScore);
+        float slope = (float)(calibration.Slope * _learner.LogOddsOfScore);
         RecipeStep[] calibrated =
         [
             Scale(LogOdds, [.. Form.Classes.Select((_, own) => own == 0 && Form.Models == 1 ? 0 : slope)]),

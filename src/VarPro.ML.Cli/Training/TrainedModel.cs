@@ -19,7 +19,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
     /// <summary>Of two classes, the rarer, with the user's threshold or else one half.</summary>
     public Threshold? Threshold { get; private init; }
 
-    /// <summary>Selects, tries trees in folds, and trains the best on all the rows.</summary>
+    /// <summary>Selects, tries trainers in folds, and trains the best on all the rows.</summary>
     /// <param name="trainer">The table and the plan.</param>
     /// <param name="least">The user's threshold, if any.</param>
     /// <param name="progress">The progress line.</param>
@@ -45,10 +45,10 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
 
         progress.Show("Training on all rows", 0);
         Encoding encoding = trainer.Encode(selection, [.. selection.Result.Kept.SelectMany(own => own.Inputs)], trainer.LabelledRows);
-        TreeSettings trees = Trials.ForAllRows(best.Settings);
-        var recipe = new ModelRecipe(encoding, form, trees, trainer.TrainerColumns, best.Calibration, threshold);
+        Learner learner = best.Learner.ForAllRows();
+        var recipe = new ModelRecipe(encoding, form, learner, trainer.TrainerColumns, best.Calibration, threshold);
 
-        // One against all logs the start of each class's trees.
+        // One against all logs the start of each class's model.
         int begun = 0;
         trainer.Context.Log += (_, entry) =>
         {
@@ -68,8 +68,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
                     : "Nothing was selected, so it trained on the top-ranked: "
             ) + $"{DisplayText.List(encoding.FeatureNames)}.",
             saved.Remark,
-            Invariant($"It has {trees.Trees} trees of up to {trees.Leaves} leaves{(form.Models > 1 ? " for each class" : "")}")
-                + (form.IsNeverNegative ? ", and never predicts below zero." : "."),
+            learner.Describe(form) + (form.IsNeverNegative ? ", and never predicts below zero." : "."),
             report.Shortfall(selection.Result) is { } shortfall ? $"Warning: {shortfall}" : null,
         ];
         string comparison = report.Comparison(

@@ -1,24 +1,87 @@
+using System.Runtime.CompilerServices;
+using Microsoft.ML;
+using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
+using VarPro.ML.Running;
 using static System.FormattableString;
 using static VarPro.ML.Cli.Training.CSharpText;
 
 namespace VarPro.ML.Cli.Training;
 
-/// <summary>The columns that a tree trainer reads.</summary>
-internal sealed record TrainerColumns(string Label, string Features, string? Weight);
-
 /// <summary>FastTree's settings, as options and as C#.</summary>
-internal sealed record TreeSettings(int Leaves, int Trees, double Rate, int LeastRowsInLeaf)
+internal sealed record TreeSettings(int Leaves, int Trees, double Rate, int LeastRowsInLeaf) : Learner
 {
+    public const double TrialRate = 0.15;
+    public const int MostTrialTrees = 120;
+
     // Near Poisson's 1, which keeps the mean true and weighs errors most like R squared does.
     private const double TweedieIndex = 1.2;
 
     private const double ShareOfFeatures = 0.5;
 
-    /// <summary>FastTree's score for two classes times this is the log-odds.</summary>
-    public double LogOddsOfScore => 2 * Rate;
+    public override string Name => "FastTree";
 
-    public T Options<T>(T options, TrainerColumns columns)
+    public override double LogOddsOfScore => 2 * Rate;
+
+    public override Learner[] Stages =>
+        [.. Enumerable.Range(0, 10).Select(stage => this with { Trees = (int)Math.Round(Trees * Math.Pow(0.72, 9 - stage)) })];
+
+    /// <summary>Smaller steps need more trees. Trees that were still gaining get more again.</summary>
+    public override Learner ForAllRows() => this with { Rate = Rate / 2, Trees = (int)(2 * Trees * (Trees == MostTrialTrees ? 2 : 1.15)) };
+
+    public override string Describe(LabelForm form) =>
+        Invariant($"It has {Trees} trees of up to {Leaves} leaves{(form.Models > 1 ? " for each class" : "")}");
+
+    public override RecipeStep ForNumbers(TrainerColumns columns, bool isNeverNegative) =>
+        isNeverNegative
+            ? new(
+                ml => ml.Regression.Trainers.FastTreeTweedie(Options(new FastTreeTweedieTrainer.Options(), columns)),
+                $"ml.Regression.Trainers.FastTreeTweedie({Code<FastTreeTweedieTrainer.Options>(columns)})"
+            )
+            : new(
+                ml => ml.Regression.Trainers.FastTree(Options(new FastTreeRegressionTrainer.Options(), columns)),
+                $"ml.Regression.Trainers.FastTree({Code<FastTreeRegressionTrainer.Options>(columns)})"
+            );
+
+    public override RecipeStep ForTwoClasses(TrainerColumns columns) =>
+        new(ml => Binary(ml, columns), $"ml.BinaryClassification.Trainers.FastTree({Code<FastTreeBinaryTrainer.Options>(columns)})");
+
+    public override IEstimator<ITransformer> OneAgainstAll(MLContext ml, TrainerColumns columns) =>
+        ml.MulticlassClassification.Trainers.OneVersusAll(Binary(ml, columns), columns.Label, useProbabilities: false);
+
+    public override float[][] Scores(object model, VBuffer<float>[] rows, double factor)
+    {
+        RegressionTreeEnsemble trees = ((TreeEnsembleModelParametersBasedOnRegressionTree)model).TrainedTreeEnsemble;
+        var sums = new float[rows.Length];
+        int tree = 0;
+        return Array.ConvertAll(Stages, float[] (stage) =>
+        {
+            for (; tree < Math.Min(((TreeSettings)stage).Trees, trees.Trees.Count); tree++)
+                Add(trees.Trees[tree], factor * trees.TreeWeights[tree], rows, sums);
+            return [.. sums];
+        });
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private static void Add(RegressionTree tree, double factor, VBuffer<float>[] rows, float[] sums)
+    {
+        int[] left = [.. tree.LeftChild];
+        int[] right = [.. tree.RightChild];
+        int[] slots = [.. tree.NumericalSplitFeatureIndexes];
+        float[] thresholds = [.. tree.NumericalSplitThresholds];
+        for (int row = 0; row < rows.Length; row++)
+        {
+            int node = left.Length == 0 ? ~0 : 0;
+            while (node >= 0)
+                node = rows[row].GetItemOrDefault(slots[node]) <= thresholds[node] ? left[node] : right[node];
+            sums[row] += (float)(factor * tree.LeafValues[~node]);
+        }
+    }
+
+    private FastTreeBinaryTrainer Binary(MLContext ml, TrainerColumns columns) =>
+        ml.BinaryClassification.Trainers.FastTree(Options(new FastTreeBinaryTrainer.Options(), columns));
+
+    private T Options<T>(T options, TrainerColumns columns)
         where T : BoostedTreeOptions
     {
         options.LabelColumnName = columns.Label;
@@ -35,14 +98,12 @@ internal sealed record TreeSettings(int Leaves, int Trees, double Rate, int Leas
         return options;
     }
 
-    public string Code<T>(TrainerColumns columns)
+    private string Code<T>(TrainerColumns columns)
         where T : BoostedTreeOptions
     {
         string?[] settings =
         [
-            $"LabelColumnName = {Literal(columns.Label)}",
-            $"FeatureColumnName = {Literal(columns.Features)}",
-            columns.Weight is null ? null : $"ExampleWeightColumnName = {Literal(columns.Weight)}",
+            .. columns.Code,
             Invariant($"NumberOfLeaves = {Leaves}"),
             Invariant($"NumberOfTrees = {Trees}"),
             Invariant($"LearningRate = {Rate:R}"),

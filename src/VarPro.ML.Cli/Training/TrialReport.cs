@@ -24,7 +24,7 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
         if (metric is not null && !Array.Exists(metrics, own => IsShownAs(own.Name)))
             metrics = [(DisplayText.Printable(metric.Name), metric.Of), .. metrics];
         string folds = foldsRun < Trials.Folds ? Invariant($"{foldsRun} of {Trials.Folds} folds") : Invariant($"{Trials.Folds} folds");
-        var table = new StringBuilder($"FastTree over {folds}{(areConsecutive ? " of consecutive rows" : "")} ");
+        var table = new StringBuilder($"{selected.Learner.Name} over {folds}{(areConsecutive ? " of consecutive rows" : "")} ");
         table.AppendLine(isWeighted ? "(weighted mean +/- standard error):" : "(mean +/- standard error):");
         table.AppendLine().AppendLine(Line("", "Columns", metrics.Select(own => own.Name)));
         foreach ((string name, Trial trial) in new[] { ("Without selection", all), ("With selection", selected) })

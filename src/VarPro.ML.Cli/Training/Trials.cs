@@ -5,12 +5,12 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;
 
-/// <summary>Some trees at their best number, and how they did on held-out rows.</summary>
-/// <param name="Settings">Their settings.</param>
+/// <summary>A trainer at its best stage, and how it did on held-out rows.</summary>
+/// <param name="Learner">The trainer.</param>
 /// <param name="Calibration">Null for numbers.</param>
 /// <param name="Answers">The held-out rows of all the folds.</param>
 /// <param name="Columns">How many columns the folds' models read, on average.</param>
-internal sealed record Trial(TreeSettings Settings, Calibration? Calibration, Answer[] Answers, double Columns)
+internal sealed record Trial(Learner Learner, Calibration? Calibration, Answer[] Answers, double Columns)
 {
     public double Loss { get; } = Calibration is null ? Answers.RootMeanSquaredError() : Answers.LogLoss();
 }
@@ -19,7 +19,7 @@ internal sealed record Trial(TreeSettings Settings, Calibration? Calibration, An
 internal sealed record TrialMetric(string Name, int Sign, Func<Answer[], double> Of);
 
 /// <summary>
-/// Tries FastTree in folds: to choose the trees' size and number, to calibrate them, and to compare the saved columns with all. Each
+/// Tries trainers in folds: to choose one and its settings, to calibrate it, and to compare the saved columns with all. Each
 /// fold encodes from its own training rows. Rows that the selection kept on one side of its splits stay on one side of these.
 /// </summary>
 internal sealed class Trials
@@ -32,8 +32,7 @@ internal sealed class Trials
     private const int EnoughRows = 2500;
     private const int MostModels = 48;
 
-    private const double Rate = 0.15;
-    private const int MostTrees = 120;
+    private static readonly float[] Penalties = [0.02f, 0.2f, 2, 20];
 
     private readonly ModelTrainer _trainer;
     private readonly LabelForm _form;
@@ -41,7 +40,8 @@ internal sealed class Trials
     private readonly int[] _sizes;
     private readonly Action<double> _advance;
     private readonly Threshold? _threshold;
-    private int _fitted;
+    private readonly bool _mayBeLinear;
+    private int _tried;
 
     public Trials(ModelTrainer trainer, SelectionRun whole, LabelForm form, Threshold? threshold, Action<double> advance)
     {
@@ -64,6 +64,7 @@ internal sealed class Trials
         _folds = _folds[..Math.Clamp(Math.Min(wanted, MostModels / form.Models), 1, Folds)];
         int mostLeaves = (int)Math.Clamp(Math.Sqrt(rows) / 3, 8, 64);
         _sizes = [Math.Max(2, mostLeaves / 8), Math.Max(3, mostLeaves / 3), mostLeaves];
+        _mayBeLinear = whole.FreeText.Length > 0 || whole.Scores.Validation is { IsLinear: true } or { Rival: not null };
     }
 
     public int FoldsRun => _folds.Length;
@@ -84,17 +85,39 @@ internal sealed class Trials
             selected[fold] = Encode(run, kept, fold);
             all[fold] = kept.Length == usable.Length ? selected[fold] : Encode(run, usable, fold);
         }
-        Trial best = _sizes.Select(leaves => Try(selected, leaves)).MinBy(LossOf)!;
-        return (best, all.SequenceEqual(selected) ? best : Try(all, best.Settings.Leaves));
+        Trial best = Best(selected);
+        return (best, all.SequenceEqual(selected) ? best : Try(all, best.Learner is TreeSettings trees ? Trees(trees.Leaves) : best.Learner));
     }
 
-    /// <summary>The last model has more rows and smaller steps, and so needs more trees. Trees that were still gaining get more again.</summary>
-    public static TreeSettings ForAllRows(TreeSettings tried) =>
-        tried with
-        {
-            Rate = tried.Rate / 2,
-            Trees = (int)(2 * tried.Trees * (tried.Trees == MostTrees ? 2 : 1.15)),
-        };
+    /// <summary>On thousands of words trees are slow, so they go on only if they win the first fit, and grow only while that pays.</summary>
+    private Trial Best(FoldRows[] folds)
+    {
+        if (!_mayBeLinear)
+            return _sizes.Select(leaves => Try(folds, Trees(leaves))).MinBy(LossOf)!;
+        Trial linear = Penalties.Select(penalty => Try(folds, new LinearSettings(penalty, _folds[0].Train.Length))).MinBy(LossOf)!;
+        if (FirstLoss(folds[0], linear.Learner) <= FirstLoss(folds[0], Trees(_sizes[1])))
+            return linear;
+        Trial trees = Try(folds, Trees(_sizes[0]));
+        for (int size = 1; size < _sizes.Length && Try(folds, Trees(_sizes[size])) is var larger && Beats(larger, trees); size++)
+            trees = larger;
+        return Beats(trees, linear) ? trees : linear;
+    }
+
+    /// <summary>The loss of one model in one fold. Of many classes it is that of the commonest against the rest.</summary>
+    private double FirstLoss(FoldRows fold, Learner learner)
+    {
+        if (_form.Models == 1)
+            return Try([fold], learner, _form).Min(trial => trial.Loss);
+        float commonest = fold.Train.Labels.CountBy(label => label).MaxBy(own => own.Value).Key;
+        EncodedRows InTwo(EncodedRows rows) => rows with { Labels = Array.ConvertAll(rows.Labels, label => label == commonest ? 1f : 0) };
+        FoldRows inTwo = fold with { Train = InTwo(fold.Train), Test = InTwo(fold.Test) };
+        return Try([inTwo], learner, LabelForm.OfClasses(["no", "yes"])).Min(trial => trial.Loss);
+    }
+
+    private bool Beats(Trial trial, Trial other) => LossOf(trial).CompareTo(LossOf(other)) < 0;
+
+    private TreeSettings Trees(int leaves) =>
+        new(leaves, TreeSettings.MostTrialTrees, TreeSettings.TrialRate, Math.Clamp(_folds[0].Train.Length / 20, 2, 10));
 
     /// <summary>The usual loss breaks ties, which a count such as accuracy has many of.</summary>
     private (double, double) LossOf(Trial trial) => (-Metric?.Sign * Metric?.Of(trial.Answers) ?? 0, trial.Loss);
@@ -108,44 +131,37 @@ internal sealed class Trials
         return new FoldRows(Of(train), Of(_trainer.Rows([.. _folds[fold].Test])), encoding.FeatureNames.Length);
     }
 
-    private Trial Try(FoldRows[] folds, int leaves)
+    private Trial Try(FoldRows[] folds, Learner learner) => Try(folds, learner, _form).MinBy(LossOf)!;
+
+    /// <summary>A trial for each of the learner's stages.</summary>
+    private IEnumerable<Trial> Try(FoldRows[] folds, Learner learner, LabelForm form)
     {
-        var settings = new TreeSettings(leaves, MostTrees, Rate, Math.Clamp(folds[0].Train.Labels.Length / 20, 2, 10));
-        int[] stages = [.. Enumerable.Range(0, 10).Select(stage => (int)Math.Round(MostTrees * Math.Pow(0.72, 9 - stage)))];
-        int fits = folds.Length * _form.Models;
-        var scores = new float[fits][][];
-        _trainer.InParallel(fits, fit =>
+        var scores = new float[folds.Length * form.Models][][];
+        double tries = _sizes.Length + 1 + (_mayBeLinear ? Penalties.Length + 2 : 0);
+        int done = 0;
+        _trainer.InParallel(scores.Length, fit =>
         {
-            FoldRows rows = folds[fit / _form.Models];
-            scores[fit] = TrialFit.Scores(rows.Train, rows.Test, _form, fit % _form.Models, settings, stages);
-            _advance(0.2 + 0.8 * Interlocked.Increment(ref _fitted) / (fits * (_sizes.Length + 1)));
+            FoldRows rows = folds[fit / form.Models];
+            scores[fit] = TrialFit.Scores(rows.Train, rows.Test, form, fit % form.Models, learner);
+            _advance(0.2 + 0.8 * (_tried + Interlocked.Increment(ref done) / (double)scores.Length) / tries);
         });
-        float[] Pooled(int model, int stage) => [.. folds.SelectMany((_, fold) => scores[fold * _form.Models + model][stage])];
-        return stages
-            .Select(
-                (trees, stage) =>
-                    Judge(
-                        folds,
-                        settings with
-                        {
-                            Trees = trees,
-                        },
-                        [.. Enumerable.Range(0, _form.Models).Select(model => Pooled(model, stage))]
-                    )
-            )
-            .MinBy(LossOf)!;
+        _tried++;
+        float[] Pooled(int model, int stage) => [.. folds.SelectMany((_, fold) => scores[fold * form.Models + model][stage])];
+        Trial At(Learner stage, int place) => Judge(folds, stage, form, [.. Enumerable.Range(0, form.Models).Select(own => Pooled(own, place))]);
+        return learner.Stages.Select(At);
     }
 
     /// <param name="folds">The folds.</param>
-    /// <param name="settings">The trees.</param>
+    /// <param name="learner">The trainer.</param>
+    /// <param name="form">The label.</param>
     /// <param name="scores">By model, then held-out row.</param>
-    private Trial Judge(FoldRows[] folds, TreeSettings settings, float[][] scores)
+    private Trial Judge(FoldRows[] folds, Learner learner, LabelForm form, float[][] scores)
     {
         float[] labels = [.. folds.SelectMany(fold => fold.Test.Labels)];
         float[] weights = [.. folds.SelectMany(fold => fold.Test.Weights)];
         float mean = weights.Average();
         float[][] logOdds = scores.Length > 1 ? scores : [new float[labels.Length], scores[0]];
-        Calibration? calibration = _form.HasClasses
+        Calibration? calibration = form.HasClasses
             ? Calibration.Fit(logOdds, labels, Array.ConvertAll(weights, weight => weight / mean))
             : null;
 
@@ -154,14 +170,14 @@ internal sealed class Trials
         int[] parts = [.. folds.SelectMany((rows, fold) => rows.Test.Labels.Select((_, row) => fold * each + row % each))];
         Answer AnswerOf(float label, int row)
         {
-            double[] predicted = calibration is null ? [_form.NumberOf(scores[0][row])] : new double[logOdds.Length];
+            double[] predicted = calibration is null ? [form.NumberOf(scores[0][row])] : new double[logOdds.Length];
             calibration?.Write(logOdds, row, predicted);
             return new Answer(label, weights[row], predicted, parts[row])
             {
-                Called = Threshold.Choose(_threshold, _form.Classes, predicted),
+                Called = Threshold.Choose(_threshold, form.Classes, predicted),
             };
         }
-        return new Trial(settings, calibration, [.. labels.Select(AnswerOf)], folds.Average(fold => fold.Columns));
+        return new Trial(learner, calibration, [.. labels.Select(AnswerOf)], folds.Average(fold => fold.Columns));
     }
 
     private sealed record FoldRows(EncodedRows Train, EncodedRows Test, int Columns);

@@ -23,6 +23,11 @@ internal sealed class LinearTerm
 
     public int Column { get; }
 
+    public bool IsSparse => _data.SparseRows is not null;
+
+    /// <summary>The number of rows, or of those that a sparse column fills.</summary>
+    public int Entries => _data.Bins.Length;
+
     public static LinearTerm[] Of(BinnedTable table)
     {
         var terms = new List<LinearTerm>();
@@ -49,7 +54,7 @@ internal sealed class LinearTerm
     /// </summary>
     public LinearTerm OnValues()
     {
-        if (_level >= 0 || _data.SparseRows is not null)
+        if (_level >= 0 || IsSparse)
             return this;
         double[] values = [.. Enumerable.Range(1, _data.BinCount - 1).Select(_data.Scale.ValueOf)];
         double step = (values.Max() - values.Min()) / BinScale.MaxFineEdges;
@@ -71,14 +76,12 @@ internal sealed class LinearTerm
         return values;
     }
 
-    /// <summary>Gives the term's value in each row, up to a constant that leaves it zero in the rows that a sparse column skips.</summary>
-    [MethodImpl(Jit.Hot)]
-    public void ForEachEntry(Action<int, float> visit)
-    {
-        float usual = _data.SparseRows is null ? 0 : Value(_data.DefaultBin);
-        for (int entry = 0; entry < _data.Bins.Length; entry++)
-            visit(_data.SparseRows?[entry] ?? entry, (Value(_data.Bins[entry]) - usual) * _scale);
-    }
+    /// <summary>A row and the term's value there, up to a constant that leaves it zero in the rows that a sparse column skips.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Row, float Value) EntryAt(int entry) =>
+        _data.SparseRows is { } rows
+            ? (rows[entry], (Value(_data.Bins[entry]) - Value(_data.DefaultBin)) * _scale)
+            : (entry, Value(_data.Bins[entry]) * _scale);
 
     /// <summary>The term's dot product with a vector that sums to zero.</summary>
     [MethodImpl(Jit.Hot)]

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using VarPro.ML.Running;
 
 namespace VarPro.ML.Data;
@@ -15,18 +17,46 @@ internal static class TrendScreen
         var chiSquares = new double[table.OwnColumns];
         using VectorPool.Loan loan = table.Borrow();
         float[] weighted = loan.Singles();
-        foreach (float[] vector in vectors)
+        ILookup<bool, LinearTerm> bySparseness = table.LinearTerms.ToLookup(term => term.IsSparse);
+        foreach (float[][] some in vectors.Chunk(Kernels.Lanes))
         {
-            Kernels.Times(vector, weights, weighted);
-            Kernels.AddTo(weighted, weights, -Kernels.Sum(weighted) / Kernels.Sum(weights));
-            double variance = Math.Max(Kernels.Dot(weighted, weighted), 1e-30);
-            foreach (LinearTerm term in table.LinearTerms)
+            var byRow = new float[table.HasSparseColumns ? table.Rows * Kernels.Lanes : 0];
+            foreach ((int lane, float[] vector) in some.Index())
+            {
+                Kernels.Times(vector, weights, weighted);
+                Kernels.AddTo(weighted, weights, -Kernels.Sum(weighted) / Kernels.Sum(weights));
+                double variance = Math.Max(Kernels.Dot(weighted, weighted), 1e-30);
+                foreach (LinearTerm term in bySparseness[false])
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    double product = term.Dot(weighted);
+                    chiSquares[term.Column] += product * product / variance;
+                }
+                for (int row = 0; row < byRow.Length / Kernels.Lanes; row++)
+                    byRow[row * Kernels.Lanes + lane] = (float)(weighted[row] / Math.Sqrt(variance));
+            }
+            foreach (LinearTerm term in bySparseness[true])
             {
                 cancellation.ThrowIfCancellationRequested();
-                double product = term.Dot(weighted);
-                chiSquares[term.Column] += product * product / variance;
+                chiSquares[term.Column] += OfSparse(term, byRow);
             }
         }
         return chiSquares;
+    }
+
+    /// <summary>Sparse entries cannot fill a vector's lanes, but eight vectors of unit length can.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static double OfSparse(LinearTerm term, float[] byRow)
+    {
+        Vector256<float> products = default;
+        for (int entry = 0; entry < term.Entries; entry++)
+        {
+            (int row, float value) = term.EntryAt(entry);
+            products += Vector256.Create(byRow, row * Kernels.Lanes) * value;
+        }
+        double sum = 0;
+        for (int lane = 0; lane < Kernels.Lanes; lane++)
+            sum += products[lane] * products[lane];
+        return sum;
     }
 }

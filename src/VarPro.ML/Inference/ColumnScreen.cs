@@ -52,6 +52,9 @@ internal sealed class ColumnScreen(BinnedTable table)
     [MethodImpl(Jit.Hot)]
     private double Test(BinnedColumn column, float[] weights, Summands[] outputs)
     {
+        // One row is no evidence, and most words of a text have no more.
+        if (column.Bins.Length < 2)
+            return 0;
         Span<Vector2> sums = stackalloc Vector2[column.BinCount];
         bool isOneTest = column.IsCategorical || column.OccupiedBins == 2;
         Statistic trend = default,

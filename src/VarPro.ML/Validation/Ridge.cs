@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VarPro.ML.Data;
 using VarPro.ML.Running;
 
@@ -73,21 +74,36 @@ internal static class Ridge
     }
 
     /// <summary>Sparse entries cannot fill a vector's lanes, but the outputs can.</summary>
+    [MethodImpl(Jit.Hot)]
     private static float[][] ForManyOutputs(LinearTerm[] terms, double[] scales, float[][] outputs, Fold fold)
     {
+        // Most words of a text are in one row alone. Those of a row act as a single term, of their joint length.
+        int[] shared = Array.FindAll(Indices.Upto(terms.Length), term => terms[term].Entries > 1);
         var counts = new int[fold.Table.Rows];
-        Array.ForEach(terms, term => term.ForEachEntry((row, _) => counts[row]++));
-        TermRow[] rows = Array.ConvertAll(counts, count => new TermRow(new int[count], new float[count]));
-        for (int term = terms.Length - 1; term >= 0; term--)
+        var ownSquares = new double[counts.Length];
+        for (int term = 0; term < terms.Length; term++)
         {
-            terms[term].ForEachEntry((row, value) =>
+            for (int entry = 0; entry < terms[term].Entries; entry++)
             {
-                int entry = --counts[row];
-                (rows[row].Terms[entry], rows[row].Values[entry]) = (term, (float)scales[term] * value);
-            });
+                (int row, float value) = terms[term].EntryAt(entry);
+                counts[row] += terms[term].Entries > 1 ? 1 : 0;
+                ownSquares[row] += terms[term].Entries > 1 ? 0 : Math.Pow(scales[term] * value, 2);
+            }
+        }
+        TermRow[] rows = Array.ConvertAll(counts, count => new TermRow(new int[count + 1], new float[count + 1]));
+        for (int row = 0; row < rows.Length; row++)
+            (rows[row].Terms[^1], rows[row].Values[^1]) = (shared.Length + row, (float)Math.Sqrt(ownSquares[row]));
+        for (int place = shared.Length - 1; place >= 0; place--)
+        {
+            for (int entry = 0; entry < terms[shared[place]].Entries; entry++)
+            {
+                (int row, float value) = terms[shared[place]].EntryAt(entry);
+                (rows[row].Terms[--counts[row]], rows[row].Values[counts[row]]) = (place, (float)scales[shared[place]] * value);
+            }
         }
         T[] Growing<T>(T[] values) => Array.ConvertAll(fold.Growing, row => values[row]);
         TermRow[] heldOut = Array.ConvertAll(fold.HeldOut, row => rows[row]);
-        return SparseRidge.Predict(Growing(rows), Growing(fold.Table.Weights), [.. outputs.Select(Growing)], heldOut, terms.Length);
+        int width = shared.Length + rows.Length;
+        return SparseRidge.Predict(Growing(rows), Growing(fold.Table.Weights), [.. outputs.Select(Growing)], heldOut, width);
     }
 }

@@ -228,6 +228,34 @@ public sealed class TrainCommandTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("Score", "Sdca(", 0.25)]
+    [InlineData("Score", "LbfgsPoissonRegression(", 0.25)]
+    [InlineData("Probability", "LbfgsLogisticRegression(", 0)]
+    [InlineData("Score[2]", "OneVersusAll(ml.BinaryClassification.Trainers.LbfgsLogisticRegression(", 0)]
+    public void TheCodeRepeatsALinearModelOfManyFaintWords(string answer, string trainer, double leastRSquared)
+    {
+        (string[] texts, float[] numbers) = Texts.Faint(1200, 1);
+        string LabelOf(float number) =>
+            trainer[0] == 'S' ? FormattableString.Invariant($"{number}")
+            : answer == "Score" ? FormattableString.Invariant($"{number + 6}")
+            : answer == "Probability" ? $"{number > 0}"
+            : number > 0.5 ? "c"
+            : number > -0.5 ? "b"
+            : "a";
+        string file = _folder.Write("a.csv", "text,y\n" + string.Concat(texts.Zip(numbers, (text, y) => $"{text},{LabelOf(y)}\n")));
+
+        Outcome outcome = Tool.Run("train", file, "--label", "y", "--model", _folder["m.zip"]).Succeeded();
+
+        Assert.Contains(trainer, File.ReadAllText(_folder["m.cs"]), StringComparison.Ordinal);
+        string[] predictions = Predict(file, answer);
+        Assert.Equal(predictions[1], predictions[0]);
+        double[] given = [.. predictions[1].Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+        double MeanWhere(Func<float, bool> holds) => given.Where((_, row) => holds(numbers[row])).Average();
+        Assert.InRange(MeanWhere(number => number > 0.5) - MeanWhere(number => number < -0.5), 0.2, 3);
+        Assert.InRange(LastMetric(outcome, "With selection"), leastRSquared, 2);
+    }
+
     [Fact]
     public void AnEmptySelectionSaysWhatItTrainedOn() =>
         Assert.Contains(

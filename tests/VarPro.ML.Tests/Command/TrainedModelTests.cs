@@ -161,11 +161,17 @@ public sealed class TrainedModelTests : IDisposable
     }
 
     [Fact]
-    public void AModelThatFallsShortOfThePrintedSkillIsSaidTo()
+    public void ManyFaintColumnsGetALinearModelAndAStepGetsTrees()
     {
-        // Selection's ridge adds up many faint columns, which trees on so few rows cannot.
-        Assert.Contains("well short of", Train(Toy.With(150, 40, 1, (x, _) => x.Sum())).Out, StringComparison.Ordinal);
-        Assert.DoesNotContain("well short of", Train(Toy.Linear()).Out, StringComparison.Ordinal);
+        static Dataset Draw(int seed) => Toy.With(150, 40, seed, (x, _) => x.Sum());
+
+        Assert.Contains("It is a linear model", Train(Draw(1)).Out, StringComparison.Ordinal);
+
+        // The label's variance is 40.
+        Assert.InRange(Predicted(Draw(2), "prediction").Zip(Draw(2).Numbers("Label"), (a, b) => (a - b) * (a - b)).Average(), 0, 4);
+        (string[] texts, _) = Texts.Rated(600, 1);
+        Dataset steps = Toy.With(600, 1, 1, (x, noise) => Math.Sign(Math.Sin(3 * x[0])) + 0.1 * noise).With("text", texts);
+        Assert.Contains("trees of up to", Train(steps).Out, StringComparison.Ordinal);
     }
 
     [Fact]

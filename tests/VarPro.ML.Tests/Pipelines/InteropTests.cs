@@ -174,6 +174,30 @@ public class InteropTests
         );
     }
 
+    [Theory]
+    [InlineData("numbers")]
+    [InlineData("amounts")]
+    [InlineData("two classes")]
+    [InlineData("three classes")]
+    public void ALinearModelFromTheCommandExportsToOnnx(string label)
+    {
+        using var folder = new Folder();
+        Dataset data = label.EndsWith("classes", StringComparison.Ordinal)
+            ? Toy.With(200, 20, 1, (x, _) => x.Sum() > 1 ? "a" : x.Sum() > -2 || label == "two classes" ? "b" : "c")
+            : Toy.With(200, 20, 1, (x, _) => x.Sum() + (label == "amounts" ? 30 : 0));
+        Outcome outcome = Tool.Run("train", folder.Csv(data), "--label", "y", "--model", folder["m.zip"]).Succeeded();
+        ITransformer model = _ml.Model.Load(folder["m.zip"], out _);
+        IDataView rows = data.Columns().With("y", data.Label);
+        IDataView scored = model.Transform(rows);
+
+        Assert.Contains("It is a linear model", outcome.Out, StringComparison.Ordinal);
+        Assert.Equal(
+            data.Label is string[]? scored.GetColumn<float[]>("Score").SelectMany(row => row) : scored.GetColumn<float>("Score"),
+            OnnxScores(model, rows),
+            Close
+        );
+    }
+
     private float[] OnnxScores(ITransformer model, IDataView data)
     {
         using InferenceSession session = Export(model, data);
