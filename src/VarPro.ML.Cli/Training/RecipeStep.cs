@@ -59,5 +59,5 @@ internal sealed record RecipeStep(Func<MLContext, IEstimator<ITransformer>> Make
 
     /// <summary>The trainer alone, fitted to rows that this step has prepared.</summary>
     public RecipeStep Preparing(RecipeStep trainer) =>
-        new(ml => FixedStep.Trainer(Make(ml), trainer.Make(ml)), $"FixedStep.Trainer({Code}, {trainer.Code})");
+        new(ml => FixedStep.Trainer(ml, Make(ml), trainer.Make(ml)), $"FixedStep.Trainer(ml, {Code}, {trainer.Code})");
 }

@@ -23,9 +23,9 @@ internal sealed class FixedStep : IEstimator<ITransformer>
         _shape = shape;
     }
 
-    /// <summary>A trainer whose label is prepared by steps that the model does not keep.</summary>
-    public static FixedStep Trainer(IEstimator<ITransformer> prepare, IEstimator<ITransformer> trainer) =>
-        new(rows => trainer.Fit(prepare.Fit(rows).Transform(rows)), prepare.Append(trainer));
+    /// <summary>A trainer whose label is prepared by steps that the model does not keep. A cache shuffles alike from any source.</summary>
+    public static FixedStep Trainer(MLContext ml, IEstimator<ITransformer> prepare, IEstimator<ITransformer> trainer) =>
+        new(rows => trainer.Fit(ml.Data.Cache(prepare.Fit(rows).Transform(rows))), prepare.Append(trainer));
 
     /// <summary>The weighted sum of a vector's slots, up to a factor: the one principal component of those weights and their opposite.</summary>
     public static FixedStep Sum(MLContext ml, string output, string input, params float[] weights) =>
