@@ -21,9 +21,9 @@ internal static class TrendScreen
         foreach (float[][] some in vectors.Chunk(Kernels.Lanes))
         {
             var byRow = new float[table.HasSparseColumns ? table.Rows * Kernels.Lanes : 0];
-            foreach ((int lane, float[] vector) in some.Index())
+            for (int lane = 0; lane < some.Length; lane++)
             {
-                Kernels.Times(vector, weights, weighted);
+                Kernels.Times(some[lane], weights, weighted);
                 Kernels.AddTo(weighted, weights, -Kernels.Sum(weighted) / Kernels.Sum(weights));
                 double variance = Math.Max(Kernels.Dot(weighted, weighted), 1e-30);
                 foreach (LinearTerm term in bySparseness[false])
