@@ -2,6 +2,7 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Explaining;
 using VarPro.ML.Running;
+using VarPro.ML.Views;
 using static System.FormattableString;
 
 namespace VarPro.ML;
@@ -57,25 +58,21 @@ public sealed class VarProExplainer : ITransformer
 
     /// <summary>Writes the explainer as versioned JSON, which holds no training row.</summary>
     /// <param name="path">The file, which is replaced if it exists.</param>
-    public void Save(string path) => File.WriteAllText(path, ExplanationFile.Write(Explanation));
+    public void Save(string path) => File.WriteAllText(path, ExplanationFile.Write(Preparation.Packed(Explanation)));
 
     /// <inheritdoc/>
-    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) =>
-        ForRaw(inputSchema)?.GetOutputSchema(inputSchema) ?? ExplanationColumns.For(Explanation, inputSchema).OutputSchema;
+    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => ExplanationColumns.For(Explanation, inputSchema).OutputSchema;
 
     /// <inheritdoc/>
-    public IDataView Transform(IDataView input) =>
-        ForRaw((input ?? throw new ArgumentNullException(nameof(input))).Schema)?.Transform(input)
-        ?? ExplanationColumns.For(Explanation, input.Schema).Transform(input);
+    public IDataView Transform(IDataView input)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        return OnnxExport.IsUnderWay()
+            ? throw new VarProException("ML.NET cannot export an explainer to ONNX, and would omit the model too. Export the model alone.")
+            : ExplanationColumns.For(Explanation, input.Schema).Transform(input);
+    }
 
-    IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) =>
-        ((ITransformer?)ForRaw(inputSchema))?.GetRowToRowMapper(inputSchema) ?? ExplanationColumns.For(Explanation, inputSchema);
+    IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => ExplanationColumns.For(Explanation, inputSchema);
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => ZippedExplainer.Carrier(Explanation).Save(ctx);
-
-    /// <summary>The steps that raw rows need, and then this; null if the rows are prepared.</summary>
-    private TransformerChain<ITransformer>? ForRaw(DataViewSchema schema) =>
-        Preparation.StepsFor(schema ?? throw new ArgumentNullException(nameof(schema)), Explanation) is [_, ..] steps
-            ? new([.. steps, this])
-            : null;
 }

@@ -174,7 +174,7 @@ public sealed class VarProResult
                 "This result has no explainer: it was loaded, ran out of time, or keeps nothing that varies. Fit again, and keep the explainer with its own Save."
             )
         : model.Features.SequenceEqual(Kept.Select(feature => feature.Name))
-            ? new VarProExplainer(new Explanation(model, null, null, Preparation.Of(Summary.EarlierSteps)))
+            ? new VarProExplainer(new Explanation(model, null, null) { Steps = Summary.EarlierSteps })
         : throw new VarProException(
             $"The explainer is for the features that the fit selected, and the cutoff {Cutoff} keeps others. Fit again with that cutoff."
         );

@@ -12,13 +12,17 @@ internal static class ExplanationColumns
     public const string Output = "ExplainedOutput";
     public const string Unfamiliarity = "Unfamiliarity";
 
+    /// <summary>Raw rows are prepared out of sight, so that a model after the explainer still gets them raw.</summary>
     public static ColumnAdder For(Explanation explanation, DataViewSchema schema, SeenRows? seen = null)
     {
-        DataViewSchema.Column[] sources = RowReader.SourcesIn(schema ?? throw new ArgumentNullException(nameof(schema)), explanation.Model);
+        ITransformer[] steps = Preparation.StepsFor(schema ?? throw new ArgumentNullException(nameof(schema)), explanation);
+        ITransformer chain = new TransformerChain<ITransformer>(steps);
+        IRowToRowMapper? prepare = steps.Length == 0 ? null : chain.GetRowToRowMapper(schema);
+        DataViewSchema.Column[] sources = RowReader.SourcesIn(prepare?.OutputSchema ?? schema, explanation.Model);
         string[] names = explanation.Model.Features;
         return new ColumnAdder(
             schema,
-            sources,
+            prepare is null ? sources : [.. prepare.GetDependencies(sources)],
             [
                 new(
                     Reasons,
@@ -31,7 +35,7 @@ internal static class ExplanationColumns
             ],
             row =>
             {
-                var explainer = new RowExplainer(explanation, row, sources, seen);
+                var explainer = new RowExplainer(explanation, prepare?.GetRow(row, sources) ?? row, sources, seen);
                 return
                 [
                     (ValueGetter<VBuffer<float>>)explainer.GetReasons,

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Views;
 
 namespace VarPro.ML.Explaining;
 
@@ -9,20 +10,19 @@ namespace VarPro.ML.Explaining;
 /// </summary>
 internal static class Preparation
 {
-    /// <summary>The steps as an ML.NET model zip; null if there are none, or they cannot be saved.</summary>
-    public static byte[]? Of(ITransformer[] steps)
+    /// <summary>With its steps as a model zip, unless ML.NET cannot save them: it then refuses raw rows once it is loaded.</summary>
+    public static Explanation Packed(Explanation explanation)
     {
-        if (steps.Length == 0)
-            return null;
+        if (explanation.Steps.Length == 0)
+            return explanation;
         try
         {
-            using var image = new MemoryStream();
-            new MLContext(0).Model.Save(new TransformerChain<ITransformer>(steps), null, image);
-            return image.ToArray();
+            return explanation with { Preparation = ModelImage.Of(new TransformerChain<ITransformer>(explanation.Steps), null) };
         }
-        catch (Exception error) when (error is InvalidOperationException or NotSupportedException or NotImplementedException)
+        catch (Exception error)
+            when (error is (InvalidOperationException and not VarProException) or NotSupportedException or NotImplementedException)
         {
-            return null;
+            return explanation;
         }
     }
 
@@ -33,10 +33,10 @@ internal static class Preparation
         if (Array.Find(sources, source => LooksRaw(source, schema)) is not { } raw)
             return [];
         List<ITransformer> needed = [];
-        foreach (ITransformer step in Loaded(explanation.Preparation))
+        foreach (ITransformer step in explanation.Preparation is { } image ? Loaded(image) : explanation.Steps)
         {
             // New rows lack some columns, such as the label, and so the steps that read them are left out.
-            if (After(step, schema) is not { } next)
+            if (!step.IsRowToRowMapper || After(step, schema) is not { } next)
                 continue;
             needed.Add(step);
             schema = next;
@@ -57,13 +57,13 @@ internal static class Preparation
             ? source.Hidden > 0
             : Copies(source, schema) <= source.Hidden && !column.IsNormalized() && column.Type is not KeyDataViewType;
 
-    private static IEnumerable<ITransformer> Loaded(byte[]? image)
+    private static IEnumerable<ITransformer> Loaded(byte[] image)
     {
         try
         {
-            return image is null ? [] : Views.Chains.Flatten(new MLContext(0).Model.Load(new MemoryStream(image), out _));
+            return Chains.Flatten(ModelImage.Load(image).Model);
         }
-        catch (Exception error) when (error is InvalidOperationException or FormatException or InvalidDataException)
+        catch (Exception error) when (error is (InvalidOperationException and not VarProException) or FormatException or InvalidDataException)
         {
             return [];
         }

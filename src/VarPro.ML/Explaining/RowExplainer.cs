@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Importance;
@@ -9,8 +10,13 @@ namespace VarPro.ML.Explaining;
 /// <param name="Model">The model.</param>
 /// <param name="Output">The output to explain; null for the first, or for each row's likeliest of three or more classes.</param>
 /// <param name="Top">How many reasons a row keeps; null for all.</param>
-/// <param name="Preparation">The steps before the selection as a model zip, if raw rows would be misread without them.</param>
-internal sealed record Explanation(ExplanationModel Model, string? Output, int? Top, byte[]? Preparation = null);
+/// <param name="Preparation">As it was stored, the model zip of <see cref="Steps"/>.</param>
+internal sealed record Explanation(ExplanationModel Model, string? Output, int? Top, byte[]? Preparation = null)
+{
+    /// <summary>The steps before the selection, if raw rows would be misread without them. A loaded explainer has only their zip.</summary>
+    [JsonIgnore]
+    public ITransformer[] Steps { get; init; } = [];
+}
 
 /// <summary>For a row that the fit saw, writes the bins that it had there and returns the fold that held it out; else null.</summary>
 internal delegate int? SeenRows(long position, byte[] bins);

@@ -18,7 +18,7 @@ internal static class ZippedExplainer
     {
         var ml = new MLContext(0);
         string source = explanation.Model.Sources[0].Name;
-        string name = $"{Mark}{ExplanationFile.Write(explanation)}\n";
+        string name = $"{Mark}{ExplanationFile.Write(PackedIfPossible(explanation))}\n";
         var schema = SchemaDefinition.Create(typeof(VectorRow));
         schema.RemoveAll(column => column.MemberName != nameof(VectorRow.Label));
         schema[0].ColumnName = source;
@@ -41,5 +41,18 @@ internal static class ZippedExplainer
                 return Encoding.Unicode.GetString(bytes, start + mark.Length, bytes.Length - start - mark.Length).Split('\n')[0];
         }
         return null;
+    }
+
+    /// <summary>The user's context may have a temporary folder of its own, where the system's is unusable.</summary>
+    private static Explanation PackedIfPossible(Explanation explanation)
+    {
+        try
+        {
+            return Preparation.Packed(explanation);
+        }
+        catch (VarProException)
+        {
+            return explanation;
+        }
     }
 }

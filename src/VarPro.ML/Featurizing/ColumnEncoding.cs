@@ -105,8 +105,8 @@ internal sealed class ColumnEncoding
             Formula(own, own, Formulas.InfiniteToMissing);
         int place = _pieces.Count;
         Array.ForEach(column.Parts, part => AddPart(column, own, part));
-        if (column.NeedsDouble)
-            Step(StepKind.ScaleToRange, own, own);
+        if (column.NeedsDouble || column.NeedsRanks)
+            Step(column.NeedsRanks ? StepKind.Rank : StepKind.ScaleToRange, own, own);
         if (own != column.Name)
             Step(StepKind.ToSingle, own, viaDouble ? own : column.Name);
         if (column.HasInfinite && !viaDouble)

@@ -80,7 +80,7 @@ internal static class ColumnSurvey
 
     private static Survey Numbers(DataViewRow row, DataViewSchema.Column column, ScoredCategory[] runs)
     {
-        // A Single is already as coarse as it will be, so the ranges of a wide vector of them are not needed.
+        // A Single is already as coarse as it will be, so the slots of a wide vector of them are taken together.
         bool isSingle = Getters.ItemType(column.Type) == NumberDataViewType.Single;
         var ranges = new Ranges();
         Action read;
@@ -102,10 +102,12 @@ internal static class ColumnSurvey
         }
 
         int width = (column.Type as VectorDataViewType)?.Size ?? 1;
+        bool NeedsDouble(RawColumn plain) => plain.HasTicks || (!isSingle && ranges.Slots.Any(slot => slot.IsTooFine));
         return new Survey(read, plain =>
             plain with
             {
-                NeedsDouble = plain.HasTicks || (!isSingle && ranges.AnyIsTooFine),
+                NeedsDouble = NeedsDouble(plain),
+                NeedsRanks = ranges.Slots.Any(slot => slot.LosesOrder(fromRange: NeedsDouble(plain))),
                 HasMissing = ranges.HasMissing || ranges.HasInfinite,
                 SlotScores =
                     ranges.HasMissing || ranges.HasInfinite ? [] : [.. runs.SelectMany(run => BySlot(run, run.Origin.LevelOfSlot!, width))],
@@ -117,27 +119,24 @@ internal static class ColumnSurvey
 
     private sealed record Survey(Action Read, Func<RawColumn, RawColumn> Finish);
 
-    /// <summary>The finite range of each slot.</summary>
+    /// <summary>The spread of each slot.</summary>
     private sealed class Ranges
     {
-        private readonly Dictionary<int, (double Least, double Most)> _ofSlot = [];
+        private readonly Dictionary<int, NumberSpread> _ofSlot = [];
 
         public bool HasMissing { get; private set; }
 
         public bool HasInfinite { get; private set; }
 
-        public bool AnyIsTooFine => _ofSlot.Values.Any(range => RawColumn.IsTooFine(range.Least, range.Most));
+        public IEnumerable<NumberSpread> Slots => _ofSlot.Values;
 
         public void Add(int slot, double value)
         {
             HasMissing |= double.IsNaN(value);
             HasInfinite |= double.IsInfinity(value);
-            if (!double.IsFinite(value))
-                return;
-            if (!_ofSlot.TryGetValue(slot, out (double Least, double Most) range))
-                _ofSlot[slot] = (value, value);
-            else if (value < range.Least || value > range.Most)
-                _ofSlot[slot] = (Math.Min(range.Least, value), Math.Max(range.Most, value));
+            if (!_ofSlot.TryGetValue(slot, out NumberSpread? spread))
+                _ofSlot[slot] = spread = new NumberSpread();
+            spread.Add(value);
         }
     }
 }

@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using Microsoft.ML;
+using VarPro.ML.Views;
 
 namespace VarPro.ML.Featurizing;
 
@@ -12,21 +12,11 @@ internal sealed record FittedEncoder(ITransformer Transformer, RawColumn[] Colum
         return new FittedEncoder(ColumnEncoding.Estimator(new MLContext(seed), steps).Fit(data), columns);
     }
 
-    /// <summary>
-    /// ML.NET's export stops at a step that it cannot write, and fails later on a missing key. It offers a transformer no say, and only
-    /// calls Transform, so the caller's name is the one sign that an export has begun.
-    /// </summary>
     public void RefuseOnnxExport()
     {
         RawColumn[] blocking = Array.FindAll(Columns, column => column.OnnxObstacle is not null);
-        if (
-            blocking.Length == 0
-            || !Array.Exists(new StackTrace().GetFrames(), frame => frame.GetMethod()?.DeclaringType?.Name == "OnnxExportExtensions")
-        )
-        {
+        if (blocking.Length == 0 || !OnnxExport.IsUnderWay())
             return;
-        }
-
         IEnumerable<string> reasons = blocking.Select(column => $"'{column.Name}' holds {column.OnnxObstacle}");
         throw new VarProException(
             $"ML.NET cannot export this model to ONNX: {string.Join("; ", reasons)}. "

@@ -2,7 +2,10 @@ using VarPro.ML.Data;
 
 namespace VarPro.ML.Featurizing;
 
-/// <summary>Formulas in ML.NET's expression language, on a Double. Each keeps NaN.</summary>
+/// <summary>
+/// Formulas in ML.NET's expression language, on a Double. Each keeps NaN. None has a decimal mark, which ML.NET would read in the culture
+/// of whoever fits or loads it.
+/// </summary>
 internal static class Formulas
 {
     /// <summary>A date that was never set has no ticks.</summary>
@@ -13,7 +16,7 @@ internal static class Formulas
     /// <summary>To apply in turn to a date, as ticks or as <see cref="Calendar"/>'s days. They count from 0, and months from March.</summary>
     public static string[] Part(CalendarPart part, bool fromTicks)
     {
-        string seconds = fromTicks ? "floor(x / 1e7d + 0.5d)" : "floor((x + 693593d) * 86400d + 0.5d)";
+        string seconds = fromTicks ? "floor(x / 1e7d + 1d / 2d)" : "floor((x + 693593d) * 86400d + 1d / 2d)";
         string days = $"floor({seconds} / 86400d)";
 
         // The day of a 400-year cycle that starts on 1 March gives the year of that cycle, and that gives the day of the year.

@@ -21,6 +21,9 @@ internal sealed record RawColumn(string Name, DataViewType Type, bool IsKey)
     /// <summary>Whether it must be scaled before it becomes a Single.</summary>
     public bool NeedsDouble { get; init; }
 
+    /// <summary>Whether only its ranks keep its order in a Single.</summary>
+    public bool NeedsRanks { get; init; }
+
     public bool HasMissing { get; init; }
 
     public bool HasInfinite { get; init; }
@@ -42,6 +45,7 @@ internal sealed record RawColumn(string Name, DataViewType Type, bool IsKey)
     public string? OnnxObstacle =>
         IsFreeText && Vocabulary is null ? "free text with all its slots"
         : HasTicks || Parts.Length > 0 ? "dates"
+        : NeedsRanks ? "numbers too far apart to scale, such as a marker for missing among real values"
         : NeedsDouble ? "numbers that need more than seven digits"
         : HasInfinite && IsVector ? "a vector with an infinite value"
         : null;

@@ -93,6 +93,66 @@ public sealed class PipelineExplainerTests : IDisposable
         Toy.Refused(() => VarProExplainer.Load(_folder.Write("cut.zip", File.ReadAllBytes(_folder["m.zip"])[..900])), "cut.zip");
     }
 
+    [Theory]
+    [InlineData("slots")]
+    [InlineData("encoded")]
+    [InlineData("no earlier step")]
+    public void AnExplainerBeforeAModelLeavesItsScoresAloneAndLoads(string form)
+    {
+        TransformsCatalog.FeatureSelectionTransforms catalog = _ml.Transforms.FeatureSelection;
+        IEstimator<ITransformer> select = form == "slots"
+            ? catalog.SelectFeaturesBasedOnVarPro("Features")
+            : catalog.SelectAndEncodeBasedOnVarPro("Features", ["x", "z", "idle"]);
+        ITransformer model = _ml
+            .Transforms.NormalizeMinMax(form == "slots" ? "Features" : form == "encoded" ? "x" : "Label")
+            .Append(select)
+            .Append(_ml.Regression.Trainers.Sdca(maximumNumberOfIterations: 5))
+            .Fit(Rows(1));
+        VarProExplainer explainer = model.GetVarProResult().GetExplainer();
+        ITransformer chain = explainer.Append(model);
+        float[] scores = [.. model.Transform(Rows(2)).GetColumn<float>("Score")];
+
+        _ml.Model.Save(chain, Rows(1).Schema, _folder["m.zip"]);
+
+        Assert.Equal(scores, chain.Transform(Rows(2)).GetColumn<float>("Score"));
+        Assert.Equal(Estimates(explainer, model.Transform(Rows(2))), chain.Transform(Rows(2)).GetColumn<float>("Estimate"));
+        Assert.Equal(scores, _ml.Model.Load(_folder["m.zip"], out _).Transform(Rows(2)).GetColumn<float>("Score"));
+    }
+
+    [Fact]
+    public void AnExplainerOfAJoinedVectorMustComeLastInAChainThatIsSaved()
+    {
+        ITransformer model = _ml
+            .Transforms.Concatenate("Joined", "x", "z", "idle")
+            .Append(_ml.Transforms.NormalizeMinMax("Joined"))
+            .Append(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Joined"))
+            .Append(_ml.Regression.Trainers.Sdca(featureColumnName: "Joined", maximumNumberOfIterations: 5))
+            .Fit(Rows(1));
+
+        VarProExplainer explainer = model.GetVarProResult().GetExplainer();
+        float[] Stored(ITransformer chain)
+        {
+            _ml.Model.Save(chain, Rows(1).Schema, _folder["m.zip"]);
+            return [.. _ml.Model.Load(_folder["m.zip"], out _).Transform(Rows(2)).GetColumn<float>("Score")];
+        }
+
+        Assert.Equal(explainer.Append(model).Transform(Rows(2)).GetColumn<float>("Score"), Stored(model.Append(explainer)));
+        Assert.Contains("'Joined'", Assert.ThrowsAny<ArgumentException>(() => Stored(explainer.Append(model))).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AChainThatHoldsAnExplainerIsNotExportedWithoutItsModel()
+    {
+        ITransformer model = _ml.Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro("Encoded", ["x", "z"]).Fit(Rows(1));
+        VarProExplainer explainer = model.GetVarProResult().GetExplainer();
+
+        foreach (ITransformer chain in (ITransformer[])[model.Append(explainer), explainer.Append(model)])
+        {
+            VarProException refusal = Assert.Throws<VarProException>(() => _ml.Model.ConvertToOnnx(chain, Rows(1), Stream.Null));
+            Assert.Contains("Export the model alone", refusal.Message, StringComparison.Ordinal);
+        }
+    }
+
     [Fact]
     public void AStoredZipGivesBackItsExplainerWithItsSteps()
     {

@@ -10,7 +10,43 @@ public class LosslessEncodingTests
     [Theory]
     [MemberData(nameof(ColumnKinds.Names), MemberType = typeof(ColumnKinds))]
     public void TrainersGetTheSkillThatSelectionSaw(string kind) =>
-        AssertNothingIsLost(ColumnKinds.Draw(kind, 1), ColumnKinds.Draw(kind, 2));
+        AssertNothingIsLost(ColumnKinds.Draw(kind, 1), ColumnKinds.Draw(kind, 2), kind);
+
+    [Theory]
+    [InlineData("long tail")]
+    [InlineData("latitudes with zeros")]
+    [InlineData("-9999 for missing")]
+    [InlineData("sums of tenths")]
+    [InlineData("nearly all zero")]
+    public void AColumnThatOnlyResemblesASentinelsKeepsItsValues(string kind)
+    {
+        Random random = Draws.For(kind, 1);
+        double Draw() =>
+            kind switch
+            {
+                "long tail" => Math.Exp(6 * random.Normal()),
+                "latitudes with zeros" => random.Next(50) == 0 ? 0 : Math.Round(42 + 0.02 * random.Normal(), 6),
+                "-9999 for missing" => random.Next(50) == 0 ? -9999 : random.NextDouble() / 100,
+                "sums of tenths" => 0.1 * random.Next(6) + 0.1 * random.Next(6),
+                _ => random.Next(100) == 0 ? 1e12 * random.NextDouble() : 0,
+            };
+
+        for (int draw = 0; draw < 20; draw++)
+        {
+            var spread = new NumberSpread();
+            Array.ForEach(Draws.Repeat(3000, Draw), spread.Add);
+            Assert.False(spread.LosesOrder(spread.IsTooFine));
+        }
+    }
+
+    [Fact]
+    public void AGapInARankedColumnIsItsMiddleAndNotAnEnd()
+    {
+        VarProTransformer encoder = Encoder().Fit(ColumnKinds.Draw("epoch with zeros", 1));
+        IDataView rows = new ArrayView(1).With("x", new[] { double.NaN }).With("idle", new float[1]);
+
+        Assert.Equal(0.5, encoder.Transform(rows).GetColumn<float[]>("Features").Single()[0], 0.05);
+    }
 
     [Fact]
     public void SmallLevelsThatAreAlreadyOneHotAreNotLost()
@@ -40,6 +76,7 @@ public class LosslessEncodingTests
     [InlineData("weekday", "dates")]
     [InlineData("vector with infinities", "an infinite value")]
     [InlineData("fine Double", "seven digits")]
+    [InlineData("least Single for no data", "too far apart")]
     public void WhatCannotBeExportedIsNamed(string kind, string reason)
     {
         IDataView data = ColumnKinds.Draw(kind, 1);
@@ -79,7 +116,7 @@ public class LosslessEncodingTests
 
     private VarProEstimator Encoder() => _ml.Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro("Features", ["x", "idle"]);
 
-    private void AssertNothingIsLost(IDataView train, IDataView test)
+    private void AssertNothingIsLost(IDataView train, IDataView test, string kind = "")
     {
         VarProTransformer encoder = Encoder().Fit(train);
         using var saved = new MemoryStream();
@@ -91,6 +128,10 @@ public class LosslessEncodingTests
 
         Assert.InRange(printed, 0.75, 1);
         Assert.InRange(SkillOf(_ml.Regression.Trainers.FastTree(numberOfLeaves: 6, numberOfTrees: 40)), printed - 0.05, 1);
-        Assert.InRange(SkillOf(_ml.Regression.Trainers.LbfgsPoissonRegression(l1Regularization: 0, l2Regularization: 0.1f)), 0.7, 1);
+
+        // Ranks close the gap between the low and the high rows, and a straight line explains only three quarters of a step.
+        bool isRanked = ColumnKinds.FarApart.Contains(kind);
+        double linear = SkillOf(_ml.Regression.Trainers.LbfgsPoissonRegression(l1Regularization: 0, l2Regularization: 0.1f));
+        Assert.InRange(linear, isRanked ? 0.55 : 0.7, 1);
     }
 }

@@ -24,6 +24,25 @@ internal static class ColumnKinds
         ["huge Double"] = Scalar((isHigh, random) => 1e300 * Apart(isHigh, random)),
         ["tiny Double"] = Scalar((isHigh, random) => 1e-300 * Apart(isHigh, random)),
         ["fine Int64"] = Typed(NumberDataViewType.Int64, (isHigh, random) => 1_700_000_000_000 + random.Next(5) + (isHigh ? 5 : 0)),
+        ["epoch with zeros"] = Scalar((isHigh, random) => random.Next(90) == 0 ? 0 : 1.7e12 + 100 * Apart(isHigh, random)),
+        ["Int64 with -1"] = Typed(NumberDataViewType.Int64, (isHigh, random) =>
+            random.Next(90) == 0 ? -1 : 1_700_000_000_000 + random.Next(5) + (isHigh ? 5 : 0)
+        ),
+        ["least Single for no data"] = Scalar((isHigh, random) => random.Next(200) == 0 ? float.MinValue : (float)Apart(isHigh, random)),
+        ["both ends of Double"] = Scalar(
+            (isHigh, random) => random.Next(100) == 0 ? Math.Sign(random.Normal()) * double.MaxValue : Apart(isHigh, random)
+        ),
+        ["sentinel and gaps"] = Scalar((isHigh, random) => isHigh ? double.NaN : random.Next(90) == 0 ? -1e300 : random.Normal()),
+        ["200 powers of ten"] = Scalar((isHigh, random) => Math.Pow(10, 50 * Apart(isHigh, random) - 60)),
+        ["70 powers of ten in a Single"] = Scalar(
+            (isHigh, random) => (float)Math.Pow(10, isHigh ? random.Next(-20, 35) : random.Next(-35, -20))
+        ),
+        ["year 1753 for no date"] = Scalar(
+            (isHigh, random) => random.Next(90) == 0 ? new DateTime(1753, 1, 1) : Monday.AddSeconds(9 + Apart(isHigh, random))
+        ),
+        ["vector with a sentinel"] = Vector(NumberDataViewType.Single, (isHigh, random) =>
+            new[] { random.Next(200) == 0 ? float.MinValue : (float)Apart(isHigh, random), 1 }
+        ),
         ["time span"] = Typed(TimeSpanDataViewType.Instance, (isHigh, random) => TimeSpan.FromHours(3 + Apart(isHigh, random))),
         ["minutes of a date"] = Scalar((isHigh, random) => Monday.AddMinutes(9 + Apart(isHigh, random))),
         ["unset date"] = Scalar((isHigh, random) => isHigh ? default : Monday.AddDays(random.Next(900))),
@@ -53,6 +72,10 @@ internal static class ColumnKinds
             new[] { random.Normal(), 1.7e9 + Apart(isHigh, random) }
         ),
     };
+
+    /// <summary>Those whose order only their ranks can keep.</summary>
+    public static string[] FarApart =>
+        [.. Makers.Keys.SkipWhile(kind => kind != "epoch with zeros").TakeWhile(kind => kind != "time span")];
 
     public static TheoryData<string> Names => [.. Makers.Keys];
 

@@ -26,6 +26,8 @@ internal static class Tool
     /// <summary>The command, for a process of its own.</summary>
     public static string Dll => typeof(Terminal).Assembly.Location;
 
+    public static string Host => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
     public static Outcome Run(params string[] arguments) => Pipe([], arguments);
 
     public static Outcome Pipe(byte[] input, params string[] arguments)
@@ -42,9 +44,12 @@ internal static class Tool
     public static VarProResult Select(params string[] arguments) =>
         VarProResult.FromJson(Run(["select", .. arguments, "--format", "json"]).Succeeded().Out);
 
-    public static Outcome Dotnet(string[] arguments, params (string Name, string Value)[] environment)
+    public static Outcome Dotnet(string[] arguments, params (string Name, string Value)[] environment) =>
+        Start(Host, arguments, environment);
+
+    public static Outcome Start(string program, string[] arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments)
+        var start = new ProcessStartInfo(program, arguments)
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
