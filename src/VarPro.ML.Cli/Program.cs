@@ -36,7 +36,7 @@ internal static class Program
             );
             if (parsed.Errors.Count == 0)
             {
-                return parsed.Invoke(
+                int code = parsed.Invoke(
                     new InvocationConfiguration
                     {
                         Output = terminal.Out,
@@ -44,6 +44,8 @@ internal static class Program
                         EnableDefaultExceptionHandler = false,
                     }
                 );
+                terminal.Out.Flush();
+                return code;
             }
 
             terminal.Say(
@@ -87,15 +89,24 @@ internal static class Program
             press.Cancel = !interrupt.IsCancellationRequested;
             interrupt.Cancel();
         };
-        using var output = new StreamWriter(
-            Console.OpenStandardOutput(),
-            Console.IsOutputRedirected ? new UTF8Encoding(false) : Console.Out.Encoding,
-            1 << 16
-        );
-        return Run(
-            args,
-            new Terminal(Console.OpenStandardInput, output, Console.Error, !Console.IsOutputRedirected, !Console.IsErrorRedirected),
-            interrupt.Token
-        );
+        using var stream = new StandardOutput();
+        using var output = new StreamWriter(stream, Console.IsOutputRedirected ? new UTF8Encoding(false) : Console.Out.Encoding, 1 << 16);
+        var terminal = new Terminal(Console.OpenStandardInput, output, Console.Error)
+        {
+            OutIsScreen = !Console.IsOutputRedirected,
+            ErrorIsScreen = !Console.IsErrorRedirected,
+            InPath = OperatingSystem.IsWindows() ? null : "/dev/stdin",
+        };
+        try
+        {
+            int code = Run(args, terminal, interrupt.Token);
+            output.Flush();
+            return code;
+        }
+        catch (Exception error) when (error is IOException or VarProException)
+        {
+            // Standard error is unwritable too, or has already been told of an earlier fault.
+            return BadInput;
+        }
     }
 }

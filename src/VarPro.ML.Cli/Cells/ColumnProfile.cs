@@ -40,6 +40,13 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
 
     public long CommaOnly { get; private set; }
 
+    public long Numbers => _numbers;
+
+    /// <summary>Numbers with a percent sign.</summary>
+    public long Percents { get; private set; }
+
+    public long WithUnit { get; private set; }
+
     /// <summary>Whether every cell is spelled as ML.NET's TextLoader expects.</summary>
     public bool IsPlain { get; private set; } = true;
 
@@ -219,9 +226,12 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
             _others++;
             return;
         }
-        if (WrittenNumber.Parse(Unit.Removed(text, unit), out double value, out double withComma) is not Marks.None and var marks)
+        ReadOnlySpan<char> bare = Unit.Removed(text, unit);
+        if (WrittenNumber.Parse(bare, out double value, out double withComma) is not Marks.None and var marks)
         {
             CountNumber(marks, marks == Marks.Comma ? withComma : value, text, row);
+            Percents += text.Contains('%') ? 1 : 0;
+            WithUnit += bare.Length == text.Length ? 0 : 1;
             (IsPlain, CommaOnly) = (false, CommaOnly + (marks == Marks.Comma ? 1 : 0));
             return;
         }

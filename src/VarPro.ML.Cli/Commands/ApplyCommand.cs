@@ -43,7 +43,7 @@ internal sealed class ApplyCommand
             parsed.GetValue(_output)
         );
         ReducedFile.CheckName(output);
-        OutputFiles.Check([resultPath, path], ("--output", output));
+        OutputPaths.Check(terminal, [resultPath, path], ("--output", output));
         VarProResult result = File.Exists(resultPath)
             ? VarProResult.Load(resultPath)
             : throw new VarProException($"There is no result file '{resultPath}'. Check the path.");
@@ -60,12 +60,14 @@ internal sealed class ApplyCommand
             cancellation
         );
         terminal.Say("Note", table.NotesOn([]));
+        using var files = new OutputFiles();
         if (table.SparseIndices is not null)
         {
             if (output is null)
                 ReducedFile.WriteSparse(table, result.SelectedInputs, terminal.Out, terminal.OutIsScreen);
             else
-                ReducedFile.SaveSparse(table, result.SelectedInputs, output);
+                ReducedFile.SaveSparse(table, result.SelectedInputs, output, files);
+            files.Replace();
             return;
         }
 
@@ -104,6 +106,7 @@ internal sealed class ApplyCommand
         if (output is null)
             ReducedFile.Write(table, columns, terminal.Out, table.Source.Dialect?.OutputSeparator ?? ',', terminal.OutIsScreen);
         else
-            ReducedFile.Save(table, columns, output);
+            ReducedFile.Save(table, columns, output, files);
+        files.Replace();
     }
 }

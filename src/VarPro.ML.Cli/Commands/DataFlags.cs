@@ -69,7 +69,7 @@ internal sealed class DataFlags(string? ownTrainer = null)
             IsForAnswers = isForAnswers,
         };
         string? validationPath = parsed.GetValue(Questions.Validation);
-        OutputFiles.Check([path, parsed.GetValue(Config), otherInput, validationPath], outputs);
+        OutputPaths.Check(terminal, [path, parsed.GetValue(Config), otherInput, validationPath], outputs);
         if (validationPath == "-" && (path == "-" || otherInput == "-"))
             throw new VarProException("Standard input can be read only once. Name a file for --validation.");
 

@@ -85,7 +85,7 @@ internal sealed class ExplainCommand
             var known = new FileSettings { Quoting = job.Settings.Quoting, OptionalName = job.Plan.LabelName, IsForAnswers = true };
             TableView fitted = view;
             view = NewRows.Read(rowsFile, fitted.With(needed), known, "The explanation", cancellation);
-            terminal.Say("Note", NewRows.Notes(view));
+            terminal.Say("Note", NewRows.Notes(view, fitted.With(needed)));
             terminal.Say(
                 "Note",
                 [.. NewCategories.Notes(view, name => run.FreeText.Contains(name) ? null : fitted.GetColumn<string>(name))]

@@ -43,15 +43,16 @@ internal sealed class PredictCommand
         string path = parsed.GetValue(_file)!;
         string? output = parsed.GetValue(_output);
         ReducedFile.CheckName(output);
-        OutputFiles.Check([modelPath, path], ("--output", output));
-        var model = ModelFile.Load(new MLContext(0), modelPath);
+        OutputPaths.Check(terminal, [modelPath, path], ("--output", output));
+        var model = ModelFile.Load(modelPath);
         CellReading reading = model.Reading;
         Threshold? threshold = reading.Threshold;
         if (Threshold.Parse(parsed.GetValue(_threshold)) is { } least)
         {
             threshold = threshold is null
                 ? throw new VarProException(
-                    $"--threshold needs a model of two classes that records the rarer one, and '{modelPath}' does not. Leave it out, or train again."
+                    $"--threshold needs a model of two classes that records the rarer one, and '{modelPath}' does not. "
+                        + "Leave it out, or train again."
                 )
                 : threshold with
                 {
@@ -81,6 +82,7 @@ internal sealed class PredictCommand
         var view = new TableView(table, inputs);
         ILookup<string, string> seen = model.Categories();
         terminal.Say("Note", table.NotesOn([.. inputs.SelectMany(column => column.Sources)]));
+        terminal.Say("Note", SeenValues.Notes(view, reading.Seen ?? []));
         terminal.Say("Note", [.. NewCategories.Notes(view, name => seen.Contains(name) ? seen[name] : null, mayBeLeftOut: true)]);
 
         IDataView scored = model.Model.Transform(view);

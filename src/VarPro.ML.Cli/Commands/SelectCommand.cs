@@ -70,21 +70,26 @@ internal sealed class SelectCommand
                 : run.Result;
         TimeSpan fit = clock.Elapsed;
 
+        using var files = new OutputFiles();
         if (output is not null && table.SparseIndices is not null)
-            ReducedFile.SaveSparse(table, result.SelectedInputs, output);
+            ReducedFile.SaveSparse(table, result.SelectedInputs, output, files);
         else if (output is not null)
-            ReducedFile.Save(table, [.. kept, .. table.Finder.IndicesOf(result.SelectedInputs)], output);
+            ReducedFile.Save(table, [.. kept, .. table.Finder.IndicesOf(result.SelectedInputs)], output, files);
         if (report is not null)
-            SaveReport(result, report, job.File.Name, without is null ? plan.Notes : [without.ToString(), .. plan.Notes]);
+            files.Add(report, Report(result, job.File.Name, without is null ? plan.Notes : [without.ToString(), .. plan.Notes]));
         if (configOutput is not null)
-            SaveConfig(job, result, kept, configOutput, terminal);
+            SaveConfig(job, result, kept, configOutput, files, terminal);
         Print(result, without, parsed.GetValue(_format), terminal, () =>
             ResultFormats.Json(result, job.LoadTime, fit, plan.Notes, without)
         );
+
+        // Standard output is an output too.
+        terminal.Out.Flush();
+        files.Replace();
     }
 
     /// <summary>Only a column that was scored, or that cannot vary, is ignored. Some feature always stays, so the file can train.</summary>
-    private static void SaveConfig(SelectionJob job, VarProResult result, int[] kept, string path, Terminal terminal)
+    private static void SaveConfig(SelectionJob job, VarProResult result, int[] kept, string path, OutputFiles files, Terminal terminal)
     {
         string[] passed = [.. result.Kept.SelectMany(feature => feature.Inputs)];
         ILookup<bool, string> byUnscored = result
@@ -92,7 +97,7 @@ internal sealed class SelectCommand
             .Where(each => !passed.Contains(each.input))
             .ToLookup(each => each.Status is FeatureStatus.Identifier or FeatureStatus.FreeText, each => each.input);
         HashSet<int> dropped = [.. job.Table.Finder.IndicesOf(byUnscored[false]).Except(kept)];
-        OutputFiles.Replace(path, stream => stream.Write(job.Config!.WithIgnored(job.Table.Finder, dropped)));
+        files.Add(path, stream => stream.Write(job.Config!.WithIgnored(job.Table.Finder, dropped)));
         if (result.Selected.Count == 0)
         {
             terminal.Say(
@@ -106,8 +111,7 @@ internal sealed class SelectCommand
     }
 
     // A method of its own, so that the chart library is loaded only when it is used.
-    private static void SaveReport(VarProResult result, string path, string title, List<string> notes) =>
-        OutputFiles.Replace(path, result.ToHtml(title, notes));
+    private static string Report(VarProResult result, string title, List<string> notes) => result.ToHtml(title, notes);
 
     private static void Print(VarProResult result, Absence? without, string? format, Terminal terminal, Func<string> json)
     {

@@ -144,7 +144,7 @@ internal sealed class SelectionPlan
     {
         var fitted = new TableView(_table, Columns(_ => NumberDataViewType.Double));
         TableView rows = NewRows.Read(file, fitted, known, "Validation", cancellation);
-        Notes.AddRange(NewRows.Notes(rows).Select(note => $"In '{file.Name}': {note}"));
+        Notes.AddRange(NewRows.Notes(rows, fitted).Select(note => $"In '{file.Name}': {note}"));
         Options = Options with { ValidationData = rows };
     }
 

@@ -59,38 +59,38 @@ internal sealed class TrainCommand
         plan.Options = plan.Options with { SelectInsideColumns = !parsed.GetValue(_allSlots) };
         if (plan.Targets.Length > 1)
             throw new VarProException($"FastTree predicts one label, but --label names {plan.LabelName}. Train a model for each.");
+        var trainer = new ModelTrainer(table, plan, cancellation);
         if (!plan.IsClassification && table.NeedsDouble(plan.Targets[0]))
         {
             terminal.Say(
                 "Note",
                 [
-                    $"FastTree rounds the label '{plan.LabelName}' to seven digits, which is coarse for its range. Subtract a starting value from it.",
+                    $"FastTree rounds the label '{plan.LabelName}' to seven digits, which is coarse for its range. "
+                        + "Subtract a starting value from it.",
                 ]
             );
         }
 
-        var trainer = new ModelTrainer(table, plan, cancellation);
         TrainedModel trained;
         using (ProgressLine progress = job.Progress())
             trained = TrainedModel.Of(trainer, least, progress);
         Encoding encoding = trained.Recipe.Encoding;
-        bool needsCopy = !ModelCode.SuitsTextLoader(encoding, table);
-        OutputFiles.Replace(modelPath, stream => ModelFile.Of(trained, table).Save(trainer.Context, stream));
-        OutputFiles.Replace(
-            codePath,
-            ModelCode.Write(trained.Recipe, table, names, trained.Positive, needsCopy ? Path.GetFileName(cleanPath) : null)
-        );
+        bool needsCopy = !LoaderCode.SuitsTextLoader(encoding, table);
+        using var files = new OutputFiles();
+        files.Add(modelPath, ModelFile.Of(trained, table).Save);
+        files.Add(codePath, ModelCode.Write(trained.Recipe, table, names, needsCopy ? Path.GetFileName(cleanPath) : null));
         if (needsCopy)
-            OutputFiles.Replace(cleanPath, stream => trainer.Context.Data.SaveAsBinary(trainer.LabelledRows.With(encoding.Inputs), stream));
+            files.Add(cleanPath, stream => trainer.Context.Data.SaveAsBinary(trainer.LabelledRows.With(encoding.Inputs), stream));
 
         terminal.Out.WriteLine($"{trained.Selection}{Environment.NewLine}{Environment.NewLine}{trained.Comparison}");
-        string?[] lines =
-        [
-            .. trained.Remarks,
-            $"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}.",
-            needsCopy ? $"Saved a cleaned copy of the data, for the code's LoadData, to {cleanPath}." : null,
-        ];
-        foreach (string line in lines.OfType<string>())
-            terminal.Out.WriteLine(DisplayText.Printable(line));
+        foreach (string remark in trained.Remarks)
+            terminal.Out.WriteLine(DisplayText.Printable(remark));
+
+        // Standard output is an output too.
+        terminal.Out.Flush();
+        files.Replace();
+        terminal.Out.WriteLine(DisplayText.Printable($"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}."));
+        if (needsCopy)
+            terminal.Out.WriteLine(DisplayText.Printable($"Saved a cleaned copy of the data, for the code's LoadData, to {cleanPath}."));
     }
 }

@@ -53,6 +53,9 @@ internal sealed record FileSettings
     /// <summary>Whether each row needs an answer: a row of empty cells then counts, and one column is enough.</summary>
     public bool IsForAnswers { get; init; }
 
+    /// <summary>Whether they are new rows to answer. None is then taken for a remark or for more of the header.</summary>
+    public bool IsNew => IsForAnswers && Formats.Count > 0;
+
     /// <summary>Past this many bytes of cells the table is not kept in memory, and is read from the file at each pass.</summary>
     public long MostBytesInMemory { get; init; } = 192L << 20;
 

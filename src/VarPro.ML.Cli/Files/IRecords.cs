@@ -12,5 +12,8 @@ internal interface IRecords : IDisposable
     /// <summary>A cell as it was written, valid until the next call.</summary>
     ReadOnlySpan<char> this[int column] { get; }
 
+    /// <summary>Whether the file itself says that a cell is a number.</summary>
+    bool IsNumber(int column);
+
     bool Read();
 }

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using VarPro.ML.Views;
 
 namespace VarPro.ML.Cli.Files;
 
@@ -116,21 +117,16 @@ internal sealed class InputFile : IDisposable
     }
 
     /// <summary>A pipe or a zip's entry is copied to a private file, which goes when this is disposed.</summary>
-    private void Spool(Action<Stream> write)
-    {
-        var spool = new FileStream(
-            Path.GetTempFileName(),
-            FileMode.Open,
-            FileAccess.Write,
-            FileShare.ReadWrite | FileShare.Delete,
-            4096,
-            FileOptions.DeleteOnClose
-        );
-        _spools.Add(spool);
-        write(spool);
-        spool.Flush();
-        _path = spool.Name;
-    }
+    private void Spool(Action<Stream> write) =>
+        TemporaryFolder.Use(() =>
+        {
+            // With no buffer, nothing is left to fail again when it is closed.
+            const FileShare Share = FileShare.ReadWrite | FileShare.Delete;
+            var spool = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.Write, Share, 0, FileOptions.DeleteOnClose);
+            _spools.Add(spool);
+            write(spool);
+            _path = spool.Name;
+        });
 
     /// <summary>Unpacks gzip, within the limits.</summary>
     private sealed class GzipInput(FileStream packed, long packedLength) : GZipStream(packed, CompressionMode.Decompress)

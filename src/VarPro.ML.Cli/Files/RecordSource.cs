@@ -43,7 +43,7 @@ internal sealed class RecordSource
         if (MLNetRecords.Starts(head))
             return SavedByMLNet(head);
         if (JsonRecords.Starts(head))
-            return JsonRecords.Survey(File, head, notes);
+            return JsonRecords.Survey(File, head, settings.ExpectedNames, notes);
         if (head.Text.AsSpan().TrimStart() is ['{' or '[', '"' or '{' or '[' or '\r' or '\n', ..] or ['<', '?' or '!', ..])
         {
             throw new VarProException(

@@ -3,65 +3,36 @@ using System.Text;
 
 namespace VarPro.ML.Cli.Output;
 
-/// <summary>Checks output paths before any work, and replaces files whole or not at all.</summary>
-internal static class OutputFiles
+/// <summary>A command's outputs. Each is written beside its place, and only when all are whole do they replace the old files.</summary>
+internal sealed class OutputFiles : IDisposable
 {
-    public static void Check(string?[] inputs, params (string Flag, string? Path)[] outputs)
+    private readonly List<(string Path, string Temporary)> _written = [];
+
+    public void Add(string path, Action<Stream> write)
     {
-        var taken = new Dictionary<string, string>(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
-        foreach (string input in inputs.OfType<string>().Where(File.Exists))
-            taken[RealPath(input)] = "an input of this command";
-        foreach ((string flag, string? path) in outputs)
-        {
-            if (path is null)
-                continue;
-            if (path.Length == 0 || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-            {
-                throw new VarProException(
-                    $"{flag} is '{path}', which is not a file in a folder that exists. Name a file, and create its folder first."
-                );
-            }
-
-            if (!taken.TryAdd(RealPath(path), $"also named by {flag}"))
-                throw new VarProException($"{flag} is '{path}', which is {taken[RealPath(path)]}. Choose another name.");
-        }
-    }
-
-    /// <summary>Writes beside the file and then renames, so that a failure leaves the old file as it was.</summary>
-    public static void Replace(string path, Action<Stream> write)
-    {
-        path = RealPath(path);
-        if (
-            path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)
-            || path.StartsWith("/proc/", StringComparison.Ordinal)
-        )
-        {
-            throw new VarProException($"'{path}' is a device or a pipe, which cannot be replaced. Name an ordinary file.");
-        }
-
-        string temporary = Path.Combine(Path.GetDirectoryName(path)!, $".varpro-{Guid.NewGuid():N}.tmp");
+        string real = OutputPaths.Real(path);
+        string temporary = Path.Combine(Path.GetDirectoryName(real)!, $".varpro-{Guid.NewGuid():N}.tmp");
         try
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew))
-            {
-                // A private file stays private.
-                if (!OperatingSystem.IsWindows() && File.Exists(path))
-                    File.SetUnixFileMode(temporary, File.GetUnixFileMode(path));
-                write(stream);
-            }
-            File.Move(temporary, path, overwrite: true);
+            using var stream = new FileStream(temporary, FileMode.CreateNew);
+            _written.Add((real, temporary));
+
+            // A private file stays private.
+            if (!OperatingSystem.IsWindows() && File.Exists(real))
+                File.SetUnixFileMode(temporary, File.GetUnixFileMode(real));
+            write(stream);
         }
-        finally
+        catch (Exception error) when (FaultOf(temporary, error) is { } fault)
         {
-            File.Delete(temporary);
+            throw Unwritten(path, temporary, fault);
         }
     }
 
-    public static void Replace(string path, string text) => Replace(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public void Add(string path, string text) => Add(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Writes delimited UTF-8, with tabs or packed if the name says so.</summary>
-    public static void ReplaceTable(string path, char usualSeparator, bool withMark, Action<TextWriter, char> write) =>
-        Replace(path, file =>
+    public void AddTable(string path, char usualSeparator, bool withMark, Action<TextWriter, char> write) =>
+        Add(path, file =>
         {
             bool packed = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
             char separator = Path.GetExtension(packed ? path[..^3] : path).ToUpperInvariant() switch
@@ -74,13 +45,55 @@ internal static class OutputFiles
             write(writer, separator);
         });
 
-    /// <summary>The path with every link in it followed.</summary>
-    private static string RealPath(string path)
+    /// <summary>If one cannot take its place, as when another program has the old file open, those before it are put back.</summary>
+    public void Replace()
     {
-        path = Path.GetFullPath(path);
-        if (Path.GetDirectoryName(path) is not { } folder)
-            return path;
-        var entry = new FileInfo(Path.Combine(RealPath(folder), Path.GetFileName(path)));
-        return entry.LinkTarget is null ? entry.FullName : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        for (int done = 0; done < _written.Count; done++)
+        {
+            (string path, string temporary) = _written[done];
+            try
+            {
+                if (File.Exists(path) && done < _written.Count - 1)
+                    File.Replace(temporary, path, Backup(temporary));
+                else
+                    File.Move(temporary, path, overwrite: true);
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                _written[..done].ForEach(PutBack);
+                throw Unwritten(path, temporary, error);
+            }
+        }
     }
+
+    public void Dispose()
+    {
+        foreach ((_, string temporary) in _written)
+        {
+            File.Delete(temporary);
+            File.Delete(Backup(temporary));
+        }
+    }
+
+    private static string Backup(string temporary) => Path.ChangeExtension(temporary, "old");
+
+    private static void PutBack((string Path, string Temporary) output)
+    {
+        if (File.Exists(Backup(output.Temporary)))
+            File.Move(Backup(output.Temporary), output.Path, overwrite: true);
+        else
+            File.Delete(output.Path);
+    }
+
+    private static VarProException Unwritten(string path, string temporary, Exception fault)
+    {
+        string cause = fault.Message.Replace(temporary, path, StringComparison.Ordinal).TrimEnd('.');
+        return new VarProException($"'{path}' could not be written: {cause}. No file was replaced.", fault);
+    }
+
+    // The writer may also be reading an input, whose faults are not this file's.
+    private static Exception? FaultOf(string temporary, Exception error) =>
+        error is IOException or UnauthorizedAccessException && error.Message.Contains(temporary, StringComparison.Ordinal) ? error
+        : error.InnerException is { } inner ? FaultOf(temporary, inner)
+        : null;
 }

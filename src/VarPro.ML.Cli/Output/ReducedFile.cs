@@ -18,8 +18,8 @@ internal static class ReducedFile
     }
 
     // Spreadsheets need the mark to see UTF-8, and a file that was not plain UTF-8 probably came from one.
-    public static void Save(Table table, IEnumerable<int> columns, string path) =>
-        OutputFiles.ReplaceTable(
+    public static void Save(Table table, IEnumerable<int> columns, string path, OutputFiles files) =>
+        files.AddTable(
             path,
             table.Source.Dialect?.OutputSeparator ?? ',',
             withMark: table.Source.Dialect?.Head is { HasByteOrderMark: true } or { IsUtf8: false },
@@ -52,8 +52,8 @@ internal static class ReducedFile
         }
     }
 
-    public static void SaveSparse(Table table, IEnumerable<string> features, string path) =>
-        OutputFiles.ReplaceTable(path, ' ', withMark: false, (writer, _) => WriteSparse(table, features, writer));
+    public static void SaveSparse(Table table, IEnumerable<string> features, string path, OutputFiles files) =>
+        files.AddTable(path, ' ', withMark: false, (writer, _) => WriteSparse(table, features, writer));
 
     public static void Write(Table table, IEnumerable<int> columns, TextWriter writer, char separator, bool isScreen = false)
     {

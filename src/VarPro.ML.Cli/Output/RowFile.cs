@@ -13,10 +13,12 @@ internal static class RowFile
     /// <param name="terminal">The terminal.</param>
     public static void Write(Table table, int[] kept, string[] header, IEnumerable<string[]> results, string? path, Terminal terminal)
     {
+        using var files = new OutputFiles();
         if (path is null)
             Write(terminal.Out, ',', terminal.OutIsScreen);
         else
-            OutputFiles.ReplaceTable(path, ',', withMark: false, (writer, separator) => Write(writer, separator, isScreen: false));
+            files.AddTable(path, ',', withMark: false, (writer, separator) => Write(writer, separator, isScreen: false));
+        files.Replace();
 
         void Write(TextWriter writer, char separator, bool isScreen)
         {

@@ -8,6 +8,9 @@ namespace VarPro.ML.Cli.Output;
 /// <param name="ErrorIsScreen">Whether standard error is a screen, where a line can be rewritten.</param>
 internal sealed record Terminal(Func<Stream> In, TextWriter Out, TextWriter Error, bool OutIsScreen = false, bool ErrorIsScreen = false)
 {
+    /// <summary>A link to the file that standard input was redirected from, if the system has one.</summary>
+    public string? InPath { get; init; }
+
     public void Say(string prefix, IEnumerable<string> messages)
     {
         foreach (string message in messages)

@@ -10,7 +10,7 @@ namespace VarPro.ML.Cli.Tables;
 internal sealed class BodyRows(
     RecordSource source,
     TableLayout layout,
-    bool keepsEmptyRows,
+    FileSettings settings,
     HashSet<long> totals,
     CancellationToken cancellation
 ) : IDisposable
@@ -31,6 +31,16 @@ internal sealed class BodyRows(
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => column < _cells ? Checked(_records[column], Row, column) : "";
     }
+
+    /// <summary>The cell, to be read in a format. A number that the file typed gets a spelling that no decimal comma can misread.</summary>
+    public ReadOnlySpan<char> For(ColumnFormat format, int column) =>
+        this[column] is var cell
+        && format.Kind == ColumnKind.Number
+        && cell.IndexOf('.') is > 0 and var point
+        && (cell.IndexOfAny('e', 'E') is > 0 and var power ? power : cell.Length) == point + 4
+        && _records.IsNumber(column)
+            ? string.Concat(cell[..(point + 4)], "0", cell[(point + 4)..])
+            : cell;
 
     public static bool IsBlank(IRecords records)
     {
@@ -64,15 +74,17 @@ internal sealed class BodyRows(
         {
             cancellation.ThrowIfCancellationRequested();
             Limits.CheckCells(_rows * _width, source.File.PackedLength);
-            if (++Row <= layout.RowsBeforeBody || (IsBlank(_records) && !(keepsEmptyRows && Math.Max(1, _records.Count) >= _width)))
+            if (++Row <= layout.RowsBeforeBody)
+                continue;
+            if (IsBlank(_records) && !(settings.IsForAnswers && Math.Max(1, _records.Count) >= _width))
                 continue;
             if (totals.Count > 0 && totals.Contains(Row))
                 continue;
-            if (_records.Count == 1 && _width > 2)
+            if (_records.Count == 1 && _width > 2 && !settings.IsNew)
             {
                 Count(ref _remarks);
             }
-            else if (RepeatsHeader())
+            else if (!settings.IsNew && RepeatsHeader())
             {
                 Count(ref _headers);
             }

@@ -14,15 +14,11 @@ internal static class HeaderRows
         && (wordsOnTop > 0 ? wordsOnTop > 1 || repeats == 0 : numbersOnTop + repeats == 0);
 
     /// <summary>How many rows after the names are units, questions or the like: words above several columns of numbers, and no number.</summary>
-    /// <param name="rows">The rows under the names.</param>
-    /// <param name="words">The words for missing.</param>
-    /// <param name="isForAnswers">Whether each row needs an answer, so that one odd word must not cost a row.</param>
-    public static int Further(string[][] rows, CellWords words, bool isForAnswers)
+    public static int Further(string[][] rows, CellWords words)
     {
         int most = Math.Min(MostFurther, rows.Length - FewestBelow);
         bool IsHeader(string[] row) =>
-            Compared(row, rows[most..], words) is ( > 0 and var onTop, 0, 0, var numeric)
-            && (onTop > 1 || (!isForAnswers && numeric <= 3));
+            Compared(row, rows[most..], words) is ( > 0 and var onTop, 0, 0, var numeric) && (onTop > 1 || numeric <= 3);
         return rows.Take(most).TakeWhile(IsHeader).Count();
     }
 

@@ -28,5 +28,9 @@ internal static class NewRows
         return new TableView(table, Array.ConvertAll(needed, InNewTable)) { Spelling = like };
     }
 
-    public static List<string> Notes(TableView rows) => rows.Table.NotesOn([.. rows.Schema.SelectMany(column => rows[column].Sources)]);
+    public static List<string> Notes(TableView rows, TableView fitted) =>
+        [
+            .. rows.Table.NotesOn([.. rows.Schema.SelectMany(column => rows[column].Sources)]),
+            .. SeenValues.Notes(rows, SeenValues.In(fitted)),
+        ];
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using VarPro.ML.Cli.Cells;
 using VarPro.ML.Running;
 
 namespace VarPro.ML.Cli.Tables;
@@ -27,7 +28,7 @@ internal sealed class RowBatch(int width)
 
     /// <summary>Replaces the contents with the next rows, and says whether there were any.</summary>
     [MethodImpl(Jit.Hot)]
-    public bool Fill(BodyRows rows)
+    public bool Fill(BodyRows rows, ColumnFormat[] formats)
     {
         _rowNumbers.Clear();
         for (int length = 0, cells = 0; length < LettersInBatch && rows.MoveNext();)
@@ -39,7 +40,7 @@ internal sealed class RowBatch(int width)
             if (line.IsEmpty)
             {
                 for (int column = 0; column < width; column++)
-                    _starts[++cells] = length = Append(rows[column], length);
+                    _starts[++cells] = length = Append(rows.For(formats[column], column), length);
                 continue;
             }
             // Most rows are copied whole, which is several times faster than asking for each cell.

@@ -169,7 +169,7 @@ internal sealed class Table
                 $"{user} needs the column '{name}', but '{Source.File.Name}' has only {DisplayText.List(Layout.Names)}. Add it."
             );
 
-    public BodyRows OpenRows() => new(Source, Layout, _settings.IsForAnswers, _totals.Confirmed, _cancellation);
+    public BodyRows OpenRows() => new(Source, Layout, _settings, _totals.Confirmed, _cancellation);
 
     /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all. Nor is one that was not read.</summary>
     public bool IsPhantom(int column) =>
@@ -297,7 +297,7 @@ internal sealed class Table
         using BodyRows rows = OpenRows();
         RowBatch[] batches = [new(Formats.Length), new(Formats.Length)];
         Task parsing = Task.CompletedTask;
-        for (int turn = 0; batches[turn].Fill(rows); turn = 1 - turn)
+        for (int turn = 0; batches[turn].Fill(rows, Formats); turn = 1 - turn)
         {
             parsing.GetAwaiter().GetResult();
             RowBatch batch = batches[turn];

@@ -94,7 +94,9 @@ internal sealed class TableCursor(TableView view) : DataViewRowCursor
     }
 
     private double NumberOf(int column) =>
-        _file is null ? _stored.Array![_stored.Offset + column] : _table.Formats[column].ValueOf(_file[column], _table.Words);
+        _file is null
+            ? _stored.Array![_stored.Offset + column]
+            : _table.Formats[column].ValueOf(_file.For(_table.Formats[column], column), _table.Words);
 
     /// <summary>Any column as categories: equal numbers give equal text, however they were spelled.</summary>
     private ReadOnlyMemory<char> TextOf(int column, ColumnProfile? spelling = null)

@@ -1,6 +1,7 @@
 using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Files;
 using static System.FormattableString;
+using static VarPro.ML.Cli.Tables.NameFinder;
 
 namespace VarPro.ML.Cli.Tables;
 
@@ -23,10 +24,9 @@ internal sealed class TableLayout
         }
 
         int usualWidth = head.CountBy(row => row.Cells.Length).MaxBy(same => (same.Key > 1, same.Value, same.Key)).Key;
-        if (
-            usualWidth < 2
-            && !(settings.IsForAnswers && (settings.Names is not null || head[0].Cells.Any(cell => settings.ExpectedNames.Contains(cell))))
-        )
+        HashSet<string> expected = [.. settings.ExpectedNames.Where(name => !name.All(char.IsDigit)).Select(Loose)];
+        bool isExpected = settings.Names is not null || settings.ExpectedNames.IntersectBy([Loose(head[0].Cells[0])], Loose).Any();
+        if (usualWidth < 2 && !(settings.IsForAnswers && isExpected))
         {
             throw new VarProException(
                 $"'{source.File.Name}' has only one column, which starts '{Excerpt(head[0].Cells[0])}'. "
@@ -34,16 +34,18 @@ internal sealed class TableLayout
             );
         }
 
-        HashSet<string> expected = [.. settings.ExpectedNames.Where(name => !name.All(char.IsDigit)).Select(NameFinder.Loose)];
         int named = head.FindIndex(row =>
             row.Cells.Length >= usualWidth - 1
             && Filled(row.Cells) >= Math.Min(2, usualWidth)
-            && row.Cells.Any(cell => expected.Contains(NameFinder.Loose(cell)))
+            && row.Cells.Any(cell => expected.Contains(Loose(cell)))
         );
         int typical = head.Select(row => Filled(row.Cells)).Order().ElementAt(head.Count / 2);
         bool isDeclared = source.Declared is not null;
+
+        // New rows for a file that had no header start at once, unless they name its columns.
+        bool isAllData = settings is { IsNew: true, Names: not null } && named < 0;
         int first =
-            settings.SkipRows is not null || isDeclared ? 0
+            settings.SkipRows is not null || isDeclared || isAllData ? 0
             : named >= 0 && settings.HasHeader != false ? named
             : Math.Max(
                 0,
@@ -65,10 +67,12 @@ internal sealed class TableLayout
 
         string[] top = head[first].Cells;
         string[][] below = [.. head.Skip(first + 1).Select(row => row.Cells)];
-        bool hasHeader = isDeclared || (settings.HasHeader ?? (named == first || HeaderRows.IsFirst(top, below, words)));
+        bool hasHeader =
+            isDeclared || (settings.HasHeader ?? (named == first || (!isAllData && HeaderRows.IsFirst(top, below, words))));
         if (!hasHeader && settings is { HasHeader: null, Names: null })
             notes.Add("The first row looks like data, so the columns were named column1, column2, and so on. Override with --header.");
-        int more = hasHeader && !isDeclared && settings.HasHeader is null ? HeaderRows.Further(below, words, settings.IsForAnswers) : 0;
+        bool mayGoOn = hasHeader && !isDeclared && settings is { HasHeader: null, IsNew: false };
+        int more = mayGoOn ? HeaderRows.Further(below, words) : 0;
         if (more > 0)
         {
             notes.Add(

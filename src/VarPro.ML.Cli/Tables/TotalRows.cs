@@ -48,7 +48,10 @@ internal sealed partial class TotalRows
         while (rows.MoveNext())
         {
             for (int place = 0; place < values.Length; place++)
-                values[place] = table.Formats[numeric[place]].ValueOf(rows[numeric[place]], table.Words);
+            {
+                ColumnFormat format = table.Formats[numeric[place]];
+                values[place] = format.ValueOf(rows.For(format, numeric[place]), table.Words);
+            }
             last = rows.Row;
             bool isNamed = _suspects.Contains(rows.Row);
             if ((isNamed || rows[0].IsEmpty) && starts.Exists(start => AddsUp(values, start, sums, isNamed)))

@@ -15,7 +15,8 @@ internal static class CSharpText
 
     public static string Literal(float number) => Invariant($"{number:R}f");
 
-    public static string ArrayOf(IEnumerable<string> items) => $"new[]{Block(items)}";
+    public static string ArrayOf(IEnumerable<string> items) =>
+        string.Join(", ", items) is { Length: <= 70 } line ? $"new[] {{ {line} }}" : $"new[]{Block(items)}";
 
     /// <summary>Items in braces, a line each, as deep as a step of the pipeline needs them.</summary>
     public static string Block(IEnumerable<string> items) =>

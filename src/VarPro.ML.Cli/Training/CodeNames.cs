@@ -9,6 +9,7 @@ internal sealed partial record CodeNames(string? Namespace, string Class)
     [
         "ModelInput",
         "ModelOutput",
+        "ModelInputJson",
         "LoadData",
         "BuildPipeline",
         "LoadPredictor",

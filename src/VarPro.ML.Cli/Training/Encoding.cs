@@ -51,6 +51,7 @@ internal sealed record Encoding(ViewColumn[] Inputs, ViewColumn[] Features, List
                 StepKind.MarkMissing => $"IndicateMissingValues({pairs})",
                 StepKind.FillMissing => $"ReplaceMissingValues({pairs}, MissingValueReplacingEstimator.ReplacementMode.Mean)",
                 StepKind.ScaleToRange => $"NormalizeMinMax({pairs}, fixZero: false)",
+                StepKind.Rank => $"NormalizeBinning({pairs}, fixZero: false)",
                 StepKind.ScaleKeepingZero => $"NormalizeMinMax({pairs})",
                 StepKind.OneHot => $"Categorical.OneHotEncoding({pairs})",
                 StepKind.KeyToVector => $"Conversion.MapKeyToVector({pairs})",

@@ -11,8 +11,6 @@ internal sealed class InputClassCode
 {
     // Programs were written against float properties, so a date or a Boolean is a type that a float converts to and from.
     private const string CellType = """
-
-
             /// <summary>A number, a Boolean (1 or 0) or a date (days since 30 December 1899), at full precision.</summary>
             public readonly struct CellValue
             {
@@ -49,6 +47,7 @@ internal sealed class InputClassCode
     private readonly Table _table;
     private readonly Encoding _encoding;
     private readonly Dictionary<ViewColumn, string> _properties;
+    private readonly Dictionary<ViewColumn, string> _stored;
 
     public InputClassCode(Encoding encoding, Table table)
     {
@@ -57,18 +56,25 @@ internal sealed class InputClassCode
         _properties = encoding
             .Inputs.OrderBy(column => column.Sources[0])
             .ToDictionary(column => column, column => Identifier(column.Name, _used));
+        _stored = _properties.Where(own => IsCell(own.Key)).ToDictionary(own => own.Key, own => Identifier(own.Value + "Number", _used));
     }
+
+    public IEnumerable<string> Dates => _stored.Keys.Where(column => KindOf(column) == ColumnKind.Date).Select(column => column.Name);
 
     public string Class() =>
         $$"""
-            /// <summary>The label and the selected columns. Use float.NaN or "" for a missing value; the label is needed only to train.</summary>
-            public sealed class ModelInput
+            /// <summary>The selected columns, and the label, which only training needs. A member that is not set is missing.</summary>
+            public sealed partial class ModelInput
             {
-            {{string.Join("\n\n", _properties.Select(property => Members(property.Key, property.Value)))}}{{(
-                _properties.Keys.Any(IsCell) ? CellType : ""
-            )}}
+            {{string.Join("\n", _properties.Select(property => Member(property.Key, property.Value)))}}
             }
             """;
+
+    /// <summary>The part of the class that only ML.NET uses.</summary>
+    public string Rest() =>
+        "public sealed partial class ModelInput\n{\n"
+        + string.Concat(_stored.Select(cell => $"{Column(cell.Key, cell.Value)}\n"))
+        + (_stored.Count > 0 ? $"\n{CellType}\n}}" : "}");
 
     /// <summary>Assignments of the first row's features.</summary>
     public IEnumerable<string> Example()
@@ -103,7 +109,7 @@ internal sealed class InputClassCode
         : column.Type == NumberDataViewType.Double ? Invariant($"{value:R}d")
         : Invariant($"{(float)value:R}f");
 
-    private string Members(ViewColumn column, string name)
+    private string Member(ViewColumn column, string name)
     {
         if (column.SparseIndices is { } indices)
         {
@@ -117,18 +123,19 @@ internal sealed class InputClassCode
                 """
             );
         }
-        string attributes = Invariant($"    [LoadColumn({column.Sources[0]}), ColumnName({Literal(column.Name)})]\n");
-        if (column.Type is TextDataViewType)
-            return $"{attributes}    public string {name} {{ get; set; }} = \"\";";
-        if (!IsCell(column))
-            return $"{attributes}    public float {name} {{ get; set; }}";
-        string stored = Identifier(name + "Number", _used);
-        (string type, string cast) = column.Type == NumberDataViewType.Double ? ("double", "") : ("float", "(float)");
-        return $$"""
-                [NoColumn]
-                public CellValue {{name}} { get => {{stored}}; set => {{stored}} = {{cast}}value.Number; }
+        string cast = column.Type == NumberDataViewType.Double ? "" : "(float)";
+        return _stored.TryGetValue(column, out string? stored)
+            ? $"    [NoColumn] public CellValue {name} {{ get => {stored}; set => {stored} = {cast}value.Number; }}"
+            : Column(column, name);
+    }
 
-            {{attributes}}    public {{type}} {{stored}} { get; set; }
-            """;
+    private static string Column(ViewColumn column, string name)
+    {
+        string type =
+            column.Type is TextDataViewType ? "string"
+            : column.Type == NumberDataViewType.Double ? "double"
+            : "float";
+        return Invariant($"    [LoadColumn({column.Sources[0]}), ColumnName({Literal(column.Name)})] ")
+            + $"public {type} {name} {{ get; set; }} = {(type == "string" ? "\"\"" : type + ".NaN")};";
     }
 }

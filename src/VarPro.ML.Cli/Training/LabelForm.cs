@@ -1,12 +1,17 @@
+using VarPro.ML.Judging;
+
 namespace VarPro.ML.Cli.Training;
 
 /// <summary>How the trees are given the label.</summary>
 /// <param name="Classes">The classes in the order of their scores; none for numbers.</param>
-/// <param name="IsNeverNegative">Whether they are numbers that the trees fit the log of the mean of, so that no prediction is negative.</param>
+/// <param name="IsNeverNegative">Whether the trees fit the log of the numbers' mean, so that no prediction is negative.</param>
 /// <param name="Unit">What a number is divided by: a power of two, which loses no digit.</param>
 /// <param name="Centre">What is then taken from it. FastTree starts from zero, and would spend its first trees on the mean.</param>
 internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float Unit, float Centre)
 {
+    /// <summary>Near Poisson's 1, which keeps the mean true and weighs errors most like R squared does.</summary>
+    public const double TweedieIndex = 1.2;
+
     public bool HasClasses => Classes.Length > 0;
 
     /// <summary>The number of boosted models. Of two classes, only the second has one.</summary>
@@ -14,10 +19,14 @@ internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float U
 
     public static LabelForm OfClasses(IEnumerable<string> classes) => new([.. classes.Order(StringComparer.Ordinal)], false, 1, 0);
 
-    public static LabelForm OfNumbers(double mean, double deviation, double least)
+    public static LabelForm OfNumbers(double mean, double deviation, float[] labels)
     {
-        bool isNeverNegative = least >= 0;
-        double unit = Math.Pow(2, Math.Clamp(Math.Round(Math.Log2(isNeverNegative ? mean : deviation)), -120, 120));
+        bool isNeverNegative = labels.Min() >= 0;
+
+        // A log's trees start from the unit, and hardly move the small labels. A long tail would start those far too high.
+        float[] positive = [.. labels.Where(label => label > 0).Order()];
+        double size = isNeverNegative ? Math.Clamp(positive[positive.Length / 2], mean / 1e9, mean) : deviation;
+        double unit = Math.Pow(2, Math.Clamp(Math.Round(Math.Log2(size)), -120, 120));
 
         // Few enough digits that a Single holds it, and 1 more or less than it, exactly.
         double steps = Math.Abs(mean / unit) < 1 << 15 ? 256 : 1;
@@ -29,4 +38,16 @@ internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float U
 
     /// <summary>The prediction, from the sum of the trees.</summary>
     public double NumberOf(double score) => Unit * (IsNeverNegative ? Math.Exp(score) : score + Centre);
+
+    /// <summary>
+    /// What the trainer itself minimises. Under a long tail, squared error would follow one row, and stop before the trees have come down
+    /// from the mean to the typical rows.
+    /// </summary>
+    public double Loss(Answer[] answers) =>
+        HasClasses ? answers.LogLoss()
+        : IsNeverNegative ? answers.Mean(own => Tweedie(own.Label / Unit, own.Predicted[0] / Unit))
+        : answers.RootMeanSquaredError();
+
+    private static double Tweedie(double label, double mean) =>
+        Math.Pow(mean, 1 - TweedieIndex) * (label / (TweedieIndex - 1) + mean / (2 - TweedieIndex));
 }

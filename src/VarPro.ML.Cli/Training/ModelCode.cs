@@ -1,22 +1,21 @@
-using Microsoft.ML.Data;
-using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Tables;
-using static System.FormattableString;
+using VarPro.ML.Featurizing;
 using static VarPro.ML.Cli.Training.CSharpText;
 
 namespace VarPro.ML.Cli.Training;
 
-/// <summary>The C# that goes with a trained model. It needs only Microsoft.ML and Microsoft.ML.FastTree.</summary>
+/// <summary>The C# that goes with a trained model: what serving needs, then training, then helpers.</summary>
 internal static class ModelCode
 {
     /// <param name="recipe">The pipeline.</param>
     /// <param name="table">The training file.</param>
     /// <param name="names">The namespace and the class.</param>
-    /// <param name="positive">Of two classes, the one whose probability is given.</param>
     /// <param name="cleanData">The name of the cleaned copy of the data; null if TextLoader reads the file itself.</param>
-    public static string Write(ModelRecipe recipe, Table table, CodeNames names, string? positive, string? cleanData)
+    public static string Write(ModelRecipe recipe, Table table, CodeNames names, string? cleanData)
     {
         var input = new InputClassCode(recipe.Encoding, table);
+        string pipeline = string.Join("\n            .Append(", recipe.Code.Select((step, index) => index == 0 ? step : step + ")"));
+        string evaluate = names.Class == "Evaluate" ? "Metrics" : "Evaluate";
         return $$"""
             // Written by varpro train. It needs the packages Microsoft.ML and Microsoft.ML.FastTree.
             using System;
@@ -28,25 +27,31 @@ internal static class ModelCode
             using Microsoft.ML.Trainers.FastTree;
             using Microsoft.ML.Transforms;
             using Microsoft.ML.Transforms.Text;
+            #if !NETFRAMEWORK && !NETSTANDARD
+            using System.Globalization;
+            using System.Reflection;
+            using System.Text.Json;
+            using System.Text.Json.Serialization;
+            #endif
             {{(names.Namespace is null ? "" : $"\nnamespace {names.Namespace};\n")}}
             {{input.Class()}}
 
             public sealed class ModelOutput
             {
-            {{(recipe.Form.HasClasses ? ClassOutputs(recipe.Form.Classes, positive) : "    public float Score { get; set; }")}}
+            {{(recipe.Form.HasClasses ? ClassOutputs(recipe.Form.Classes, recipe.Positive) : "    public float Score { get; set; }")}}
             }
 
-            public static class {{names.Class}}
+            public static partial class {{names.Class}}
             {
-            {{(cleanData is null ? TextLoader(table) : BinaryLoader(cleanData))}}
-
-                public static IEstimator<ITransformer> BuildPipeline(MLContext ml) =>
-                    {{string.Join("\n            .Append(", recipe.Code.Select((step, index) => index == 0 ? step : step + ")"))}};
-
+                /// <summary>Keep the predictor for many rows, and use it from one thread at a time.</summary>
                 public static PredictionEngine<ModelInput, ModelOutput> LoadPredictor(MLContext ml, string modelPath) =>
                     ml.Model.CreatePredictionEngine<ModelInput, ModelOutput>(ml.Model.Load(modelPath, out _));
+            }
 
-                /// <summary>Predicts the first row of the training file. To predict many rows, keep the predictor.</summary>
+            // That is all that a service calls. What follows is for trying the model and training it again.
+            public static partial class {{names.Class}}
+            {
+                /// <summary>Predicts the first row of the training file.</summary>
                 public static ModelOutput PredictExample(string modelPath)
                 {
                     var input = new ModelInput
@@ -57,37 +62,42 @@ internal static class ModelCode
                     return predictor.Predict(input);
                 }
 
-            {{FixedStepClass()}}
+            {{(cleanData is null ? LoaderCode.ForText(table) : LoaderCode.ForCopy(cleanData))}}
+
+                /// <summary>ML.NET's metrics of the model on labelled rows.</summary>
+                public static {{recipe.Evaluator.Metrics}} {{evaluate}}(MLContext ml, ITransformer model, IDataView data) =>
+                    {{recipe.Evaluator.Call}};
+
+                /// <summary>The pipeline of the saved model, to fit to more rows of the same kind.</summary>
+                /// <remarks>
+                /// It keeps what varpro train chose: {{Frozen(recipe)}}
+                /// To learn those anew, run varpro train again, or start a pipeline with VarPro.ML's SelectAndEncodeBasedOnVarPro.
+                /// </remarks>
+                public static IEstimator<ITransformer> BuildPipeline(MLContext ml) =>
+                    {{pipeline}};
+
+            {{FixedStepCode.For(pipeline)}}
+            #if !NETFRAMEWORK && !NETSTANDARD
+
+            {{InputJsonCode.Class(input.Dates)}}
+            #endif
             }
+
+            #if !NETFRAMEWORK && !NETSTANDARD
+            [JsonConverter(typeof({{names.Class}}.ModelInputJson))]
+            #endif
+            {{input.Rest()}}
 
             """;
     }
 
-    /// <summary>TextLoader turns what it cannot read into missing values without a word, so it is offered only for a file that it reads as we did.</summary>
-    public static bool SuitsTextLoader(Encoding encoding, Table table) =>
-        table.IsPlainText
-        && table.Profiles[encoding.Label.Sources[0]].Present == table.Rows
-        && encoding.Inputs.All(column =>
-            table.Profiles[column.Sources[0]].IsPlain
-            && (
-                column.Type is TextDataViewType
-                    ? table.Profiles[column.Sources[0]].MissingWord is null
-                    : table.Formats[column.Sources[0]] is { Kind: ColumnKind.Number, DecimalComma: false }
-            )
+    private static string Frozen(ModelRecipe recipe) =>
+        $"the columns and the trainer's settings{(recipe.Form.HasClasses ? ", the classes and their calibration" : "")}."
+        + (
+            recipe.Encoding.Steps.Exists(step => step.Kind is StepKind.ListedKeys or StepKind.ListedWords or StepKind.ListedLetters)
+                ? "\n    /// It also keeps the categories and words that it lists, and their scores, so it learns nothing of new ones."
+                : ""
         );
-
-    /// <summary>The very source that the tool runs, as a private class.</summary>
-    private static string FixedStepClass()
-    {
-        using var reader = new StreamReader(typeof(ModelCode).Assembly.GetManifestResourceStream("FixedStep.cs")!);
-        IEnumerable<string> lines = reader
-            .ReadToEnd()
-            .TrimEnd()
-            .Split('\n')
-            .SkipWhile(line => !line.StartsWith("///", StringComparison.Ordinal));
-        return string.Join('\n', lines.Select(line => $"    {line}".TrimEnd()))
-            .Replace("internal sealed", "private sealed", StringComparison.Ordinal);
-    }
 
     private static string ClassOutputs(string[] classes, string? positive) =>
         $$"""
@@ -100,26 +110,7 @@ internal static class ModelCode
                 public float[] Score { get; set; } = new float[0];
 
                 [NoColumn]
-                public IReadOnlyDictionary<string, float> ScoreByClass => ClassNames.Zip(Score, (name, score) => (name, score)).ToDictionary(each => each.name, each => each.score);
+                public IReadOnlyDictionary<string, float> ScoreByClass =>
+                    ClassNames.Zip(Score, (name, score) => (name, score)).ToDictionary(each => each.name, each => each.score);
             """ + (positive is null ? "" : $"\n\n    [NoColumn]\n    public float Probability => ScoreByClass[{Literal(positive)}];");
-
-    private static string BinaryLoader(string cleanData) =>
-        $$"""
-                /// <summary>Loads the cleaned copy of the training file that was saved beside the model. TextLoader would misread the original.</summary>
-                public static IDataView LoadData(MLContext ml, string path = {{Literal(cleanData)}}) => ml.Data.LoadFromBinary(path);
-            """;
-
-    private static string TextLoader(Table table) =>
-        Invariant(
-            $$"""
-                public static IDataView LoadData(MLContext ml, string path) => ml.Data.LoadFromTextFile<ModelInput>(path, new TextLoader.Options
-                {
-                    Separators = {{Literal(table.Source.Dialect!.Separator.ToString())}}.ToCharArray(),
-                    HasHeader = {{(table.Layout.Header is null ? "false" : "true")}},
-                    AllowQuoting = {{(table.Source.Dialect.Quoting ? "true" : "false")}},
-                    ReadMultilines = {{(table.Source.Dialect.Quoting ? "true" : "false")}},
-                    MissingRealsAsNaNs = true,
-                });
-            """
-        );
 }

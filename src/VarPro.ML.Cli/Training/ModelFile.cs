@@ -20,6 +20,7 @@ namespace VarPro.ML.Cli.Training;
 /// <param name="Names">If the file had no header, all its columns.</param>
 /// <param name="SparseIndices">For a LibSVM file, the indices that the model predicts from.</param>
 /// <param name="Threshold">Of two classes, the rarer and the probability from which it is predicted; null before version 2.</param>
+/// <param name="Seen">What each column of numbers or dates was like; null before version 3.</param>
 internal sealed record CellReading(
     int FormatVersion,
     string Label,
@@ -27,13 +28,14 @@ internal sealed record CellReading(
     string[]? Missing,
     string[]? Names,
     int[]? SparseIndices,
-    Threshold? Threshold = null
+    Threshold? Threshold = null,
+    Dictionary<string, SeenValues>? Seen = null
 );
 
 /// <summary>A model zip in ML.NET's own format, with one entry more, which ML.NET passes over.</summary>
 internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, CellReading Reading)
 {
-    private const int FormatVersion = 2;
+    private const int FormatVersion = 3;
     private const string Entry = "VarPro/Reading.json";
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
@@ -55,24 +57,25 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
                 table.Missing,
                 table.Layout.Header is null ? table.Layout.Names : null,
                 trained.Recipe.Encoding.Features[0].SparseIndices,
-                trained.Threshold
+                trained.Threshold,
+                SeenValues.In(new TableView(table, trained.Recipe.Encoding.Features))
             )
         );
 
-    public static ModelFile Load(MLContext ml, string path)
+    public static ModelFile Load(string path)
     {
         if (!File.Exists(path))
             throw new VarProException($"There is no model file '{path}'. Check the path.");
+        byte[] image = File.ReadAllBytes(path);
         try
         {
-            byte[] image = File.ReadAllBytes(path);
             using var zip = new ZipArchive(new MemoryStream(image));
             CheckWhole(image, path);
-            ITransformer model = ml.Model.Load(new MemoryStream(image), out DataViewSchema? inputs);
+            (ITransformer model, DataViewSchema? inputs) = ModelImage.Load(image);
             using Stream? entry = zip.GetEntry(Entry)?.Open();
             CellReading reading = entry is null ? Inferred(model, inputs!) : JsonSerializer.Deserialize<CellReading>(entry, Json)!;
             return reading.FormatVersion <= FormatVersion && model.GetOutputSchema(inputs).GetColumnOrNull("Score") is not null
-                ? new ModelFile(model, inputs, reading)
+                ? new ModelFile(model, inputs!, reading)
                 : throw new VarProException(
                     reading.FormatVersion > FormatVersion
                         ? Invariant(
@@ -81,16 +84,16 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
                         : $"'{path}' is a model that gives no Score. Use one from varpro train."
                 );
         }
-        catch (Exception error) when (error is not (VarProException or UnauthorizedAccessException))
+        catch (Exception error) when (error is not (VarProException or OutOfMemoryException))
         {
             throw new VarProException($"'{path}' is not a model from varpro train: {error.Message}", error);
         }
     }
 
-    public void Save(MLContext ml, Stream stream)
+    public void Save(Stream stream)
     {
         using var image = new MemoryStream();
-        ml.Model.Save(Model, Inputs, image);
+        image.Write(ModelImage.Of(Model, Inputs));
         using (var zip = new ZipArchive(image, ZipArchiveMode.Update, leaveOpen: true))
         using (Stream entry = zip.CreateEntry(Entry).Open())
             JsonSerializer.Serialize(entry, Reading, Json);

@@ -19,17 +19,21 @@ internal sealed class ModelRecipe
     /// <param name="columns">The vector, the weight, and a name for the pipeline's own copy of the label.</param>
     /// <param name="calibration">Null for numbers.</param>
     /// <param name="threshold">Null to predict the likeliest class.</param>
+    /// <param name="positive">Of two classes, the one whose probability is given.</param>
     public ModelRecipe(
         Encoding encoding,
         LabelForm form,
         Learner learner,
         TrainerColumns columns,
         Calibration? calibration,
-        Threshold? threshold
+        Threshold? threshold,
+        string? positive
     )
     {
-        (Encoding, Form, _learner, _columns) = (encoding, form, learner, columns);
-        _steps = calibration is null ? ForNumbers() : [.. ForClasses(), .. Probabilities(calibration, threshold)];
+        (Encoding, Form, Positive, _learner, _columns) = (encoding, form, positive, learner, columns);
+        _steps = calibration is null
+            ? ForNumbers()
+            : [.. ForClasses(calibration, threshold), .. Probabilities(calibration, threshold)];
     }
 
     public Encoding Encoding { get; }
@@ -37,6 +41,18 @@ internal sealed class ModelRecipe
     public LabelForm Form { get; }
 
     public IEnumerable<string> Code => Encoding.Code.Concat(_steps.Select(step => step.Code));
+
+    public string? Positive { get; }
+
+    /// <summary>The type of ML.NET's metrics for the task, and the call that gives them.</summary>
+    public (string Metrics, string Call) Evaluator =>
+        Positive is not null ? ("CalibratedBinaryClassificationMetrics", Evaluate("BinaryClassification", Truth, Margin))
+        : Form.HasClasses ? ("MulticlassClassificationMetrics", Evaluate("MulticlassClassification", Target))
+        : ("RegressionMetrics", Evaluate("Regression", Target));
+
+    private string Truth => Target + "Binary";
+
+    private string Margin => Target + "Margin";
 
     private string Target => _columns.Label;
 
@@ -50,6 +66,15 @@ internal sealed class ModelRecipe
         return Encoding.Transformer.Append(rest.Fit(Form.Models > 1 ? ml.Data.Cache(encoded) : encoded));
     }
 
+    private static string Evaluate(string task, params string[] columns) =>
+        $"ml.{task}.Evaluate(model.Transform(data), {string.Join(", ", columns.Select(Literal))})";
+
+    /// <summary>How far a threshold moves a class's log-odds.</summary>
+    private static float Move(Threshold? threshold, string name) =>
+        name == threshold?.Class ? (float)Math.Log(1 / threshold.Probability - 1) : 0;
+
+    private float SlopeOf(Calibration calibration) => (float)(calibration.Slope * _learner.LogOddsOfScore);
+
     private RecipeStep[] ForNumbers()
     {
         RecipeStep label = Copy(Target, Encoding.Label.Name);
@@ -61,18 +86,30 @@ internal sealed class ModelRecipe
     }
 
     /// <summary>Leaves a vector of the models' scores. One model serves two classes, and its score stands twice.</summary>
-    private RecipeStep[] ForClasses()
+    private RecipeStep[] ForClasses(Calibration calibration, Threshold? threshold)
     {
         RecipeStep trainer = _learner.ForTwoClasses(_columns);
         RecipeStep label = Keys(Target, Encoding.Label.Name, Form.Classes);
-        if (Form.Models == 1)
+        if (Positive is not null)
         {
+            // The trainer's outputs could hide the label, so that is read first.
+            int own = Array.IndexOf(Form.Classes, Positive);
+            string negative = Form.Classes[1 - own];
+            string isPositive = Target + "IsPositive";
             return
             [
-                IsClass(Target, Encoding.Label.Name, Form.Classes[1]).Preparing(trainer),
+                label,
+                Keys(Truth, Encoding.Label.Name, [negative, Positive]),
+                IsClass(isPositive, Encoding.Label.Name, Positive).Preparing(_learner.ForTwoClasses(_columns with { Label = isPositive })),
                 Concatenate(LogOdds, "Score", "Score"),
                 Drop("Probability"),
-                label,
+
+                // ML.NET's binary evaluator needs a single score, whose sign is the decision, and a single probability.
+                Copy(Margin, "Score"),
+                Scale(Margin, SlopeOf(calibration)),
+                Shift(Margin, (float)(calibration.Offsets[own] - calibration.Offsets[1 - own])),
+                Probability(Margin),
+                .. threshold is null ? [] : new[] { Shift(Margin, Move(threshold, Positive) - Move(threshold, negative)) },
             ];
         }
 
@@ -86,19 +123,16 @@ internal sealed class ModelRecipe
     /// <summary>With a threshold, the class is chosen on log-odds that are moved by it, and the probabilities are made afterwards.</summary>
     private RecipeStep[] Probabilities(Calibration calibration, Threshold? threshold)
     {
-        float slope = (float)(calibration.Slope * _learner.LogOddsOfScore);
         RecipeStep[] calibrated =
         [
-            Scale(LogOdds, [.. Form.Classes.Select((_, own) => own == 0 && Form.Models == 1 ? 0 : slope)]),
+            Scale(LogOdds, [.. Form.Classes.Select(name => Positive is null || name == Positive ? SlopeOf(calibration) : 0)]),
             Shift(LogOdds, Array.ConvertAll(calibration.Offsets, offset => (float)offset)),
         ];
         RecipeStep softmax = Softmax(Target, LogOdds, Form.Classes);
         RecipeStep named = NameOfKey(ClassColumn, "PredictedLabel");
         if (threshold is null)
             return [.. calibrated, softmax, named];
-        float[] moves = Array.ConvertAll(Form.Classes, name =>
-            name == threshold.Class ? (float)Math.Log(1 / threshold.Probability - 1) : 0
-        );
+        float[] moves = Array.ConvertAll(Form.Classes, name => Move(threshold, name));
         return [.. calibrated, Shift(LogOdds, moves), softmax, named, Shift(LogOdds, Array.ConvertAll(moves, move => -move)), softmax];
     }
 }

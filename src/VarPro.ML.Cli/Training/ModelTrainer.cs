@@ -6,6 +6,7 @@ using VarPro.ML.Cli.Tables;
 using VarPro.ML.Featurizing;
 using VarPro.ML.Running;
 using VarPro.ML.Selection;
+using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;
 
@@ -22,8 +23,17 @@ internal sealed class ModelTrainer
         _plan = plan;
         _cancellation = cancellation;
         Context = new MLContext(plan.Options.Seed);
+        int?[] singles = [plan.IsClassification ? null : plan.Targets[0], plan.Weight];
+        Array.ForEach([.. singles.OfType<int>()], CheckFitsSingle);
+        HashSet<int> blurred =
+        [
+            .. SeenValues
+                .Spreads(new TableView(table, plan.Columns(_ => NumberDataViewType.Double)))
+                .Where(column => column.Value.LosesOrder(fromRange: false))
+                .Select(column => column.Key.Sources[0]),
+        ];
         Columns = plan.Columns(column =>
-            column != plan.Targets[0] && column != plan.Weight && table.NeedsDouble(column)
+            column != plan.Targets[0] && column != plan.Weight && (table.NeedsDouble(column) || blurred.Contains(column))
                 ? NumberDataViewType.Double
                 : NumberDataViewType.Single
         );
@@ -60,7 +70,7 @@ internal sealed class ModelTrainer
             : LabelForm.OfNumbers(
                 whole.Scores.Target.Plain[0].Mean,
                 whole.Scores.Target.Plain[0].Scale,
-                _table.Profiles[_plan.Targets[0]].Least
+                [.. LabelledRows.GetColumn<float>(Columns[0].Name)]
             );
 
     /// <summary>Encodes some columns as a selection saw them, from the rows that it was made on.</summary>
@@ -92,23 +102,16 @@ internal sealed class ModelTrainer
 
     /// <summary>FastTree keeps few threads busy on a small table, so several fits run at once.</summary>
     public void InParallel(int count, Action<int> fit) =>
-        new FitContext(Seed, _plan.Options.Threads, cancellation: _cancellation).ForEach(
-            count,
-            (item, _) => fit(item)
-        );
+        new FitContext(Seed, _plan.Options.Threads, cancellation: _cancellation).ForEach(count, (item, _) => fit(item));
 
-    /// <summary>Of two classes, the one with less weight.</summary>
-    public string RarerClass()
+    /// <summary>Of two classes, the one with fewer rows, whatever their weights.</summary>
+    public string RarerClass() => LabelledRows.GetColumn<string>(Columns[0].Name).CountBy(name => name).MinBy(own => own.Value).Key;
+
+    /// <summary>The first two different labels among some rows.</summary>
+    public string[] SomeLabels(IEnumerable<long> rows)
     {
-        TableView rows = LabelledRows;
-        IEnumerable<float> weights = TrainerColumns.Weight is { } weight
-            ? rows.GetColumn<float>(weight)
-            : Enumerable.Repeat(1f, int.MaxValue);
-        return rows.GetColumn<string>(Columns[0].Name)
-            .Zip(weights)
-            .AggregateBy(row => row.First, 0.0, (sum, row) => sum + row.Second)
-            .MinBy(own => own.Value)
-            .Key;
+        TableView labels = Rows([.. rows]).With([Columns[0] with { Type = TextDataViewType.Instance }]);
+        return [.. labels.GetColumn<string>(Columns[0].Name).Distinct().Take(2)];
     }
 
     /// <summary>The class whose probability is given, of two: the true one, or the larger.</summary>
@@ -116,4 +119,16 @@ internal sealed class ModelTrainer
         _table.Formats[_plan.Targets[0]] is { Kind: not ColumnKind.Text } format
             ? classes.MaxBy(name => (format with { DecimalComma = false, Kind = ColumnKind.Boolean }).ValueOf(name, _table.Words))!
             : classes[^1];
+
+    private void CheckFitsSingle(int column)
+    {
+        ColumnProfile profile = _table.Profiles[column];
+        if (Math.Max(-profile.Least, profile.Most) is var largest and ((> 0 and < 1e-37) or > 3e38) && double.IsFinite(largest))
+        {
+            throw new VarProException(
+                Invariant($"The numbers in '{_table.Layout.Names[column]}' reach {largest:G3} in size, and ML.NET's trainers, which work ")
+                    + "in single precision, need between 1E-37 and 3E+38. Give the column in other units, or as its logarithm."
+            );
+        }
+    }
 }

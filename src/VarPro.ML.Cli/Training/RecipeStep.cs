@@ -34,19 +34,26 @@ internal sealed record RecipeStep(Func<MLContext, IEstimator<ITransformer>> Make
     public static RecipeStep Keys(string output, string input, string[] classes) =>
         new(
             ml => FixedStep.Keys(ml, output, input, classes),
-            $"FixedStep.Keys(ml, {Literal(output)}, {Literal(input)}, ModelOutput.ClassNames.ToArray())"
+            $"FixedStep.Keys(ml, {Literal(output)}, {Literal(input)}, {string.Join(", ", classes.Select(Literal))})"
         );
 
     public static RecipeStep IsClass(string output, string input, string name) =>
         new(
             ml => ml.Transforms.Conversion.MapValue(output, new Dictionary<string, bool> { [name] = true }, input),
-            $"ml.Transforms.Conversion.MapValue({Literal(output)}, new Dictionary<string, bool> {{ [{Literal(name)}] = true }}, {Literal(input)})"
+            $"ml.Transforms.Conversion.MapValue({Literal(output)}, "
+                + $"new Dictionary<string, bool> {{ [{Literal(name)}] = true }}, {Literal(input)})"
         );
 
     public static RecipeStep Softmax(string label, string logOdds, string[] classes) =>
         new(
             ml => FixedStep.Softmax(ml, label, logOdds, classes),
             $"FixedStep.Softmax(ml, {Literal(label)}, {Literal(logOdds)}, ModelOutput.ClassNames.ToArray())"
+        );
+
+    public static RecipeStep Probability(string logOdds) =>
+        new(
+            ml => ml.BinaryClassification.Calibrators.Platt(slope: -1, offset: 0, logOdds),
+            $"ml.BinaryClassification.Calibrators.Platt(slope: -1, offset: 0, {Literal(logOdds)})"
         );
 
     public static RecipeStep NameOfKey(string output, string input) =>

@@ -13,9 +13,6 @@ namespace VarPro.ML.Cli.Training;
 /// <param name="Remarks">Lines to follow it.</param>
 internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarProResult Selection, string Comparison, string[] Remarks)
 {
-    /// <summary>Of two classes, the one whose probability is given.</summary>
-    public string? Positive { get; private init; }
-
     /// <summary>Of two classes, the rarer, with the user's threshold or else one half.</summary>
     public Threshold? Threshold { get; private init; }
 
@@ -46,7 +43,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
         progress.Show("Training on all rows", 0);
         Encoding encoding = trainer.Encode(selection, [.. selection.Result.Kept.SelectMany(own => own.Inputs)], trainer.LabelledRows);
         Learner learner = best.Learner.ForAllRows();
-        var recipe = new ModelRecipe(encoding, form, learner, trainer.TrainerColumns, best.Calibration, threshold);
+        var recipe = new ModelRecipe(encoding, form, learner, trainer.TrainerColumns, best.Calibration, threshold, positive);
 
         // One against all logs the start of each class's model.
         int begun = 0;
@@ -79,7 +76,6 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
         );
         return new TrainedModel(model, recipe, selection.Result, comparison, [.. remarks.OfType<string>()])
         {
-            Positive = positive,
             Threshold = rarer is null ? null : threshold ?? new Threshold(rarer, 0.5),
         };
     }

@@ -14,8 +14,8 @@ internal sealed record TreeSettings(int Leaves, int Trees, double Rate, int Leas
     public const double TrialRate = 0.15;
     public const int MostTrialTrees = 120;
 
-    // Near Poisson's 1, which keeps the mean true and weighs errors most like R squared does.
-    private const double TweedieIndex = 1.2;
+    // ML.NET gives a leaf whose labels are all zero its largest output, unshrunk. This caps that at a few of the usual steps.
+    private const double MostSteps = 4;
 
     private const double ShareOfFeatures = 0.5;
 
@@ -94,13 +94,14 @@ internal sealed record TreeSettings(int Leaves, int Trees, double Rate, int Leas
         options.FeatureFractionPerSplit = ShareOfFeatures;
         options.DiskTranspose = false;
         if (options is FastTreeTweedieTrainer.Options tweedie)
-            tweedie.Index = TweedieIndex;
+            (tweedie.Index, tweedie.MaximumTreeOutput) = (LabelForm.TweedieIndex, MostSteps * Rate);
         return options;
     }
 
     private string Code<T>(TrainerColumns columns)
         where T : BoostedTreeOptions
     {
+        bool isTweedie = typeof(T) == typeof(FastTreeTweedieTrainer.Options);
         string?[] settings =
         [
             .. columns.Code,
@@ -110,7 +111,8 @@ internal sealed record TreeSettings(int Leaves, int Trees, double Rate, int Leas
             Invariant($"MinimumExampleCountPerLeaf = {LeastRowsInLeaf}"),
             Invariant($"FeatureFractionPerSplit = {ShareOfFeatures}"),
             "DiskTranspose = false",
-            typeof(T) == typeof(FastTreeTweedieTrainer.Options) ? Invariant($"Index = {TweedieIndex}") : null,
+            isTweedie ? Invariant($"Index = {LabelForm.TweedieIndex}") : null,
+            isTweedie ? Invariant($"MaximumTreeOutput = {MostSteps * Rate:R}") : null,
         ];
         return $"new {typeof(T).DeclaringType!.Name}.Options{Block(settings.OfType<string>())}";
     }

@@ -23,7 +23,7 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
         (string Name, Func<Answer[], double> Of)[] metrics = Columns();
         if (metric is not null && !Array.Exists(metrics, own => IsShownAs(own.Name)))
             metrics = [(DisplayText.Printable(metric.Name), metric.Of), .. metrics];
-        string folds = foldsRun < Trials.Folds ? Invariant($"{foldsRun} of {Trials.Folds} folds") : Invariant($"{Trials.Folds} folds");
+        string folds = (foldsRun < TrialFolds.Count ? Invariant($"{foldsRun} of ") : "") + Invariant($"{TrialFolds.Count} folds");
         var table = new StringBuilder($"{selected.Learner.Name} over {folds}{(areConsecutive ? " of consecutive rows" : "")} ");
         table.AppendLine(isWeighted ? "(weighted mean +/- standard error):" : "(mean +/- standard error):");
         table.AppendLine().AppendLine(Line("", "Columns", metrics.Select(own => own.Name)));
@@ -40,14 +40,15 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
     {
         int own = Array.IndexOf(form.Classes, rarer);
         Answer[] answers = selected.Answers;
-        if (threshold is null && answers.Share(own) is not (> 0 and < Rare))
+        double share = answers.Average(answer => answer.Label == own ? 1 : 0);
+        if (threshold is null && share is not (> 0 and < Rare))
             yield break;
         (double Precision, double Recall, double F1) At(double least) => answers.Finding(own, answer => answer.Predicted[own] >= least);
         string Words(double least) => Invariant($"precision {At(least).Precision:F2} and recall {At(least).Recall:F2}");
         double used = threshold?.Probability ?? 0.5;
         double best = Candidates(answers, own).MaxBy(least => At(least).F1);
         yield return Invariant(
-            $"The model predicts '{rarer}' ({100 * answers.Share(own):G2}% of rows) from a probability of {used}: {Words(used)}."
+            $"The model predicts '{rarer}' ({100 * share:G2}% of rows) from a probability of {used}: {Words(used)}."
         );
         if (At(best).F1 > At(used).F1)
             yield return Invariant($"The best F1 is with --threshold {best}: {Words(best)}.");
@@ -57,8 +58,7 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
     public string? Shortfall(VarProResult result) =>
         Skill(selected.Answers) is var skill && result.SkillWithSelected is { } printed && skill < printed - WellShort && printed > 0
             ? Invariant($"The trained model's held-out skill is {skill:F2}, well short of the {printed:F2} that selection saw. ")
-                + "With few rows that can be chance. Otherwise many faint columns or words add up, which trees follow poorly: "
-                + "try a linear trainer."
+                + "Go by the metrics above, which are the model's own."
             : null;
 
     /// <summary>Every value of two digits that some row's probability rounds down to.</summary>

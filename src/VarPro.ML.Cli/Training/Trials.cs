@@ -10,10 +10,8 @@ namespace VarPro.ML.Cli.Training;
 /// <param name="Calibration">Null for numbers.</param>
 /// <param name="Answers">The held-out rows of all the folds.</param>
 /// <param name="Columns">How many columns the folds' models read, on average.</param>
-internal sealed record Trial(Learner Learner, Calibration? Calibration, Answer[] Answers, double Columns)
-{
-    public double Loss { get; } = Calibration is null ? Answers.RootMeanSquaredError() : Answers.LogLoss();
-}
+/// <param name="Loss">The label's own loss, on those rows.</param>
+internal sealed record Trial(Learner Learner, Calibration? Calibration, Answer[] Answers, double Columns, double Loss);
 
 /// <summary>The user's metric, with 1 for a sign if more is better and else -1.</summary>
 internal sealed record TrialMetric(string Name, int Sign, Func<Answer[], double> Of);
@@ -24,13 +22,7 @@ internal sealed record TrialMetric(string Name, int Sign, Func<Answer[], double>
 /// </summary>
 internal sealed class Trials
 {
-    public const int Folds = 5;
-
     private const int FewestRows = 30;
-
-    // Folds are run until so many rows have been held out, or so many models are fitted for each setting.
-    private const int EnoughRows = 2500;
-    private const int MostModels = 48;
 
     private static readonly float[] Penalties = [0.02f, 0.2f, 2, 20];
 
@@ -59,9 +51,7 @@ internal sealed class Trials
             int[] counted = Array.ConvertAll(grading.Counted, own => Array.IndexOf(form.Classes, grading.Classes[own]));
             Metric = new TrialMetric(grading.Name, grading.Sign, answers => grading.Metric.Of!(answers, counted));
         }
-        _folds = [.. whole.Rows.Folds(Folds, trainer.Seed)];
-        int wanted = (int)Math.Ceiling((double)EnoughRows / Math.Max(1, _folds[0].Test.Length));
-        _folds = _folds[..Math.Clamp(Math.Min(wanted, MostModels / form.Models), 1, Folds)];
+        _folds = TrialFolds.Of(trainer, whole, form);
         int mostLeaves = (int)Math.Clamp(Math.Sqrt(rows) / 3, 8, 64);
         _sizes = [Math.Max(2, mostLeaves / 8), Math.Max(3, mostLeaves / 3), mostLeaves];
         _mayBeLinear = whole.FreeText.Length > 0 || whole.Scores.Validation is { IsLinear: true } or { Rival: not null };
@@ -79,14 +69,15 @@ internal sealed class Trials
         for (int fold = 0; fold < _folds.Length; fold++)
         {
             _advance(0.2 * fold / _folds.Length);
-            SelectionRun run = _trainer.Select([.. _folds[fold].Train]);
+            SelectionRun run = TrialFolds.Select(_trainer, _folds[fold].Train, fold);
             string[] kept = saved.In(run.Result);
             string[] usable = [.. run.Result.WithCutoff(VarProCutoff.Top(int.MaxValue)).SelectedInputs.Union(kept)];
             selected[fold] = Encode(run, kept, fold);
             all[fold] = kept.Length == usable.Length ? selected[fold] : Encode(run, usable, fold);
         }
         Trial best = Best(selected);
-        return (best, all.SequenceEqual(selected) ? best : Try(all, best.Learner is TreeSettings trees ? Trees(trees.Leaves) : best.Learner));
+        Learner again = best.Learner is TreeSettings trees ? Trees(trees.Leaves) : best.Learner;
+        return (best, all.SequenceEqual(selected) ? best : Try(all, again));
     }
 
     /// <summary>On thousands of words trees are slow, so they go on only if they win the first fit, and grow only while that pays.</summary>
@@ -147,7 +138,8 @@ internal sealed class Trials
         });
         _tried++;
         float[] Pooled(int model, int stage) => [.. folds.SelectMany((_, fold) => scores[fold * form.Models + model][stage])];
-        Trial At(Learner stage, int place) => Judge(folds, stage, form, [.. Enumerable.Range(0, form.Models).Select(own => Pooled(own, place))]);
+        Trial At(Learner stage, int place) =>
+            Judge(folds, stage, form, [.. Enumerable.Range(0, form.Models).Select(own => Pooled(own, place))]);
         return learner.Stages.Select(At);
     }
 
@@ -166,7 +158,7 @@ internal sealed class Trials
             : null;
 
         // With fewer folds than five, each is dealt into parts, so that there are five or more to take a standard error over.
-        int each = (Folds + folds.Length - 1) / folds.Length;
+        int each = (TrialFolds.Count + folds.Length - 1) / folds.Length;
         int[] parts = [.. folds.SelectMany((rows, fold) => rows.Test.Labels.Select((_, row) => fold * each + row % each))];
         Answer AnswerOf(float label, int row)
         {
@@ -177,7 +169,8 @@ internal sealed class Trials
                 Called = Threshold.Choose(_threshold, form.Classes, predicted),
             };
         }
-        return new Trial(learner, calibration, [.. labels.Select(AnswerOf)], folds.Average(fold => fold.Columns));
+        Answer[] answers = [.. labels.Select(AnswerOf)];
+        return new Trial(learner, calibration, answers, folds.Average(fold => fold.Columns), form.Loss(answers));
     }
 
     private sealed record FoldRows(EncodedRows Train, EncodedRows Test, int Columns);

@@ -33,6 +33,28 @@ public sealed class NewRowTests(NewRowTests.Shop shop) : IClassFixture<NewRowTes
         Assert.Matches("'day', dates such as .* two ways", notes);
     }
 
+    [Theory]
+    [InlineData("predict")]
+    [InlineData("explain")]
+    public void NoRowIsTakenForAHeaderARemarkOrATotal(string command)
+    {
+        string usual = Plain[(Plain.IndexOf('\n', StringComparison.Ordinal) + 1)..];
+        string rows = $"day,branch,kg\n-,-,-\n{usual}{usual}day,branch,kg\nlost\nTotal,,9.75\n";
+
+        Assert.Equal(11, shop.Answer(command, rows).Out.Count(letter => letter == '\n'));
+    }
+
+    [Theory]
+    [InlineData("predict")]
+    [InlineData("explain")]
+    public void ManyValuesFarOutsideTrainingAreCountedAndTheUsualOnesAreNot(string command)
+    {
+        string notes = shop.Answer(command, "day,branch,kg\n2024-01-25,01,1250\n2025-06-01,02,3.5\n2024-11-03,03,2500\n").Error;
+
+        Assert.Matches(@"'kg', 2 of 3 value\(s\), such as 2500, lie far outside training, where nearly all were from 0\.0\d+ to 2\.9", notes);
+        Assert.DoesNotContain("'day', ", notes, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void AZipWithAnyBitFlippedIsRefusedOrGivesTheSameAnswers()
     {

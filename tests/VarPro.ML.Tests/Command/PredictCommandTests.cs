@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using Parquet.Serialization;
 
 namespace VarPro.ML.Tests.Command;
 
@@ -91,6 +92,7 @@ public sealed class PredictCommandTests : IDisposable
             @"\nhigh,.*\nlow,.*\n$",
             Tool.Run("predict", _folder["m.zip"], _folder.Write("c.csv", "low,9,0\nlow,1,2\n")).Succeeded().Out
         );
+        Assert.Equal(5, Tool.Run("predict", _folder["m.zip"], _folder.Write("d.csv", "-,-\n9,0\n1,2\n")).Succeeded().Out.Split('\n').Length);
     }
 
     [Theory]
@@ -113,6 +115,39 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Contains("'zip', 1 cell(s) hold a category that training never saw", outcome.Error, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("20%;62 kg;5000", "^$")]
+    [InlineData("20;62 kg;5000", "'rate', 1 number.* lack the percent sign")]
+    [InlineData("20%;62;5000", "'mass', 1 number.* lack the unit 'kg'")]
+    [InlineData("20%;62 kg;5000%", "'pay', 1 number.* have a percent sign")]
+    [InlineData("20%;62 kg;5", "'pay', 1 of 1 value.* far outside training")]
+    [InlineData("20%;62 kg;-999", "^$")]
+    public void AStoredModelKnowsItsSignsUnitsAndRanges(string row, string note)
+    {
+        string rows = _folder.Write("new.csv", $"rate;mass;pay\n{row}\n");
+
+        Assert.Matches(note, Tool.Run("predict", Fixtures.PathOf("train-v3.zip"), rows, "--separator", ";").Succeeded().Error);
+    }
+
+    [Fact]
+    public async Task ATypedNumberIsNotReadAgainWithADecimalComma()
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 270).Select(row => 10 + row * 37 % 90).Select(dose => $"{dose / 10},{dose % 10};{-dose}\n");
+        string training = _folder.Write("a.csv", "dose;y\n" + string.Concat(rows));
+        Tool.Run("train", training, "--label", "y", "--model", _folder["m.zip"]).Succeeded();
+        string Answers(string path, params string[] flags) => Tool.Run(["predict", _folder["m.zip"], path, .. flags]).Succeeded().Out;
+        await ParquetSerializer.SerializeAsync([new Dosed(1.125), new Dosed(2)], _folder["new.parquet"]);
+
+        string expected = Answers(_folder.Write("new.csv", "dose\n1,1250\n2\n"));
+
+        Assert.Matches(@"^prediction\n-1[0-3]\.\d+\n-[12]\d", expected);
+        Assert.Equal(expected, Answers(_folder["new.parquet"]));
+        Assert.Equal(expected, Answers(_folder.Write("new.jsonl", """{"dose":1.125} {"dose":2}"""), "--decimal", "comma"));
+        Assert.Equal(expected, Answers(_folder.Write("mixed.jsonl", """{"dose":1.125e0} {"dose":"2,0"}""")));
+        Assert.StartsWith(Answers(_folder.Write("one.jsonl", """{"dose":1.125,"tags":["a"]}""")), expected, StringComparison.Ordinal);
+        Tool.Run("predict", _folder["m.zip"], _folder.Write("all.json", """{"n":1,"rows":[{"dose":2}]}""")).Failed("flat records");
+    }
+
     [Fact]
     public void AModelFromALaterReleaseIsExplained()
     {
@@ -121,11 +156,13 @@ public sealed class PredictCommandTests : IDisposable
         using (Stream entry = zip.GetEntry("VarPro/Reading.json")!.Open())
         {
             entry.Position = new StreamReader(entry).ReadToEnd().IndexOf('1', StringComparison.Ordinal);
-            entry.WriteByte((byte)'3');
+            entry.WriteByte((byte)'4');
         }
 
-        Tool.Run("predict", _folder["m.zip"], _folder.Houses()).Failed("format version 3", "Update");
+        Tool.Run("predict", _folder["m.zip"], _folder.Houses()).Failed("format version 4", "Update");
     }
 
     public void Dispose() => _folder.Dispose();
+
+    private sealed record Dosed(double Dose);
 }

@@ -120,11 +120,14 @@ public sealed class SelectCommandTests : IDisposable
                 .Failed("an input of this command");
         }
 
-        Assert.Throws<IOException>(() => Cli.Output.OutputFiles.Replace(old, stream =>
+        using (var files = new Cli.Output.OutputFiles())
+        {
+            Assert.Throws<IOException>(() => files.Add(old, stream =>
             {
                 stream.WriteByte(1);
-                throw new IOException("The disk is full.");
+                throw new IOException("The input is gone.");
             }));
+        }
 
         Assert.Equal((before, "old"), (File.ReadAllText(houses), File.ReadAllText(old)));
         Assert.DoesNotContain(_folder.Files, name => name.EndsWith(".tmp", StringComparison.Ordinal));

@@ -55,6 +55,8 @@ internal sealed class DelimitedRecords : IRecords
     public ReadOnlySpan<char> this[int column] =>
         _csv!.GetFieldSpan(column) is var cell && _dialect.HasStrayQuotes && cell is ['"', .. var inside, '"'] ? inside : cell;
 
+    public bool IsNumber(int column) => false;
+
     public bool Read()
     {
         _row++;

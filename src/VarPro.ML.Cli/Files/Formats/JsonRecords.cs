@@ -10,6 +10,7 @@ namespace VarPro.ML.Cli.Files.Formats;
 internal sealed partial class JsonRecords(InputFile file, TextHead head, Dictionary<string, int> columnOf, Declared declared) : IRecords
 {
     private readonly IEnumerator<JsonElement> _records = Records(file, head).GetEnumerator();
+    private readonly bool[] _areNumbers = new bool[columnOf.Count];
     private string[]? _cells;
 
     public int Count => columnOf.Count;
@@ -21,7 +22,7 @@ internal sealed partial class JsonRecords(InputFile file, TextHead head, Diction
     public static bool Starts(TextHead head) => Start().IsMatch(head.Text);
 
     /// <summary>Reads the whole file, to check it and to find its keys and their types.</summary>
-    public static (Func<IRecords> Open, Declared Declared) Survey(InputFile file, TextHead head, List<string> notes)
+    public static (Func<IRecords> Open, Declared Declared) Survey(InputFile file, TextHead head, string[] expected, List<string> notes)
     {
         var columnOf = new Dictionary<string, int>();
         var declared = new Declared { MarksMissing = true };
@@ -70,7 +71,11 @@ internal sealed partial class JsonRecords(InputFile file, TextHead head, Diction
                 }
             }
         }
-        if (declared.Unread.Count == columnOf.Count || (number == 1 && declared.Unread.Count > 0))
+
+        // One object that holds a list is mostly a wrapper around the records, unless it has a column that is wanted.
+        bool IsWanted(string name) => expected.Select(Tables.NameFinder.Loose).Contains(Tables.NameFinder.Loose(name));
+        bool isRow = columnOf.Any(column => !declared.Unread.Contains(column.Value) && IsWanted(column.Key));
+        if (declared.Unread.Count == columnOf.Count || (number == 1 && declared.Unread.Count > 0 && !isRow))
         {
             throw new VarProException(
                 $"'{file.Name}' is JSON, but not a list of flat records. Write one object for each row, as pandas does with orient='records'."
@@ -88,6 +93,8 @@ internal sealed partial class JsonRecords(InputFile file, TextHead head, Diction
         return (() => new JsonRecords(file, head, columnOf, declared), declared);
     }
 
+    public bool IsNumber(int column) => _areNumbers[column];
+
     public bool Read()
     {
         if (_cells is null)
@@ -101,7 +108,7 @@ internal sealed partial class JsonRecords(InputFile file, TextHead head, Diction
         foreach (JsonProperty cell in _records.Current.EnumerateObject())
         {
             if (columnOf.TryGetValue(cell.Name, out int column) && !declared.Unread.Contains(column))
-                _cells[column] = Spelled(cell.Value);
+                (_cells[column], _areNumbers[column]) = (Spelled(cell.Value), cell.Value.ValueKind == JsonValueKind.Number);
         }
         return true;
     }
@@ -155,7 +162,7 @@ internal sealed partial class JsonRecords(InputFile file, TextHead head, Diction
         }
     }
 
-    [GeneratedRegex(@"\A\s*(\[\s*)?\{\s*(""[^""\n]*""\s*:|\})")]
+    [GeneratedRegex(@"\A\s*(\[\s*)?\{\s*(""([^""\\\n]|\\.)*""\s*:|\})")]
     private static partial Regex Start();
 
     /// <summary>The parser holds a whole record in memory, so it is given no more than a row may be long.</summary>

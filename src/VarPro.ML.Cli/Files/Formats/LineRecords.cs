@@ -12,6 +12,9 @@ internal abstract class LineRecords(InputFile file, TextHead head) : IRecords
 
     public ReadOnlySpan<char> this[int column] => _rows!.Current[column];
 
+    // These formats know only the decimal point.
+    public bool IsNumber(int column) => true;
+
     public bool Read() => (_rows ??= Rows(_text.Lines()).GetEnumerator()).MoveNext();
 
     public void Dispose()

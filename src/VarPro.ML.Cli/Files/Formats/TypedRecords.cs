@@ -42,6 +42,8 @@ internal abstract class TypedRecords(InputFile file, string format) : IRecords
         }
     }
 
+    public bool IsNumber(int column) => Cell(column) is not (string or ReadOnlyMemory<char>);
+
     public bool Read()
     {
         Limits.CheckUnpacked(_unpacked += Count, file.PackedLength, Limits.UnpackedBytes);
