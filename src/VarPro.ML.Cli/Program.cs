@@ -49,7 +49,7 @@ internal static class Program
             }
 
             terminal.Say(
-                "Error",
+                MessageKind.Error,
                 parsed.Errors.Select(error =>
                     string.Join(' ', error.Message.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries))
                 )
@@ -65,17 +65,17 @@ internal static class Program
         }
         catch (Exception error) when (error is VarProException or IOException or UnauthorizedAccessException)
         {
-            terminal.Say("Error", [FlagWords.Of(error.Message)]);
+            terminal.Say([((error as VarProException)?.Said ?? error.Message) with { Kind = MessageKind.Error }]);
             return BadInput;
         }
         catch (OutOfMemoryException)
         {
-            terminal.Say("Error", [OutOfMemory]);
+            terminal.Say(MessageKind.Error, [OutOfMemory]);
             return BadInput;
         }
         catch (Exception error)
         {
-            terminal.Say("Error", [$"An unexpected {error.GetType().Name} stopped the command: {error.Message}"]);
+            terminal.Say(MessageKind.Error, [$"An unexpected {error.GetType().Name} stopped the command: {error.Message}"]);
             return Fault;
         }
     }

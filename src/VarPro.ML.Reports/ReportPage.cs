@@ -206,7 +206,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                     ),
                 string.Concat(
                     result
-                        .Selected.Where(feature => feature.StrongestRules.Count + feature.Effect.Count + feature.TopValues.Count > 0)
+                        .Selected.OrderByDescending(feature => feature.Share)
+                        .Where(feature => feature.StrongestRules.Count + feature.Effect.Count + feature.TopValues.Count > 0)
                         .Take(MostDescribed)
                         .Select(
                             (feature, index) =>
@@ -283,7 +284,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         return Section(
             "Every feature",
             "Search by name or status. Importance says how surely a feature matters, and share how much of the explained variation is its own. "
-                + "Stand-ins are near copies that the data cannot tell from the feature."
+                + "A stand-in could take the feature's place, so the data cannot tell which of the two matters. It need not resemble it."
                 + scope,
             Invariant(
                 $"""
@@ -303,8 +304,10 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
     {
         (string Name, string Value)[] settings =
         [
+            .. result.Settings.ContainsKey("version") ? [] : new[] { ("version", "not recorded") },
             ("method", result.Method == VarProMethod.Paper ? "the paper's Algorithm 1" : "VarPro.ML's default statistic"),
             ("cutoff", result.Cutoff + (ResultWords.IsValidatedNumber(result) ? ", validated" : "")),
+            ("label", result.LabelColumnName),
             ("rows used", Invariant($"{result.Rows:N0} of {result.RowsRead:N0}")),
             .. result.Settings.Select(setting =>
                 (
@@ -314,7 +317,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             ),
         ];
         return Section(
-            "Settings",
+            "How it was made",
             "Made by VarPro.ML, which implements and extends the Variable Priority method of Lu and Ishwaran.",
             $"<dl>{string.Concat(settings.Select(setting => $"<dt>{Html(setting.Name)}</dt><dd>{Html(setting.Value)}</dd>"))}</dl>"
         );

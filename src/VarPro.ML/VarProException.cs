@@ -1,3 +1,5 @@
+using VarPro.ML.Running;
+
 namespace VarPro.ML;
 
 /// <summary>The data, the options or a saved result cannot be used. The message names the cause and the mend.</summary>
@@ -7,5 +9,10 @@ public sealed class VarProException : InvalidOperationException
     /// <param name="message">The cause and the mend.</param>
     /// <param name="innerException">The error behind it, if any.</param>
     public VarProException(string message, Exception? innerException = null)
-        : base(message, innerException) { }
+        : base(message, innerException) => Said = message ?? "";
+
+    internal VarProException(Message message, Exception? innerException = null)
+        : base(message.ToString(), innerException) => Said = message;
+
+    internal Message Said { get; }
 }

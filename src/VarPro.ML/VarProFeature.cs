@@ -46,7 +46,7 @@ public sealed class VarProFeature
     public double? QValue { get; internal set; }
 
     /// <summary>
-    /// The names of its near copies that the data cannot tell from it, the likeliest first. What is found for the feature
+    /// The features that could take its place, which need not resemble it, the likeliest first. What is found for the feature
     /// is found for at least one of them all.
     /// </summary>
     public IReadOnlyList<string> StandIns { get; internal init; } = [];

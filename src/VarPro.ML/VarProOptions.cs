@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using VarPro.ML.Running;
 using static System.FormattableString;
 
 namespace VarPro.ML;
@@ -157,6 +158,12 @@ public sealed record VarProOptions
     /// <summary>Features whose loss is to be measured.</summary>
     internal string[]? Without { get; init; }
 
+    /// <summary>How the result's warnings name an option, if not as a program does.</summary>
+    internal Func<NamedOption, string>? Spelling { get; init; }
+
+    /// <summary>The columns that were left out by request, if the data no longer shows them.</summary>
+    internal string[]? LeftOut { get; init; }
+
     internal int Threads => NumberOfThreads ?? Environment.ProcessorCount;
 
     internal bool IsJudged => Trainer is not null || Metric is not null;
@@ -203,7 +210,8 @@ public sealed record VarProOptions
         if (QueryColumnName is not null && (Task is VarProTask.Classification || Target.IsSurvival || Target.Kind == TargetKind.Class))
         {
             throw new VarProException(
-                $"The query column '{QueryColumnName}' needs a label that is a grade or a number. Leave Task and Target unset."
+                $"The query column '{QueryColumnName}' needs a label that is a grade or a number. "
+                    + "Leave " + Mends.Task + " and " + Mends.Target + " unset."
             );
         }
 

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using VarPro.ML.Running;
 using static System.FormattableString;
 
 namespace VarPro.ML;
@@ -115,7 +116,7 @@ public sealed class VarProTarget
         }
 
         if (task != VarProTask.Auto && task != implied && Kind is not (TargetKind.Label or TargetKind.Predictions or TargetKind.Trainer))
-            throw new VarProException($"The task is {task}, but the target is {this}. Leave Task unset.");
+            throw new VarProException($"The task is {task}, but the target is {this}. Leave " + Mends.Task + " unset.");
     }
 
     private static string Named(string name, string parameter)

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Files;
+using VarPro.ML.Files;
+using VarPro.ML.Files.Sources;
 using VarPro.ML.Simulations;
 using static VarPro.ML.Benchmarks.Markdown;
 
@@ -64,7 +65,7 @@ internal static class CostBenchmark
                 () =>
                 {
                     using var file = new InputFile(path, Console.OpenStandardInput);
-                    Cli.Tables.Table.Read(file, new FileSettings { ExpectedNames = ["y"] });
+                    Files.Tables.Table.Read(file, new TableOptions { ExpectedNames = ["y"] });
                 },
                 () => _ = Timing.LoadFriedman1(path, columns).GetColumn<VBuffer<float>>("Features").Count()
             );

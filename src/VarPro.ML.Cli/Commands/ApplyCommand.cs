@@ -1,7 +1,5 @@
 using System.CommandLine;
-using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Cli.Tables;
 
 namespace VarPro.ML.Cli.Commands;
 
@@ -51,15 +49,15 @@ internal sealed class ApplyCommand
             _bounds.Bound(parsed.GetValue(_cutoff) is { } cutoff ? VarProCutoff.Parse(cutoff) : result.Asked, parsed)
         );
         if (result.Selected.Count == 0)
-            terminal.Say("Warning", [result.Warnings[^1]]);
+            terminal.Say(MessageKind.Warning, [result.Warnings[^1]]);
 
         using var file = new InputFile(path, terminal.In);
         Table table = Table.Read(
             file,
-            _reading.Read(parsed, new FileSettings { ExpectedNames = [.. result.SelectedInputs] }),
+            _reading.Read(parsed, new TableOptions { ExpectedNames = [.. result.SelectedInputs] }),
             cancellation
         );
-        terminal.Say("Note", table.NotesOn([]));
+        terminal.Say(table.NotesOn([]));
         using var files = new OutputFiles();
         if (table.SparseIndices is not null)
         {

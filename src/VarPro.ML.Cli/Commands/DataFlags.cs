@@ -1,15 +1,13 @@
 using System.CommandLine;
 using System.Diagnostics;
-using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Cli.Tables;
 
 namespace VarPro.ML.Cli.Commands;
 
 /// <summary>A file that has been read, and the selection to run on it.</summary>
 internal sealed record SelectionJob(
     InputFile File,
-    FileSettings Settings,
+    TableOptions Settings,
     Table Table,
     SelectionPlan Plan,
     ModelBuilderFile? Config,
@@ -64,7 +62,7 @@ internal sealed class DataFlags(string? ownTrainer = null)
             ?? config?.FindData()
             ?? throw new VarProException($"Name a data file, as in: varpro {parsed.CommandResult.Command.Name} data.csv --label NAME");
         SelectionRequest request = Questions.Inform(_selection.Read(parsed, config), parsed);
-        FileSettings settings = request.Inform(Reading.Read(parsed, config?.Settings ?? new FileSettings())) with
+        TableOptions settings = request.Inform(Reading.Read(parsed, config?.Settings ?? new TableOptions())) with
         {
             IsForAnswers = isForAnswers,
         };
@@ -87,8 +85,8 @@ internal sealed class DataFlags(string? ownTrainer = null)
             }
             var plan = new SelectionPlan(request, table);
             if (validation is not null)
-                plan.ReadValidation(validation, new FileSettings { Quoting = settings.Quoting }, cancellation);
-            terminal.Say("Note", plan.Notes);
+                plan.ReadValidation(validation, new TableOptions { Quoting = settings.Quoting }, cancellation);
+            terminal.Say(MessageKind.Note, plan.Notes);
             return new SelectionJob(file, settings, table, plan, config, clock.Elapsed, Progress) { ValidationFile = validation };
         }
         catch

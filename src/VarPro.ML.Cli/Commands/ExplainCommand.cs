@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Explaining;
 using VarPro.ML.Selection;
 using VarPro.ML.Views;
@@ -70,7 +68,7 @@ internal sealed class ExplainCommand
         SelectionRun run;
         using (ProgressLine progress = job.Progress())
             run = job.Plan.Select(job.Plan.Selector(progress, cancellation), view);
-        terminal.Say("Warning", run.Result.Warnings);
+        terminal.Say(MessageKind.Warning, run.Result.Warnings);
         if (run.Seen is null && job.Plan.Options.TimeLimit is not null)
             throw new VarProException("The time limit ended the fit before it could explain rows. Raise --time-limit, or leave it out.");
         VarProExplainer explainer = run.Result.GetExplainer();
@@ -82,14 +80,13 @@ internal sealed class ExplainCommand
             [
                 .. columns.IntersectBy(explainer.Explanation.Model.Sources.Select(source => source.Name), column => column.Name),
             ];
-            var known = new FileSettings { Quoting = job.Settings.Quoting, OptionalName = job.Plan.LabelName, IsForAnswers = true };
-            TableView fitted = view;
-            view = NewRows.Read(rowsFile, fitted.With(needed), known, "The explanation", cancellation);
-            terminal.Say("Note", NewRows.Notes(view, fitted.With(needed)));
-            terminal.Say(
-                "Note",
-                [.. NewCategories.Notes(view, name => run.FreeText.Contains(name) ? null : fitted.GetColumn<string>(name))]
-            );
+            var known = new TableOptions { Quoting = job.Settings.Quoting, IsForAnswers = true };
+            TableView fitted = view.With(needed);
+            CellReading reading = CellReading.Of(fitted, job.Plan.LabelName);
+            view = CellReading.Like(fitted, Table.Read(rowsFile, reading.Inform(known), cancellation), "The explanation");
+            terminal.Say(reading.NotesOn(view));
+            IEnumerable<string>? SeenIn(string name) => run.FreeText.Contains(name) ? null : fitted.GetColumn<string>(name);
+            terminal.Say(MessageKind.Note, NewCategories.Notes(view, SeenIn));
         }
 
         int[] kept = view.Table.Finder.IndicesOf(parsed.GetValue(_keep) ?? []);

@@ -1,6 +1,3 @@
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Tables;
-
 namespace VarPro.ML.Cli.Commands;
 
 /// <summary>Which of a table's columns, or of a sparse file's indices, are features, and what the flags say of them.</summary>
@@ -25,10 +22,9 @@ internal sealed class FeatureChoice
         ];
         if (chosen.Length == 0)
         {
-            IEnumerable<string> unread = table.Source.Declared?.Unread.Count > 0 ? table.NotesOn([]) : [];
-            throw new VarProException(
-                string.Join(' ', ["No column is left to be a feature. Ignore fewer columns, or check the separator.", .. unread])
-            );
+            Message refusal = "No column is left to be a feature. Ignore fewer columns, or check the separator.";
+            List<Message> unread = table.Source.Declared?.Unread.Count > 0 ? table.NotesOn([]) : [];
+            throw new VarProException(unread.Aggregate(refusal, (all, note) => all + " " + note));
         }
         Columns = IsSparse ? [] : chosen;
         Names = Array.ConvertAll(chosen, place => _names[place]);
@@ -62,6 +58,7 @@ internal sealed class FeatureChoice
         }
         return options with
         {
+            LeftOut = NamesOf(request.Ignored),
             AlwaysKeep = NamesOf(request.Always),
             Without = request.Without.Length > 0 ? NamesOf(request.Without) : null,
             NeverSetAside =

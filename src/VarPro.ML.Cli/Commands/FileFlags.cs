@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using VarPro.ML.Cli.Files;
 
 namespace VarPro.ML.Cli.Commands;
 
@@ -40,11 +39,11 @@ internal sealed class FileFlags
     public Option[] All => [_sheet, _separator, _quoting, _encoding, _header, _skip, _decimal, _dates, _missing, _categorical, _numeric];
 
     /// <summary>The flags, over what <paramref name="known"/> already says.</summary>
-    public FileSettings Read(ParseResult parsed, FileSettings known) =>
+    public TableOptions Read(ParseResult parsed, TableOptions known) =>
         known with
         {
             Sheet = parsed.GetValue(_sheet),
-            Separator = parsed.GetValue(_separator) is { } separator ? FileSettings.SeparatorNamed(separator) : known.Separator,
+            Separator = parsed.GetValue(_separator) is { } separator ? TableOptions.SeparatorNamed(separator) : known.Separator,
             Quoting = parsed.GetValue(_quoting) is { } quoting ? quoting == "yes" : known.Quoting,
             Encoding = parsed.GetValue(_encoding) is { } encoding ? EncodingNamed(encoding) : null,
             HasHeader = parsed.GetValue(_header) is { } header ? header == "yes" : known.HasHeader,

@@ -1,8 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using VarPro.ML.Cli.Files;
-using VarPro.ML.Cli.Tables;
 
 namespace VarPro.ML.Cli.Commands;
 
@@ -66,12 +64,12 @@ internal sealed class ModelBuilderFile
                     ? (string?)root["TrainingOption"]?["TimeColumn"]
                         ?? throw new JsonException("It forecasts, but has no TrainingOption.TimeColumn.")
                     : null;
-            Settings = new FileSettings
+            Settings = new TableOptions
             {
                 HasHeader = hasHeader,
                 Names = hasHeader == false ? Array.ConvertAll(_columns, column => column.Name) : null,
                 Quoting = (bool?)source["AllowQuoting"],
-                Separator = (string?)source["Delimiter"] is { Length: > 0 } separator ? FileSettings.SeparatorNamed(separator) : null,
+                Separator = (string?)source["Delimiter"] is { Length: > 0 } separator ? TableOptions.SeparatorNamed(separator) : null,
                 DecimalComma = (string?)source["DecimalMarker"] is { } mark ? mark == "," : null,
                 Categorical =
                 [
@@ -96,7 +94,7 @@ internal sealed class ModelBuilderFile
 
     public VarProTask Task { get; }
 
-    public FileSettings Settings { get; }
+    public TableOptions Settings { get; }
 
     public string[] Ignored => [.. _columns.Where(column => column.Purpose is not ("Feature" or "Label")).Select(column => column.Name)];
 

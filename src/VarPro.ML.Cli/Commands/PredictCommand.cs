@@ -1,10 +1,7 @@
 using System.CommandLine;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Cli.Training;
 using static System.FormattableString;
 
@@ -45,7 +42,7 @@ internal sealed class PredictCommand
         ReducedFile.CheckName(output);
         OutputPaths.Check(terminal, [modelPath, path], ("--output", output));
         var model = ModelFile.Load(modelPath);
-        CellReading reading = model.Reading;
+        ModelReading reading = model.Reading;
         Threshold? threshold = reading.Threshold;
         if (Threshold.Parse(parsed.GetValue(_threshold)) is { } least)
         {
@@ -61,7 +58,7 @@ internal sealed class PredictCommand
         }
 
         using var file = new InputFile(path, terminal.In);
-        var known = new FileSettings { Missing = reading.Missing }.ForRowsLike(reading.Label, reading.Features, reading.Names);
+        var known = reading.Inform(new TableOptions { IsForAnswers = true });
         if (reading.FormatVersion == 0)
         {
             known = known with
@@ -81,9 +78,8 @@ internal sealed class PredictCommand
         ];
         var view = new TableView(table, inputs);
         ILookup<string, string> seen = model.Categories();
-        terminal.Say("Note", table.NotesOn([.. inputs.SelectMany(column => column.Sources)]));
-        terminal.Say("Note", SeenValues.Notes(view, reading.Seen ?? []));
-        terminal.Say("Note", [.. NewCategories.Notes(view, name => seen.Contains(name) ? seen[name] : null, mayBeLeftOut: true)]);
+        terminal.Say(reading.NotesOn(view));
+        terminal.Say(MessageKind.Note, NewCategories.Notes(view, name => seen.Contains(name) ? seen[name] : null, mayBeLeftOut: true));
 
         IDataView scored = model.Model.Transform(view);
         string[] classes = model.Classes();

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Diagnostics;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Reports;
 using VarPro.ML.Selection;
 
@@ -76,7 +75,10 @@ internal sealed class SelectCommand
         else if (output is not null)
             ReducedFile.Save(table, [.. kept, .. table.Finder.IndicesOf(result.SelectedInputs)], output, files);
         if (report is not null)
-            files.Add(report, Report(result, job.File.Name, without is null ? plan.Notes : [without.ToString(), .. plan.Notes]));
+        {
+            List<string> notes = without is null ? plan.Notes : [without.ToString(), .. plan.Notes];
+            files.Add(report, Report(Provenance.AddedTo(result, job, parsed), job.File.Name, notes));
+        }
         if (configOutput is not null)
             SaveConfig(job, result, kept, configOutput, files, terminal);
         Print(result, without, parsed.GetValue(_format), terminal, () =>
@@ -101,13 +103,13 @@ internal sealed class SelectCommand
         if (result.Selected.Count == 0)
         {
             terminal.Say(
-                "Note",
+                MessageKind.Note,
                 [$"Nothing was selected, so '{path}' keeps the top-ranked {DisplayText.List(passed)}, and can still train."]
             );
         }
 
         if (byUnscored[true].Any())
-            terminal.Say("Note", [$"'{path}' leaves {DisplayText.List([.. byUnscored[true]])} as it was, since that was not scored."]);
+            terminal.Say(MessageKind.Note, [$"'{path}' leaves {DisplayText.List([.. byUnscored[true]])} as it was, since that was not scored."]);
     }
 
     // A method of its own, so that the chart library is loaded only when it is used.
@@ -116,13 +118,13 @@ internal sealed class SelectCommand
     private static void Print(VarProResult result, Absence? without, string? format, Terminal terminal, Func<string> json)
     {
         if (format is "json" or "csv")
-            terminal.Say("Warning", result.Warnings);
+            terminal.Say(MessageKind.Warning, result.Warnings);
         if (format == "csv")
             ResultFormats.WriteCsv(result, terminal.Out);
         else
             terminal.Out.WriteLine(format == "json" ? json() : result.ToString());
         if (without is not null && format == "csv")
-            terminal.Say("Note", [without.ToString()]);
+            terminal.Say(MessageKind.Note, [without.ToString()]);
         else if (without is not null && format != "json")
             terminal.Out.WriteLine(Environment.NewLine + DisplayText.Printable(without.ToString()));
     }

@@ -1,9 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Files;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Cli.Training;
 using VarPro.ML.Selection;
 using static System.FormattableString;
@@ -55,7 +52,7 @@ internal sealed class SelectionPlan
             );
         if (IsClassification && Targets.Length > 1)
             throw new VarProException("Classification takes one label column. Name one, or use 0/1 columns with --task regression.");
-        Notes = table.NotesOn([.. roles.Where(column => column != rowGroup && column != query), .. Features.Columns]);
+        Note(table.NotesOn([.. roles.Where(column => column != rowGroup && column != query), .. Features.Columns]));
         if (
             IsClassification
             && request is { Class: null, Options.Task: VarProTask.Auto }
@@ -63,11 +60,8 @@ internal sealed class SelectionPlan
             && table.Formats[Targets[0]].Kind == ColumnKind.Number
         )
         {
-            Notes.Add(
-                Invariant(
-                    $"The label '{names[Targets[0]]}' holds only {two.Least} and {two.Most}, so they were read as two classes. Override with --task regression."
-                )
-            );
+            string holds = Invariant($"The label '{names[Targets[0]]}' holds only {two.Least} and {two.Most}");
+            Notes.Add($"{holds}, so they were read as two classes. Override with --task regression.");
         }
 
         foreach (
@@ -93,6 +87,7 @@ internal sealed class SelectionPlan
                 NameOf(events) is { } eventName ? request.SurvivalTarget(eventName)
                 : request.Class is { } oneClass ? VarProTarget.Class(oneClass)
                 : VarProTarget.Label,
+            Spelling = OptionFlags.Spell,
             ExampleWeightColumnName = NameOf(Weight),
             RowGroupColumnName = NameOf(rowGroup),
             QueryColumnName = NameOf(query),
@@ -123,7 +118,7 @@ internal sealed class SelectionPlan
 
     public VarProOptions Options { get; set; }
 
-    public List<string> Notes { get; }
+    public List<string> Notes { get; } = [];
 
     /// <summary>The target's column first, then the other columns with a role, then the features.</summary>
     /// <param name="numbersOf">The type of a numeric column.</param>
@@ -140,11 +135,12 @@ internal sealed class SelectionPlan
     public string Unused(string name) => _table.Layout.Names.Any(own => own == name || own == name + "LogOdds") ? Unused(name + "_") : name;
 
     /// <summary>Reads the validation rows with the table's own types and spellings.</summary>
-    public void ReadValidation(InputFile file, FileSettings known, CancellationToken cancellation)
+    public void ReadValidation(InputFile file, TableOptions known, CancellationToken cancellation)
     {
         var fitted = new TableView(_table, Columns(_ => NumberDataViewType.Double));
-        TableView rows = NewRows.Read(file, fitted, known, "Validation", cancellation);
-        Notes.AddRange(NewRows.Notes(rows, fitted).Select(note => $"In '{file.Name}': {note}"));
+        CellReading reading = CellReading.Of(fitted, LabelName);
+        TableView rows = CellReading.Like(fitted, Table.Read(file, reading.Inform(known), cancellation), "Validation");
+        Note(reading.NotesOn(rows).Select(note => $"In '{file.Name}': " + note));
         Options = Options with { ValidationData = rows };
     }
 
@@ -167,14 +163,16 @@ internal sealed class SelectionPlan
     public SelectionRun Select(VarProEstimator selector, IDataView view)
     {
         SelectionRun fitted = selector.Run(view);
-        fitted = fitted with { Result = FlagWords.Of(fitted.Result) };
         return _table.Formats[Targets[0]].Kind == ColumnKind.Text && _table.Profiles[Targets[0]].MissingWord is { } word
             ? fitted with
             {
                 Result = fitted.Result.Warn(
-                    $"In the label '{LabelName}', '{word}' was read as missing. If it is a class, list the words that do mean missing with --missing, or give --missing \"\" for none."
+                    $"In the label '{LabelName}', '{word}' was read as missing. "
+                        + "If it is a class, list the words that do mean missing with --missing, or give --missing \"\" for none."
                 ),
             }
             : fitted;
     }
+
+    private void Note(IEnumerable<Message> notes) => Notes.AddRange(notes.Select(note => note.Spelled(OptionFlags.Spell)));
 }

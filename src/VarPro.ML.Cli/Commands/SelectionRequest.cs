@@ -1,5 +1,3 @@
-using VarPro.ML.Cli.Files;
-
 namespace VarPro.ML.Cli.Commands;
 
 /// <summary>A selection as the user asked for it, with columns still named in the user's own spelling.</summary>
@@ -42,7 +40,7 @@ internal sealed record SelectionRequest
     public required VarProOptions Options { get; init; }
 
     /// <summary>Adds what the request implies about the file. Groups and queries are text, as long ids do not survive being numbers.</summary>
-    public FileSettings Inform(FileSettings settings) =>
+    public TableOptions Inform(TableOptions settings) =>
         settings with
         {
             ExpectedNames = Targets,

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Microsoft.ML;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Cli.Training;
 
 namespace VarPro.ML.Cli.Commands;
@@ -63,7 +62,7 @@ internal sealed class TrainCommand
         if (!plan.IsClassification && table.NeedsDouble(plan.Targets[0]))
         {
             terminal.Say(
-                "Note",
+                MessageKind.Note,
                 [
                     $"FastTree rounds the label '{plan.LabelName}' to seven digits, which is coarse for its range. "
                         + "Subtract a starting value from it.",

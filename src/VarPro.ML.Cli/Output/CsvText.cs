@@ -1,5 +1,3 @@
-using VarPro.ML.Cli.Cells;
-
 namespace VarPro.ML.Cli.Output;
 
 /// <summary>Writes delimited rows.</summary>

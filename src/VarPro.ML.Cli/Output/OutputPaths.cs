@@ -1,5 +1,3 @@
-using VarPro.ML.Cli.Files;
-
 namespace VarPro.ML.Cli.Output;
 
 /// <summary>Checks the paths of a command's outputs before any work.</summary>

@@ -1,5 +1,3 @@
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Tables;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Output;

@@ -1,5 +1,3 @@
-using VarPro.ML.Cli.Tables;
-
 namespace VarPro.ML.Cli.Output;
 
 /// <summary>Writes one row of results for each row of a table, in order, after any of the table's own cells.</summary>

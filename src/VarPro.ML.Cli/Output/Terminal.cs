@@ -11,9 +11,11 @@ internal sealed record Terminal(Func<Stream> In, TextWriter Out, TextWriter Erro
     /// <summary>A link to the file that standard input was redirected from, if the system has one.</summary>
     public string? InPath { get; init; }
 
-    public void Say(string prefix, IEnumerable<string> messages)
+    public void Say(IEnumerable<Message> messages)
     {
-        foreach (string message in messages)
-            Error.WriteLine(ResultWords.Line(prefix, message));
+        foreach (Message message in messages)
+            Error.WriteLine(ResultWords.Line(message.Kind.ToString(), message.Spelled(OptionFlags.Spell)));
     }
+
+    public void Say(MessageKind kind, params IEnumerable<string> texts) => Say(texts.Select(text => (Message)text with { Kind = kind }));
 }

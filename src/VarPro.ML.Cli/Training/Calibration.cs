@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using VarPro.ML.Running;
 
 namespace VarPro.ML.Cli.Training;
 

@@ -1,6 +1,4 @@
 using Microsoft.ML;
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Featurizing;
 using static VarPro.ML.Cli.Training.CSharpText;
 

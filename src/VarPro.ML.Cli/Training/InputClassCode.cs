@@ -1,6 +1,4 @@
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Tables;
 using static System.FormattableString;
 using static VarPro.ML.Cli.Training.CSharpText;
 

@@ -1,8 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Files;
-using VarPro.ML.Cli.Tables;
 using static VarPro.ML.Cli.Training.CSharpText;
 
 namespace VarPro.ML.Cli.Training;

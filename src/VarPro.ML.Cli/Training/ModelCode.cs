@@ -1,4 +1,3 @@
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Featurizing;
 using static VarPro.ML.Cli.Training.CSharpText;
 

@@ -4,63 +4,40 @@ using System.Text.Json.Serialization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Files;
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Views;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;
 
-/// <summary>How the cells of the training file were read.</summary>
-/// <param name="FormatVersion">The version of this record.</param>
-/// <param name="Label">The label's column.</param>
-/// <param name="Features">The format of each column that the model predicts from.</param>
-/// <param name="Missing">The user's words for missing; null for the usual ones.</param>
-/// <param name="Names">If the file had no header, all its columns.</param>
-/// <param name="SparseIndices">For a LibSVM file, the indices that the model predicts from.</param>
-/// <param name="Threshold">Of two classes, the rarer and the probability from which it is predicted; null before version 2.</param>
-/// <param name="Seen">What each column of numbers or dates was like; null before version 3.</param>
-internal sealed record CellReading(
-    int FormatVersion,
-    string Label,
-    Dictionary<string, ColumnFormat> Features,
-    string[]? Missing,
-    string[]? Names,
-    int[]? SparseIndices,
-    Threshold? Threshold = null,
-    Dictionary<string, SeenValues>? Seen = null
-);
+/// <summary>How the cells of the training file were read, and from version 2 any threshold.</summary>
+internal sealed record ModelReading : CellReading
+{
+    public ModelReading() { }
+
+    [System.Diagnostics.CodeAnalysis.SetsRequiredMembers]
+    public ModelReading(CellReading cells)
+        : base(cells) { }
+
+    [JsonRequired, JsonPropertyOrder(-1)]
+    public int FormatVersion { get; init; }
+
+    /// <summary>Of two classes, the rarer and the probability from which it is predicted.</summary>
+    public Threshold? Threshold { get; init; }
+}
 
 /// <summary>A model zip in ML.NET's own format, with one entry more, which ML.NET passes over.</summary>
-internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, CellReading Reading)
+internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, ModelReading Reading)
 {
     private const int FormatVersion = 3;
     private const string Entry = "VarPro/Reading.json";
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    public static ModelFile Of(TrainedModel trained, Table table)
     {
-        WriteIndented = true,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
-    };
-
-    public static ModelFile Of(TrainedModel trained, Table table) =>
-        new(
-            trained.Model,
-            new TableView(table, trained.Recipe.Encoding.Inputs).Schema,
-            new CellReading(
-                FormatVersion,
-                trained.Recipe.Encoding.Label.Name,
-                trained.Recipe.Encoding.Features.ToDictionary(column => column.Name, column => table.Formats[column.Sources[0]]),
-                table.Missing,
-                table.Layout.Header is null ? table.Layout.Names : null,
-                trained.Recipe.Encoding.Features[0].SparseIndices,
-                trained.Threshold,
-                SeenValues.In(new TableView(table, trained.Recipe.Encoding.Features))
-            )
-        );
+        Encoding encoding = trained.Recipe.Encoding;
+        var cells = CellReading.Of(new TableView(table, encoding.Features), encoding.Label.Name);
+        var reading = new ModelReading(cells) { FormatVersion = FormatVersion, Threshold = trained.Threshold };
+        return new(trained.Model, new TableView(table, encoding.Inputs).Schema, reading);
+    }
 
     public static ModelFile Load(string path)
     {
@@ -73,7 +50,9 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
             CheckWhole(image, path);
             (ITransformer model, DataViewSchema? inputs) = ModelImage.Load(image);
             using Stream? entry = zip.GetEntry(Entry)?.Open();
-            CellReading reading = entry is null ? Inferred(model, inputs!) : JsonSerializer.Deserialize<CellReading>(entry, Json)!;
+            ModelReading reading = entry is null
+                ? Inferred(model, inputs!)
+                : JsonSerializer.Deserialize<ModelReading>(entry, CellReading.Json)!;
             return reading.FormatVersion <= FormatVersion && model.GetOutputSchema(inputs).GetColumnOrNull("Score") is not null
                 ? new ModelFile(model, inputs!, reading)
                 : throw new VarProException(
@@ -96,7 +75,7 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
         image.Write(ModelImage.Of(Model, Inputs));
         using (var zip = new ZipArchive(image, ZipArchiveMode.Update, leaveOpen: true))
         using (Stream entry = zip.CreateEntry(Entry).Open())
-            JsonSerializer.Serialize(entry, Reading, Json);
+            JsonSerializer.Serialize(entry, Reading, CellReading.Json);
         image.WriteTo(stream);
     }
 
@@ -149,21 +128,11 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Cell
     }
 
     /// <summary>A model with no entry has its label first. Its text is still text, and the formats of the rest are guessed.</summary>
-    private static CellReading Inferred(ITransformer model, DataViewSchema inputs)
+    private static ModelReading Inferred(ITransformer model, DataViewSchema inputs)
     {
         IRowToRowMapper mapper = model.GetRowToRowMapper(inputs);
-        return new CellReading(
-            0,
-            inputs[0].Name,
-            mapper
-                .GetDependencies(mapper.OutputSchema.Where(column => column is { Name: "Score", IsHidden: false }))
-                .ToDictionary(
-                    column => column.Name,
-                    column => new ColumnFormat(column.Type is TextDataViewType ? ColumnKind.Text : ColumnKind.Number)
-                ),
-            null,
-            null,
-            null
-        );
+        DataViewSchema.Column[] read = [.. mapper.GetDependencies([mapper.OutputSchema["Score"]])];
+        static ColumnFormat FormatOf(DataViewSchema.Column own) => new(own.Type is TextDataViewType ? ColumnKind.Text : ColumnKind.Number);
+        return new ModelReading { Label = inputs[0].Name, Features = read.ToDictionary(column => column.Name, FormatOf) };
     }
 }

@@ -1,10 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Cells;
 using VarPro.ML.Cli.Commands;
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Featurizing;
-using VarPro.ML.Running;
 using VarPro.ML.Selection;
 using static System.FormattableString;
 
@@ -25,18 +22,7 @@ internal sealed class ModelTrainer
         Context = new MLContext(plan.Options.Seed);
         int?[] singles = [plan.IsClassification ? null : plan.Targets[0], plan.Weight];
         Array.ForEach([.. singles.OfType<int>()], CheckFitsSingle);
-        HashSet<int> blurred =
-        [
-            .. SeenValues
-                .Spreads(new TableView(table, plan.Columns(_ => NumberDataViewType.Double)))
-                .Where(column => column.Value.LosesOrder(fromRange: false))
-                .Select(column => column.Key.Sources[0]),
-        ];
-        Columns = plan.Columns(column =>
-            column != plan.Targets[0] && column != plan.Weight && (table.NeedsDouble(column) || blurred.Contains(column))
-                ? NumberDataViewType.Double
-                : NumberDataViewType.Single
-        );
+        Columns = plan.Columns(TypedColumns.Precision(table, plan.Targets[0], plan.Weight));
         TrainerColumns = new(plan.Unused("Label"), plan.Unused("Features"), plan.Options.ExampleWeightColumnName);
     }
 

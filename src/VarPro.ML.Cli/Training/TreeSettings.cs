@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
-using VarPro.ML.Running;
 using static System.FormattableString;
 using static VarPro.ML.Cli.Training.CSharpText;
 

@@ -48,7 +48,7 @@ internal static class TrialFolds
         {
             throw new VarProException(
                 Invariant($"The whole file is fine, but not the {rows.Length} rows that fold {fold + 1} of {Count} learns from. ")
-                    + $"Of those rows alone: {error.Message}",
+                    + ("Of those rows alone: " + error.Said),
                 error
             );
         }

@@ -1,4 +1,3 @@
-using VarPro.ML.Cli.Tables;
 using VarPro.ML.Judging;
 using VarPro.ML.Selection;
 using static System.FormattableString;

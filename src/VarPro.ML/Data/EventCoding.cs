@@ -1,4 +1,5 @@
 using System.Globalization;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Data;
 
@@ -38,7 +39,7 @@ internal static class EventCoding
     private static VarProException Unclear(string column, List<string> levels) =>
         new(
             $"The event column '{column}' holds {DisplayText.List(levels)}, so it is not clear which rows had the event. "
-                + "Name the value that means it with WithEventValue. The others then count as censored."
+                + "Name the value that means it with " + Mends.EventValue + ". The others then count as censored."
         );
 
     private static bool IsAmong(string[] words, string value) => words.Contains(value.Trim(), StringComparer.OrdinalIgnoreCase);

@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 
 namespace VarPro.ML.Dependence;
 
@@ -21,7 +22,7 @@ internal static class Panels
     }
 
     /// <summary>A warning if only the group or only the time is named, and a feature looks like the other; else null.</summary>
-    public static string? Hint(
+    public static Message? Hint(
         RowUnits? groups,
         List<double> times,
         InputColumns columns,
@@ -45,9 +46,10 @@ internal static class Panels
             return null;
         return groups is null
             ? $"'{name}' looks like the group of a panel: each of its values comes about once at each '{options.OrderColumnName}'. "
-                + "A group's fixed traits can pass on memory alone. If the model must serve new groups, name it as RowGroupColumnName."
+                + "A group's fixed traits can pass on memory alone. If the model must serve new groups, name it as "
+                + Mends.RowGroup + "."
             : $"'{name}' looks like the time of a panel: each of its values comes about once for each '{options.RowGroupColumnName}'. "
-                + "A series that all groups share can pass on memory alone. If it is a time, name it as OrderColumnName.";
+                + "A series that all groups share can pass on memory alone. If it is a time, name it as " + Mends.Order + ".";
     }
 
     /// <summary>Dates for a time or categories for a group come first, then whole numbers; of those, the finest.</summary>

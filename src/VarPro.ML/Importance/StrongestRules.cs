@@ -15,6 +15,9 @@ internal static class StrongestRules
 {
     private const int RulesForVariable = 3;
 
+    // Held out. The mean of fewer is mostly chance, and the search would favour it for that.
+    private const int FewestRows = 15;
+
     public static Dictionary<int, VarProRuleExample[]> Find(int[] variables, List<HeldOutRules> examples, Target target, WorkerPool workers)
     {
         workers.Context.BeginStage("Describing rules");
@@ -73,7 +76,7 @@ internal static class StrongestRules
         {
             int first = rules.PairStart[rule],
                 end = rules.PairStart[rule + 1];
-            for (int pair = first; pair < end && counts[rule] > 0; pair++)
+            for (int pair = first; pair < end && counts[rule] >= FewestRows; pair++)
             {
                 int variable = rules.PairVariable[pair];
                 for (int output = 0; output < outputs && wanted[variable]; output++)

@@ -51,7 +51,8 @@ internal sealed class Grading
         {
             throw new VarProException(
                 $"The metric {metric} needs a label of one number or class a row, and '{label}' is for survival or ranking, "
-                    + "or is a vector. Give a VarProMetric.Custom, or no trainer and no metric."
+                    + "or is a vector. Leave " + Mends.Trainer + " and " + Mends.Metric + " unset, "
+                    + "or in a program give a VarProMetric.Custom."
             );
         }
         IEnumerable<VarProMetric> suited = VarProMetric.BuiltIn.Where(other => other.Task == target.Task);
@@ -60,7 +61,7 @@ internal sealed class Grading
             : throw new VarProException(
                 $"The metric {metric} is for {(isClasses ? "numbers" : "classes")}, and the label '{label}' was read as "
                     + $"{(isClasses ? "classes" : "numbers")}. Use one of {string.Join(", ", suited)}, "
-                    + $"or set Task to {(isClasses ? "Regression" : "Classification")}."
+                    + "or " + (isClasses ? Mends.Regression : Mends.Classification) + "."
             );
     }
 

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Running;
 using VarPro.ML.Views;
 using static System.FormattableString;
 
@@ -19,7 +20,7 @@ internal sealed class ScoredRows(IDataView scored, string label, Grading grading
         DataViewSchema.Column score =
             scored.Schema.GetColumnOrNull("Score") ?? throw Refusal("gives no column 'Score'", "End it with a trainer");
         if (score.Type is VectorDataViewType && grading.Classes.Length == 0)
-            throw Refusal("gives a score for each class, but the label was read as numbers", "For classes, set Task to Classification");
+            throw Refusal("gives a score for each class, but the label was read as numbers", "For classes, " + Mends.Classification);
         if (score.Type is not VectorDataViewType && grading.Classes.Length > 2)
             throw Refusal(Invariant($"gives one score, but the label has {grading.Classes.Length} classes"), "Use a multiclass trainer");
         Answer[] answers =
@@ -29,7 +30,7 @@ internal sealed class ScoredRows(IDataView scored, string label, Grading grading
         return answers.Length == blank.Length ? answers : throw Refusal("leaves out rows", "Filter them before the selection");
     }
 
-    private static VarProException Refusal(string fault, string mend) => new($"Its model {fault}. {mend}.");
+    private static VarProException Refusal(string fault, Message mend) => new($"Its model {fault}. " + mend + ".");
 
     /// <summary>As ML.NET's evaluators do, this takes the label as the steps have left it, such as after a logarithm.</summary>
     private Answer[] OfNumbers(Answer[] blank, DataViewSchema.Column score)

@@ -94,7 +94,8 @@ internal sealed class TrainerJudge(IEstimator<ITransformer> trainer, TrainerFold
         {
             throw new VarProException(
                 Invariant($"The trainer ({NameOf(trainer)}) or its metric failed in fold {fold + 1} of {Folds}, ")
-                    + Invariant($"on {folds[fold].Training.Count} rows and {set.Length} feature(s): {error.GetBaseException().Message}"),
+                    + Invariant($"on {folds[fold].Training.Count} rows and {set.Length} feature(s): ")
+                    + ((error.GetBaseException() as VarProException)?.Said ?? error.GetBaseException().Message),
                 error
             );
         }

@@ -21,6 +21,14 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
     /// <summary>The column that the target's values come from.</summary>
     public string TargetColumn => Options.Target.Kind is TargetKind.Predictions or TargetKind.Trainer ? Options.Target.Column! : Label;
 
+    /// <summary>Of whole columns, those that were neither offered nor given a role.</summary>
+    public IEnumerable<string> UnusedIn(DataViewSchema schema)
+    {
+        string?[] helpers = [Options.ExampleWeightColumnName, Options.RowGroupColumnName, Options.OrderColumnName, Options.QueryColumnName];
+        HashSet<string?> used = [Label, Options.Target.Column, .. helpers, .. Features];
+        return ScoresSlots ? [] : schema.Where(column => !column.IsHidden && !used.Contains(column.Name)).Select(column => column.Name);
+    }
+
     public void Check(SchemaShape schema) =>
         Check(schema.Select(column => new Shape(column.Name, column.ItemType, column.IsKey, column.Kind)));
 
@@ -90,7 +98,7 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
             Require(
                 label.IsNumber || (Options.QueryColumnName is not null ? label.IsKey : takesClasses && label.IsScalarValue),
                 label,
-                "This task needs numbers: convert the column, or set Task to Classification."
+                "This task needs numbers: convert the column, or " + Mends.Classification + "."
             );
         }
         if (target.IsSurvival && Find("event", target.Column!) is var events)
@@ -126,10 +134,10 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
             return shape;
         }
 
-        void Require(bool usable, Shape shape, string mend)
+        void Require(bool usable, Shape shape, Message mend)
         {
             if (!usable)
-                throw new VarProException($"The {roles[shape.Name]} column '{shape.Name}' is {shape}. {mend}");
+                throw new VarProException($"The {roles[shape.Name]} column '{shape.Name}' is {shape}. " + mend);
         }
     }
 

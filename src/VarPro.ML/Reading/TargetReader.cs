@@ -235,7 +235,7 @@ internal sealed class TargetReader
         {
             throw new VarProException(
                 Invariant($"The label '{_label.Name}' has more than {MostOutputs} classes, such as '{level}'. ")
-                    + "If it is a quantity, set Task to Regression; else merge classes."
+                    + "If it is a quantity, " + Mends.Regression + "; else merge classes."
             );
         }
 

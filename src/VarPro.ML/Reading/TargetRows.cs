@@ -76,7 +76,7 @@ internal sealed class TargetRows(string[] outputNames, int budgetMegabytes, FitC
         {
             context.Warnings.Add(
                 Invariant($"The data exceeds the memory budget of {budgetMegabytes} MB, so {Count} of its {UsableRows} rows were sampled. ")
-                    + "Raise MemoryBudgetMegabytes to use them all."
+                    + "Raise " + Mends.Memory + " to use them all."
             );
         }
 

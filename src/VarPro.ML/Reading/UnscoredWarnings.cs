@@ -1,4 +1,5 @@
 using VarPro.ML.Data;
+using VarPro.ML.Running;
 using static System.FormattableString;
 
 namespace VarPro.ML.Reading;
@@ -6,26 +7,26 @@ namespace VarPro.ML.Reading;
 /// <summary>Says which inputs were read and cannot be scored.</summary>
 internal static class UnscoredWarnings
 {
-    public static void AddUnfilled(SourceColumn[] sources, HashSet<int>[] filled, List<string> warnings) =>
+    public static void AddUnfilled(SourceColumn[] sources, HashSet<int>[] filled, List<Message> warnings) =>
         warnings.AddRange(
             sources
                 .Zip(filled)
                 .Where(each => each.First.IsWide && each.Second.Count < each.First.Width)
-                .Select(each =>
+                .Select(Message (each) =>
                     Invariant($"Only {each.Second.Count} of the {each.First.Width} slots of '{each.First.Name}' are ever filled. ")
                     + "The rest are not scored or listed."
                 )
         );
 
-    public static void AddSetAside(FeatureStatus?[] setAside, InputVariable[] variables, List<string> warnings)
+    public static void AddSetAside(FeatureStatus?[] setAside, InputVariable[] variables, List<Message> warnings)
     {
         foreach (FeatureStatus reason in setAside.OfType<FeatureStatus>().Distinct().Order())
         {
             string[] names = [.. variables.Where((_, variable) => setAside[variable] == reason).Select(variable => variable.Name)];
-            string mend = reason is FeatureStatus.Identifier or FeatureStatus.FreeText
-                ? " To score it anyway, name it in NeverSetAside."
+            Message mend = reason is FeatureStatus.Identifier or FeatureStatus.FreeText
+                ? " To score it anyway, name it in " + Mends.NeverSetAside + "."
                 : "";
-            warnings.Add($"Set aside ({DisplayText.Status(reason)}): {DisplayText.List(names)}.{mend}");
+            warnings.Add($"Set aside ({DisplayText.Status(reason)}): {DisplayText.List(names)}." + mend);
         }
     }
 }

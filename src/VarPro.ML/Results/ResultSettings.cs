@@ -6,10 +6,18 @@ namespace VarPro.ML.Results;
 /// <summary>A fit's options, as text for display.</summary>
 internal static class ResultSettings
 {
-    public static Dictionary<string, string> Of(VarProOptions options, int repetitions, int seed, int validationRows, Verdict? verdict)
+    public static Dictionary<string, string> Of(
+        VarProOptions options,
+        IEnumerable<string> leftOut,
+        int repetitions,
+        int seed,
+        int validationRows,
+        Verdict? verdict
+    )
     {
         var settings = new Dictionary<string, string>
         {
+            ["version"] = typeof(ResultSettings).Assembly.GetName().Version!.ToString(3),
             ["target"] = options.Target.ToString(),
             ["rules"] = options.Rules.ToString(),
             ["repetitions"] = Invariant($"{repetitions}"),
@@ -20,6 +28,7 @@ internal static class ResultSettings
                 : "off",
             ["seed"] = Invariant($"{seed}"),
         };
+        static string? Listed(IEnumerable<string>? names) => names?.Any() == true ? DisplayText.Quoted(names, ", ") : null;
         foreach (
             (string key, string? column) in new[]
             {
@@ -29,6 +38,14 @@ internal static class ResultSettings
                 ("rowGroup", options.RowGroupColumnName),
                 ("order", options.OrderColumnName),
                 ("query", options.QueryColumnName),
+                ("leftOut", Listed(leftOut)),
+                ("alwaysKept", Listed(options.AlwaysKeep)),
+                ("neverSetAside", Listed(options.NeverSetAside)),
+                ("featureGroups", Listed(options.FeatureGroups?.Keys)),
+                ("askedCutoff", options.Cutoff.ToString()),
+                ("dependentRows", options.DetectDependentRows ? null : "not looked for"),
+                ("timeLimit", options.TimeLimit is { } limit ? Invariant($"{limit.TotalSeconds} s") : null),
+                ("metric", options.Metric?.Name),
                 ("validationRows", validationRows > 0 ? Invariant($"{validationRows}") : null),
                 ("trainer", verdict?.Trainer),
                 ("trainerFits", verdict?.Trainer is null ? null : Invariant($"{verdict.Fits}")),

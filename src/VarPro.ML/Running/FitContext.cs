@@ -22,7 +22,7 @@ internal sealed class FitContext(
 
     public CancellationToken Cancellation => cancellation;
 
-    public List<string> Warnings { get; private init; } = [];
+    public List<Message> Warnings { get; private init; } = [];
 
     public VectorPool Vectors { get; private init; } = new();
 

@@ -12,7 +12,7 @@ namespace VarPro.ML.Selection;
 /// <param name="Findings">By variable, what it has if new rows are like these, where the guess clearly lowers that.</param>
 /// <param name="AtStake">The variables that the disagreement is about, whatever the cutoff; none if it is within noise.</param>
 /// <param name="Warning">Both skills, and the option for each reading.</param>
-internal sealed record OtherReading(Dictionary<int, Finding> Findings, int[] AtStake, string Warning);
+internal sealed record OtherReading(Dictionary<int, Finding> Findings, int[] AtStake, Message Warning);
 
 /// <summary>
 /// A guess that some rows belong together leaves two readings: new rows are like these, or come from a new group or time. The plan runs
@@ -96,7 +96,7 @@ internal sealed record GuessedRows(RowGuess Guess, BinnedTable Alike, BinnedTabl
         return moved.Length > 0 ? moved : [.. suspects.OrderByDescending(FallOf).Take(1)];
     }
 
-    private string Warning(double alike, double guarded) =>
+    private Message Warning(double alike, double guarded) =>
         (
             Guess.Repeats > 0
                 ? Invariant($"{Guess.Repeats} of {Alike.Rows} rows repeat the features of another, more than chance explains. ")
@@ -104,6 +104,7 @@ internal sealed record GuessedRows(RowGuess Guess, BinnedTable Alike, BinnedTabl
         )
         + Invariant($"All features give a skill of {alike:F2} on new rows like these, and {guarded:F2} on rows from a new group or time. ")
         + "The validated cutoff keeps what either needs, and the importances assume the second. "
-        + "For the first, set DetectDependentRows to false. "
-        + "For the second, find the group's column and name it as RowGroupColumnName, or the time's and name it as OrderColumnName.";
+        + "For the first, " + Mends.IndependentRows + ". "
+        + "For the second, find the group's column and name it as " + Mends.RowGroup
+        + ", or the time's and name it as " + Mends.Order + ".";
 }

@@ -98,7 +98,7 @@ internal sealed class Hearing
         }
         catch (VarProException error)
         {
-            _context.Warnings.AddRange(_failure is null ? [$"A set of features was passed over. {error.Message}"] : []);
+            _context.Warnings.AddRange(_failure is null ? ["A set of features was passed over. " + error.Said] : []);
             _failure ??= error;
             return MetricScore.Failed;
         }

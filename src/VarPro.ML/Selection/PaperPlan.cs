@@ -21,7 +21,7 @@ internal static class PaperPlan
         {
             problem.Workers.Context.Warnings.Add(
                 "The paper's fixed cutoff of 2 often drops features that a model needs. "
-                    + "To keep those, fit with VarProCutoff.Validated."
+                    + "To keep those, fit with " + Mends.Validated + "."
             );
         }
 

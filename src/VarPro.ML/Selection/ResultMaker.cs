@@ -30,6 +30,7 @@ internal sealed class ResultMaker
         _placeOf = Indices.PlacesOf(Ranking.Order, _features.Length);
         IEnumerable<int> suspects = Ranking.Above(VarProCutoff.UsualZ0).Take(5);
         int repetitions = scores.Reference?.Repetitions ?? scores.Paper.Repetitions;
+        IEnumerable<string> leftOut = roles.Options.LeftOut ?? roles.UnusedIn(data.Input.Schema);
         _summary = new ResultSummary(
             scores.Target.Task,
             roles.Options.Method,
@@ -37,9 +38,9 @@ internal sealed class ResultMaker
             data.Table.Rows,
             data.Rows.Read,
             scores.Target.Names,
-            ResultSettings.Of(roles.Options, repetitions, context.Seed, data.Input.Count - data.Table.Rows, scores.Verdict),
+            ResultSettings.Of(roles.Options, leftOut, repetitions, context.Seed, data.Input.Count - data.Table.Rows, scores.Verdict),
             [
-                .. context.Warnings.Distinct(),
+                .. context.Warnings.Select(warning => warning.Spelled(roles.Options.Spelling)).Distinct(),
                 .. new[] { ValidationRows.Warning(data) }.OfType<string>(),
                 .. TailCheck.Warnings(scores.Validation, roles.TargetColumn),
                 .. Leakage.Warnings(suspects, data.Layout.Variables, data.Table, scores.Target.Observed[..scores.Target.Outputs]),
@@ -51,7 +52,7 @@ internal sealed class ResultMaker
                 : null
         )
         {
-            Guess = scores.Other is { } other ? new GuessSummary(other.Warning, RanksOf(other.AtStake)) : null,
+            Guess = scores.Other is { } other ? new(other.Warning.Spelled(roles.Options.Spelling), RanksOf(other.AtStake)) : null,
             Metric = scores.Verdict is { } verdict ? JudgedSummary.Of(verdict, _cutoff, [.. RanksOf(Kept(verdict)).Order()]) : null,
         };
     }

@@ -45,7 +45,8 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
         {
             throw new VarProException(
                 $"No feature can be scored: each of {DisplayText.List([.. variables.Select(variable => variable.Name)])} is constant, "
-                    + "all missing, an id or free text. Add a feature that varies, or have an id scored with NeverSetAside."
+                    + "all missing, an id or free text. Add a feature that varies, or have an id scored with "
+                    + Mends.NeverSetAside + "."
             );
         }
         UnscoredWarnings.AddSetAside(columns.SetAside, variables, context.Warnings);

@@ -14,7 +14,7 @@ namespace VarPro.ML.Selection;
 internal static class ValidationRows
 {
     /// <summary>Leaves out validation rows of a class that training lacks, and refuses too few of either kind.</summary>
-    public static InputRows Checked(InputRows input, Deadline deadline, List<string> warnings)
+    public static InputRows Checked(InputRows input, Deadline deadline, List<Message> warnings)
     {
         (int training, Labels labels) = (input.Training, input.Labels);
         HashSet<int> known = [.. labels.LevelOfRow.Take(training)];

@@ -12,7 +12,7 @@ internal static class SurvivalTarget
     private const int FewestEvents = 10;
 
     /// <summary>The plain outputs are the residuals until <see cref="WithForestEstimates"/> replaces them.</summary>
-    public static Target Build(Labels labels, float[] weights, VarProOptions options, List<string> warnings)
+    public static Target Build(Labels labels, float[] weights, VarProOptions options, List<Message> warnings)
     {
         VarProTarget wanted = options.Target;
         bool[] levelIsEvent = EventCoding.IsEvent(wanted.Column!, labels.Levels, wanted.EventValues);

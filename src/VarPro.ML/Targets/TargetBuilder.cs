@@ -55,7 +55,7 @@ internal static class TargetBuilder
         {
             context.Warnings.Add(
                 Invariant($"The label '{labels.Column}' has only {distinct} distinct whole numbers, and was read as a quantity. ")
-                    + "If they are classes, set Task to Classification."
+                    + "If they are classes, " + Mends.Classification + "."
             );
         }
         double[] unbending = [.. bent.Zip(plain, (own, given) => own.Scale / given.Scale)];
@@ -112,7 +112,7 @@ internal static class TargetBuilder
         {
             throw new VarProException(
                 Invariant($"The label '{labels.Column}' has {classes.Length} classes in {labels.Count} rows. ")
-                    + "If it is a quantity, set Task to Regression; else merge classes."
+                    + "If it is a quantity, " + Mends.Regression + "; else merge classes."
             );
         }
 

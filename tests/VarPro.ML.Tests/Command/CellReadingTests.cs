@@ -1,6 +1,7 @@
 using System.Globalization;
-using VarPro.ML.Cli.Cells;
-using VarPro.ML.Cli.Files;
+using VarPro.ML.Files.Cells;
+using VarPro.ML.Files;
+using VarPro.ML.Files.Sources;
 
 namespace VarPro.ML.Tests.Command;
 
@@ -82,6 +83,6 @@ public sealed class CellReadingTests : IDisposable
 
     private static string Values(Loaded table) => string.Join('|', table.Rows.Skip(1).Select(row => row[..^2]));
 
-    private Loaded Column(string cells, FileSettings? settings = null) =>
+    private Loaded Column(string cells, TableOptions? settings = null) =>
         Loaded.From(_folder.Write("cells.tsv", "a\ty\n" + string.Concat(cells.Split('|').Select(cell => cell + "\t1\n"))), settings);
 }

@@ -1,4 +1,6 @@
 using System.Text;
+using System.Text.RegularExpressions;
+using VarPro.ML.Running;
 using static System.FormattableString;
 
 namespace VarPro.ML.Tests.Command;
@@ -166,8 +168,11 @@ public sealed class ExportTests : IDisposable
         Toy.Refused(() => Loaded.From(_folder.Write("data", Encoding.Latin1.GetBytes(bytes))), what, mend);
 
     [Fact]
+    public void AJsonKeyMayHoldAQuote() => Assert.Equal(["size (\")|y", "1|2"], Read("""{"size (\")": 1, "y": 2}""").Rows);
+
+    [Fact]
     public void AJsonRecordHasTheLimitOfARow() =>
-        Toy.Refused(() => Read($"{{\"y\": \"{new string('x', Cli.Files.Limits.RowLength + (3 << 20))}\"}}"), "longer than the limit");
+        Toy.Refused(() => Read($"{{\"y\": \"{new string('x', Files.Sources.Limits.RowLength + (3 << 20))}\"}}"), "longer than the limit");
 
     [Theory]
     [InlineData("EEE MMM dd HH:mm:ss zzz yyyy", "Mon Jan 01 18:00:00 UTC 1900")]
@@ -178,16 +183,32 @@ public sealed class ExportTests : IDisposable
         Assert.Equal("2.75|1", Read($"@relation r\n@attribute when date \"{pattern}\"\n@attribute y real\n@data\n\"{date}\",1\n").Rows[1]);
 
     [Fact]
-    public void EveryMendThatTheToolRewordsIsOneThatTheLibraryGivesAndTheLibraryNamesNoFlag()
+    public void EveryOptionThatAMessageNamesHasAFlagAndThePackagesNameNoFlag()
     {
-        string library = string.Concat(
-            Directory
-                .GetFiles(Path.Combine(RealData.Repository, "src", "VarPro.ML"), "*.cs", SearchOption.AllDirectories)
-                .Select(File.ReadAllText)
+        string help = Tool.Run("select", "--help").Out;
+        NamedOption[] options =
+        [
+            .. new[] { typeof(Mends), typeof(Files.ReadingMends) }
+                .SelectMany(type => type.GetProperties())
+                .Select(property => (NamedOption)((Message)property.GetValue(null)!).Parts.Single()),
+        ];
+        IEnumerable<string> sources = ((string[])["VarPro.ML", "VarPro.ML.Files"]).SelectMany(package =>
+            Directory.GetFiles(Path.Combine(RealData.Repository, "src", package), "*.cs", SearchOption.AllDirectories)
         );
 
-        Assert.All(Cli.Output.FlagWords.Mends, mend => Assert.Contains(mend.OfLibrary, library, StringComparison.Ordinal));
-        Assert.DoesNotMatch("\"[^\"\n]*[ (]--(?!format json)[a-z]{3}", library);
+        Assert.InRange(options.Length, 20, 99);
+        Assert.All(options, option => Assert.Matches(Regex.Match(Cli.Output.OptionFlags.Spell(option), "--[a-z-]+").Value + " ", help));
+        Assert.DoesNotMatch("\"[^\"\n]*[ (]--(?!format json)[a-z]{3}", string.Concat(sources.Select(File.ReadAllText)));
+    }
+
+    [Fact]
+    public void AUsersOwnWordsAreNotTakenForAnOption()
+    {
+        string rows = string.Concat(Items.Select(item => $"{item % 5},7,{item}\n"));
+
+        string printed = Tool.Run("select", _folder.Write("a.csv", "x,name it in NeverSetAside,y\n" + rows), "--label", "y").Out;
+
+        Assert.Contains("Set aside (constant): 'name it in NeverSetAside'.", printed, StringComparison.Ordinal);
     }
 
     public void Dispose() => _folder.Dispose();

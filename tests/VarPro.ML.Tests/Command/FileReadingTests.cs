@@ -144,7 +144,7 @@ public sealed class FileReadingTests : IDisposable
             "data.txt",
             Encoding.GetEncoding(1250).GetBytes("y y y\nskip me now\n1,234 01/02/1900 Łódź\n-999 03/04/1900 NA\n")
         );
-        var settings = new Cli.Files.FileSettings
+        var settings = new Files.TableOptions
         {
             Separator = ' ',
             Encoding = Encoding.GetEncoding(1250),

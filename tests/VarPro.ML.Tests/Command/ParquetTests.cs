@@ -139,6 +139,36 @@ public sealed class ParquetTests : IDisposable
         Toy.Refused(() => Loaded.From(_folder["t"]), "does not go back");
     }
 
+    [Fact]
+    public async Task ADeltaLogGivesThePartitionsAndMayAskForMoreThanWeCanRead()
+    {
+        Directory.CreateDirectory(_folder["t/_delta_log"]);
+        Directory.CreateDirectory(_folder["t/Xq"]);
+        await ParquetSerializer.SerializeAsync([new Wider(1, 2)], _folder["t/Xq/a.parquet"]);
+        Loaded With(string protocol)
+        {
+            const string Added = """{"add": {"path": "Xq/a.parquet", "partitionValues": {"region": "north", "year": null}}}""";
+            _folder.Write($"t/_delta_log/{0:D20}.json", $"{{\"protocol\": {{\"minReaderVersion\": {protocol}}}}}\n{Added}");
+            return Loaded.From(_folder["t"]);
+        }
+
+        Assert.Equal(["X|Y|region|year", "1|2|north|"], With("3, \"readerFeatures\": [\"timestampNtz\"]").Rows);
+        Toy.Refused(() => With("3, \"readerFeatures\": [\"catalogManaged\"]"), "'catalogManaged'", "Export");
+        Toy.Refused(() => With("4"), "reader version 4");
+        _folder.Write($"t/_delta_log/{10:D20}.checkpoint.parquet", "");
+        Toy.Refused(() => With("1"), "lacks its latest commits");
+    }
+
+    [Fact]
+    public void DatesAndDecimalsThatAreStoredAsDifferencesAreRead()
+    {
+        Loaded table = Loaded.From(Fixtures.PathOf("duckdb-deltas.parquet"));
+
+        // 1 March 2024 is day 45,352, and 31 December 1969 is day 25,568.
+        Assert.Equal(["y|money|day|micros|millis|nanos", "0|-1.25|45352|45352.25|45352.25|45352.25"], table.Rows[..2]);
+        Assert.Equal(("99|23.5|45451|45377|45377|45377", "100||25568|||"), (table.Rows[100], table.Rows[101]));
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private sealed record Listed(

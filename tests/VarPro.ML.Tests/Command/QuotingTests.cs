@@ -1,4 +1,5 @@
-using VarPro.ML.Cli.Files;
+using VarPro.ML.Files;
+using VarPro.ML.Files.Sources;
 
 namespace VarPro.ML.Tests.Command;
 
@@ -23,7 +24,7 @@ public sealed class QuotingTests : IDisposable
 
         Assert.Equal((13, $"3|{first}|6", "9|whole|18"), (table.Rows.Length, table.Rows[4], table.Rows[10]));
         table.Notes(note);
-        Assert.Equal("9|\"whole\"|18", Loaded.From(path, new FileSettings { Quoting = false }).Rows[10]);
+        Assert.Equal("9|\"whole\"|18", Loaded.From(path, new TableOptions { Quoting = false }).Rows[10]);
         Tool.Run("select", path, "--label", "y", "--quoting", "yes").Failed(note, "--quoting no");
     }
 

@@ -1,7 +1,8 @@
 using System.Globalization;
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Files;
-using VarPro.ML.Cli.Tables;
+using VarPro.ML.Files;
+using VarPro.ML.Files.Sources;
+using VarPro.ML.Files.Tables;
 
 namespace VarPro.ML.Tests.Command;
 
@@ -10,8 +11,9 @@ public sealed class SavedByMLNetTests : IDisposable
 {
     private const int Rows = 12;
 
-    private static readonly string[] Texts = ["", "NA", "19:30", "Ames, IA", "a\tb", "say \"hi\" now", "02134", "é|;", "3:4", "two\nlines"];
-    private static readonly string[] Names = ["plain", "fixed acidity", "a:b", "x{1}", "é,\"q\""];
+    private static readonly string[] Texts =
+        ["#1", "//cdn", "#@ }", "a\rb", "", "NA", "19:30", "Ames, IA", "a\tb", "say \"hi\" now", "02134", "é|;", "3:4", "two\nlines"];
+    private static readonly string[] Names = ["plain", "# of rooms", "fixed acidity", "a:b", "x{1}", "é,\"q\""];
 
     private readonly Folder _folder = new();
 
@@ -102,7 +104,7 @@ public sealed class SavedByMLNetTests : IDisposable
             }
 
             using var file = new InputFile(_folder["saved"], () => Stream.Null);
-            var table = Table.Read(file, new FileSettings());
+            var table = Table.Read(file, new TableOptions());
             float[] Column(string name) =>
                 [
                     .. new TableView(

@@ -1,7 +1,8 @@
 using System.IO.Compression;
 using System.Text;
 using Microsoft.ML.Data;
-using VarPro.ML.Cli.Files;
+using VarPro.ML.Files;
+using VarPro.ML.Files.Sources;
 
 namespace VarPro.ML.Tests.Command;
 
@@ -34,7 +35,7 @@ public sealed class TextFormatTests : IDisposable
     [InlineData("a b y\n1  3\n4 5 6\n", "1||3")]
     [InlineData(" a  b  y\n 1  2  3\n 4  5  6\n", "1|2|3")]
     public void ASpaceSeparatorKeepsEmptyCellsUnlessTheFileIsAligned(string text, string first) =>
-        Assert.Equal(["a|b|y", first, "4|5|6"], Loaded.From(_folder.Write("data.txt", text), new FileSettings { Separator = ' ' }).Rows);
+        Assert.Equal(["a|b|y", first, "4|5|6"], Loaded.From(_folder.Write("data.txt", text), new TableOptions { Separator = ' ' }).Rows);
 
     [Fact]
     public void ArffTakesItsTypesFromItsHeader()

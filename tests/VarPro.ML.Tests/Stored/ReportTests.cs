@@ -24,7 +24,7 @@ public class ReportTests
                 "Importance by class",
                 "Out-of-bag error",
                 "Every feature",
-                "Settings",
+                "How it was made",
             ],
             Headings(html)
         );
@@ -35,6 +35,37 @@ public class ReportTests
         Assert.DoesNotMatch(@"\b(src|href)=|url\((?!#)|@import", html);
         string[] ids = [.. Regex.Matches(html, " id=\"(.*?)\"").Select(match => match.Groups[1].Value)];
         Assert.Equal(ids.Distinct(), ids);
+    }
+
+    [Fact]
+    public void ItNamesTheVersionTheOptionsWhatWasLeftOutAndTheVeryFile()
+    {
+        using var folder = new Folder();
+        string file = folder.Houses();
+        string hash = Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(file)));
+        string[] flags = ["--label", "price", "--ignore", "DOOR", "--always", "luck", "--decimal", "point"];
+
+        Tool.Run(["select", file, .. flags, "--threads", "1", "--report", folder["r.html"]]).Succeeded();
+
+        Dictionary<string, string> made = Made(File.ReadAllText(folder["r.html"]));
+        Assert.Matches(@"^\d+\.\d+\.\d+$", made["version"]);
+        Assert.Equal(("'door'", "'luck'", string.Join(' ', flags)), (made["left out"], made["always kept"], made["flags"]));
+        Assert.Matches($"^houses.csv, [0-9,]+ bytes, SHA-256 {hash}$", made["data"]);
+        Assert.Equal("'Luck', 'Door'", Made(Houses.View(1).Rank(["Size", "Town"]).ToHtml())["left out"]);
+        Assert.Equal("not recorded", Made(VarProResult.Load(Fixtures.PathOf("result-v4-top.json")).ToHtml())["version"]);
+    }
+
+    [Fact]
+    public void CurvesComeInTheOrderOfTheSharesAndNoRuleIsOfAHandfulOfRows()
+    {
+        VarProResult result = RealData.Ames.Select();
+        string[] byShare = [.. result.Selected.OrderByDescending(feature => feature.Share).Select(feature => feature.Name)];
+        string html = result.ToHtml();
+
+        Assert.NotEqual(byShare, result.Selected.Select(feature => feature.Name));
+        Assert.Equal(byShare, Regex.Matches(html, "<summary>([^<]*) <small>").Select(match => match.Groups[1].Value));
+        Assert.InRange(result.Selected.SelectMany(feature => feature.StrongestRules).Min(rule => rule.Rows), 15, 100);
+        Assert.DoesNotContain("near cop", html, StringComparison.OrdinalIgnoreCase);
     }
 
     [Fact]
@@ -125,4 +156,8 @@ public class ReportTests
 
     private static string[][] TableRows(string html) =>
         JsonSerializer.Deserialize<string[][]>(Regex.Match(html, "application/json\">(.*?)</script>").Groups[1].Value)!;
+
+    private static Dictionary<string, string> Made(string html) =>
+        Regex.Matches(html, "<dt>(.*?)</dt><dd>(.*?)</dd>")
+            .ToDictionary(match => match.Groups[1].Value, match => System.Net.WebUtility.HtmlDecode(match.Groups[2].Value));
 }
