@@ -48,12 +48,13 @@ internal sealed partial class TotalRows
 
         // A name is a category if no more than half of its rows add up. Those that do would spoil the sums of true totals.
         ILookup<string, long> byName = _suspects.ToLookup(suspect => suspect.Value, suspect => suspect.Key);
-        HashSet<string> categories = [.. byName.Where(rows => 2 * rows.Count(chances.ContainsKey) <= rows.Count()).Select(rows => rows.Key)];
+        bool IsCategory(IEnumerable<long> rows) => rows.Count() >= 2 * Math.Max(1, rows.Count(chances.ContainsKey));
+        HashSet<string> categories = [.. byName.Where(IsCategory).Select(rows => rows.Key)];
         if (chances.Keys.Any(row => _suspects.TryGetValue(row, out string? name) && categories.Contains(name)))
             chances = Search(table, numeric, _suspects.Where(suspect => !categories.Contains(suspect.Value)).ToDictionary(), out tried);
 
         // The chance that so many of the rows that were tried add up so well.
-        if (chances.Values.Select((chance, place) => Math.Log(chance * tried / (place + 1))).Sum() < Math.Log(Chance))
+        if (chances.Values.Select((chance, place) => Math.Log(chance * (tried - place) / (place + 1))).Sum() < Math.Log(Chance))
             Confirmed.UnionWith(chances.Keys);
         return Confirmed.Count > 0;
     }
@@ -81,7 +82,8 @@ internal sealed partial class TotalRows
         Dictionary<long, double> chances = [];
         var sums = new Sums(0, new double[numeric.Length]);
         List<Sums> starts = [new(0, new double[numeric.Length])];
-        (double[] values, double[] largest, long last, tried) = (new double[numeric.Length], new double[numeric.Length], 0, 0);
+        (double[] values, long last, tried) = (new double[numeric.Length], 0, 0);
+        Usual[] usual = Array.ConvertAll(numeric, _ => new Usual());
         using BodyRows rows = table.OpenRows();
         while (rows.MoveNext())
         {
@@ -89,7 +91,7 @@ internal sealed partial class TotalRows
                 values[place] = table.Formats[column].ValueOf(rows.For(table.Formats[column], column), table.Words);
             bool isNamed = named.ContainsKey(last = rows.Row);
             tried += isNamed || rows[0].IsEmpty ? 1 : 0;
-            if ((isNamed || rows[0].IsEmpty) && starts.Min(start => ChanceOf(values, start, sums, largest, isNamed)) is < 1 and var chance)
+            if ((isNamed || rows[0].IsEmpty) && starts.Min(start => ChanceOf(values, start, sums, usual, isNamed)) is { } chance)
             {
                 chances[last] = Math.Min(1, chance * starts.Count);
                 starts.Add(sums with { Values = [.. sums.Values] });
@@ -98,7 +100,7 @@ internal sealed partial class TotalRows
                 continue;
             }
             foreach ((int place, double value) in values.Index().Where(each => double.IsFinite(each.Item)))
-                (sums.Values[place], largest[place]) = (sums.Values[place] + value, Math.Max(largest[place], Math.Abs(value)));
+                sums.Values[place] += usual[place].Add(value);
             sums = sums with { Rows = sums.Rows + 1 };
         }
 
@@ -106,8 +108,8 @@ internal sealed partial class TotalRows
         return chances.ContainsKey(last) ? chances : chances.Where(row => named.ContainsKey(row.Key)).ToDictionary();
     }
 
-    /// <summary>1 unless half of its numbers are sums, as others may be means. Over one row, or with no word, more is asked.</summary>
-    private static double ChanceOf(double[] values, Sums start, Sums now, double[] largest, bool isNamed)
+    /// <summary>Null unless half of its numbers are sums, as others may be means. Over one row, or with no word, more is asked.</summary>
+    private static double? ChanceOf(double[] values, Sums start, Sums now, Usual[] usual, bool isNamed)
     {
         (int filled, int agreeing, double chance) = (0, 0, 1);
         foreach ((int place, double value) in values.Index())
@@ -122,14 +124,11 @@ internal sealed partial class TotalRows
             if (miss > 1e-3 * Math.Abs(value))
                 continue;
             agreeing++;
-
-            // It comes so near, as far as its digits can show, and it may be larger than every row before it.
-            double step = Math.Pow(10, -Enumerable.Range(0, 9).FirstOrDefault(digits => Math.Round(value, digits) == value, 9));
-            chance *= Math.Max(2 * miss, step) / Math.Abs(value) / (Math.Abs(value) > largest[place] ? now.Rows + 1 : 1);
+            chance *= usual[place].ChanceOf(value, miss, now.Rows);
         }
         long rows = now.Rows - start.Rows;
         bool addsUp = rows == 1 ? agreeing == filled && start.Rows > 0 : 2 * agreeing >= filled;
-        return addsUp && (isNamed || (rows > 10 && agreeing > 1)) ? chance : 1;
+        return agreeing > 0 && addsUp && (isNamed || (rows > 10 && agreeing > 1)) ? chance : null;
     }
 
     private static bool IsTotal(ReadOnlySpan<char> cell) =>
@@ -142,4 +141,28 @@ internal sealed partial class TotalRows
     private static partial Regex Word();
 
     private readonly record struct Sums(long Rows, double[] Values);
+
+    /// <summary>What the ordinary rows of a column have held so far.</summary>
+    private sealed class Usual
+    {
+        private const int MostValues = 1000;
+
+        private readonly HashSet<double> _values = [];
+        private double _largest;
+
+        public double Add(double value)
+        {
+            _largest = Math.Max(_largest, Math.Abs(value));
+            if (_values.Count < MostValues)
+                _values.Add(value);
+            return value;
+        }
+
+        /// <summary>A value that rows have had shows nothing. Another comes so near as its digits can tell, and may be the largest.</summary>
+        public double ChanceOf(double value, double miss, long rows)
+        {
+            double step = Math.Pow(10, -Enumerable.Range(0, 9).FirstOrDefault(digits => Math.Round(value, digits) == value, 9));
+            return _values.Contains(value) ? 1 : Math.Max(2 * miss, step) / Math.Abs(value) / (Math.Abs(value) > _largest ? rows + 1 : 1);
+        }
+    }
 }

@@ -16,7 +16,7 @@ internal static class StrongestRules
     private const int RulesForVariable = 3;
 
     // Held out. The mean of fewer is mostly chance, and the search would favour it for that.
-    private const int FewestRows = 15;
+    private const int FewestRows = 10;
 
     public static Dictionary<int, VarProRuleExample[]> Find(int[] variables, List<HeldOutRules> examples, Target target, WorkerPool workers)
     {

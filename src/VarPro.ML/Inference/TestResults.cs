@@ -42,6 +42,7 @@ internal sealed record TestResults(double[] Conditional, double[] Marginal, Subs
     }
 
     /// <summary>By variable, the conditional evidence. A near copy has its original's, the less the more that the swap loses.</summary>
+    /// <remarks>Each hides the other from the test, so without this the true cause of the two would often score nothing.</remarks>
     public double[] SharedWithCopies()
     {
         double[] evidence = [.. Conditional];

@@ -44,7 +44,6 @@ internal static class ResultSettings
                 ("featureGroups", Listed(options.FeatureGroups?.Keys)),
                 ("askedCutoff", options.Cutoff.ToString()),
                 ("dependentRows", options.DetectDependentRows ? null : "not looked for"),
-                ("timeLimit", options.TimeLimit is { } limit ? Invariant($"{limit.TotalSeconds} s") : null),
                 ("metric", options.Metric?.Name),
                 ("validationRows", validationRows > 0 ? Invariant($"{validationRows}") : null),
                 ("trainer", verdict?.Trainer),

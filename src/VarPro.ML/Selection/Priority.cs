@@ -5,8 +5,9 @@ using VarPro.ML.Running;
 namespace VarPro.ML.Selection;
 
 /// <summary>
-/// The default importance, which is the geometric mean of release's z and the test's z. The `constants` benchmark refits its three
-/// constants; run it after changing anything that feeds them.
+/// The default importance, which is the geometric mean of release's z and the test's z. Release alone passes a feature that only
+/// resembles a cause, and the test alone misses shapes that its smooth model lacks. The `constants` benchmark refits its
+/// three constants; run it after changing anything that feeds them.
 /// </summary>
 /// <param name="Scale">Puts 2 where noise seldom reaches.</param>
 /// <param name="Doubt">The benefit of the doubt where release or the test sees only noise. It orders the weak ones.</param>

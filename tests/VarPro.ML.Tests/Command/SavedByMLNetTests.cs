@@ -94,13 +94,19 @@ public sealed class SavedByMLNetTests : IDisposable
                 .WithVector("Features", 4, row => new(4, x[row]));
             using (FileStream stream = File.Create(_folder["saved"]))
             {
-                new MLContext(0).Data.SaveInSvmLightFormat(
-                    data,
-                    stream,
-                    zeroBasedIndexing: random.Next(2) == 0,
-                    rowGroupColumnName: isGrouped ? "q" : null,
-                    exampleWeightColumnName: isWeighted ? "w" : null
-                );
+                // ML.NET would write its numbers in the current culture.
+                bool isZeroBased = random.Next(2) == 0;
+                Cultures.In("", () =>
+                {
+                    new MLContext(0).Data.SaveInSvmLightFormat(
+                        data,
+                        stream,
+                        zeroBasedIndexing: isZeroBased,
+                        rowGroupColumnName: isGrouped ? "q" : null,
+                        exampleWeightColumnName: isWeighted ? "w" : null
+                    );
+                    return stream;
+                });
             }
 
             using var file = new InputFile(_folder["saved"], () => Stream.Null);

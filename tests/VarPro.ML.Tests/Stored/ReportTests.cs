@@ -64,7 +64,7 @@ public class ReportTests
 
         Assert.NotEqual(byShare, result.Selected.Select(feature => feature.Name));
         Assert.Equal(byShare, Regex.Matches(html, "<summary>([^<]*) <small>").Select(match => match.Groups[1].Value));
-        Assert.InRange(result.Selected.SelectMany(feature => feature.StrongestRules).Min(rule => rule.Rows), 15, 100);
+        Assert.InRange(result.Selected.SelectMany(feature => feature.StrongestRules).Min(rule => rule.Rows), 10, 100);
         Assert.DoesNotContain("near cop", html, StringComparison.OrdinalIgnoreCase);
     }
 
@@ -91,7 +91,7 @@ public class ReportTests
             new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365, 1825), Cutoff = VarProCutoff.Above(500) }
         );
 
-        Assert.Equal(["Importance", "Held-out skill", "Importance by horizon", "Every feature", "Settings"], Headings(result.ToHtml()));
+        Assert.Equal(["Importance", "Held-out skill", "Importance by horizon", "Every feature", "How it was made"], Headings(result.ToHtml()));
         Assert.Contains("No feature passed the cutoff", result.ToHtml(), StringComparison.Ordinal);
     }
 
