@@ -3,6 +3,7 @@ using Microsoft.ML.Runtime;
 using VarPro.ML.Featurizing;
 using VarPro.ML.Reading;
 using VarPro.ML.Results;
+using VarPro.ML.Running;
 using VarPro.ML.Selection;
 
 namespace VarPro.ML;
@@ -82,8 +83,19 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         return Selector.Run(input, _roles with { Options = options }, _seed).Without!;
     }
 
-    private FittedEncoder Encoder(IEnumerable<string> kept, SelectionRun run, IDataView input) =>
-        FittedEncoder.Of(_roles.Encoded!, run.Survey(input, [.. _roles.Features.Intersect(kept)], _roles.Options, _seed), input, _seed);
+    private FittedEncoder Encoder(IEnumerable<string> kept, SelectionRun run, IDataView input)
+    {
+        RawColumn[] columns = run.AsScored.Survey(input, [.. _roles.Features.Intersect(kept)], _roles.Options, _seed);
+        return FittedEncoder.Of(_roles.Encoded!, columns, input, _seed);
+    }
+
+    /// <summary>Reads some rows as an earlier run read its own, and scores nothing.</summary>
+    internal TrainingData Read(IDataView input, SelectionRun like)
+    {
+        var context = new FitContext(_seed, _roles.Options.Threads, cancellation: _roles.Options.CancellationToken);
+        TrainingData data = TrainingData.Read(input, _roles, new Deadline(null, null), context);
+        return data with { Target = data.Like(like.Scores.Target).Target };
+    }
 
     internal SelectionRun Run(IDataView input)
     {

@@ -45,10 +45,11 @@ internal sealed class ModelTrainer
 
     /// <summary>Selects from some rows, or all, reading them exactly as the select command does.</summary>
     public SelectionRun Select(HashSet<long>? rows, IProgress<VarProProgress>? progress = null) =>
-        _plan.Select(
-            _plan.Selector(progress, _cancellation, ranksOnly: rows is not null),
-            new TableView(_table, _plan.Columns(_ => NumberDataViewType.Double)) { Rows = rows }
-        );
+        _plan.Select(_plan.Selector(progress, _cancellation, ranksOnly: rows is not null), Exact(rows));
+
+    /// <summary>Reads some rows for the encoding, at a small part of the cost of selecting from them.</summary>
+    public TrainingData Read(HashSet<long> rows, SelectionRun whole) =>
+        _plan.Selector(null, _cancellation, ranksOnly: true).Read(Exact(rows), whole);
 
     public LabelForm FormOf(SelectionRun whole) =>
         _plan.IsClassification
@@ -60,7 +61,7 @@ internal sealed class ModelTrainer
             );
 
     /// <summary>Encodes some columns as a selection saw them, from the rows that it was made on.</summary>
-    public Encoding Encode(SelectionRun selection, HashSet<string> kept, TableView rows)
+    public Encoding Encode(TrainingData read, HashSet<string> kept, TableView rows)
     {
         _cancellation.ThrowIfCancellationRequested();
 
@@ -70,19 +71,9 @@ internal sealed class ModelTrainer
             : [.. Columns.Where(column => kept.Contains(column.Name))];
         ViewColumn[] inputs = [Columns[0], .. Columns.Where(column => column.Name == TrainerColumns.Weight), .. features];
         TableView data = rows.With(inputs);
-        List<EncodingStep> steps = ColumnEncoding.Steps(
-            TrainerColumns.Features,
-            selection.Survey(
-                data,
-                Array.ConvertAll(features, column => column.Name),
-                _plan.Options with
-                {
-                    CancellationToken = _cancellation,
-                },
-                Seed
-            ),
-            inputs.Select(column => column.Name)
-        );
+        VarProOptions options = _plan.Options with { CancellationToken = _cancellation };
+        RawColumn[] surveyed = read.Survey(data, Array.ConvertAll(features, column => column.Name), options, Seed);
+        List<EncodingStep> steps = ColumnEncoding.Steps(TrainerColumns.Features, surveyed, inputs.Select(column => column.Name));
         return new Encoding(inputs, features, steps, ColumnEncoding.Estimator(Context, steps).Fit(data));
     }
 
@@ -105,6 +96,8 @@ internal sealed class ModelTrainer
         _table.Formats[_plan.Targets[0]] is { Kind: not ColumnKind.Text } format
             ? classes.MaxBy(name => (format with { DecimalComma = false, Kind = ColumnKind.Boolean }).ValueOf(name, _table.Words))!
             : classes[^1];
+
+    private TableView Exact(HashSet<long>? rows) => new(_table, _plan.Columns(_ => NumberDataViewType.Double)) { Rows = rows };
 
     private void CheckFitsSingle(int column)
     {

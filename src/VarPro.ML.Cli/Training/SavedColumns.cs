@@ -13,9 +13,11 @@ internal sealed class SavedColumns
     private readonly Dictionary<string, VarProFeature> _features;
     private readonly string[] _saved;
     private readonly HashSet<string> _sure;
+    private readonly SelectionRun _whole;
 
     public SavedColumns(SelectionRun whole)
     {
+        _whole = whole;
         VarProResult result = whole.Result;
         _features = result.Features.ToDictionary(feature => feature.Name);
         _saved = [.. result.Kept.Select(feature => feature.Name)];
@@ -30,11 +32,20 @@ internal sealed class SavedColumns
                 + Invariant($"its own {doubtful}.")
             : null;
 
-    /// <summary>The input columns to try.</summary>
-    /// <param name="ofFold">The selection on the fold's training rows.</param>
-    public string[] In(VarProResult ofFold)
+    public string[] Inputs => InputsOf(_saved);
+
+    /// <summary>The input columns of every feature that can be scored.</summary>
+    public string[] Usable => InputsOf(_features.Values.Where(own => own.IsUsable).Select(own => own.Name));
+
+    /// <summary>A fold's training rows as read, and the input columns to try. It selects only if it must choose some of its own.</summary>
+    public (TrainingData Read, string[] Inputs) In(ModelTrainer trainer, HashSet<long> rows)
     {
-        IEnumerable<string> order = ofFold.Kept.Concat(ofFold.Features.Where(own => own.IsUsable)).Select(own => own.Name).Distinct();
-        return [.. SetMeter.AsChosenBy(_saved, _sure, order.Where(_features.ContainsKey)).SelectMany(name => _features[name].Inputs)];
+        if (_sure.IsSupersetOf(_saved))
+            return (trainer.Read(rows, _whole), Inputs);
+        SelectionRun run = trainer.Select(rows);
+        IEnumerable<string> order = run.Result.Kept.Concat(run.Result.Features.Where(own => own.IsUsable)).Select(own => own.Name);
+        return (run.AsScored, InputsOf(SetMeter.AsChosenBy(_saved, _sure, order.Distinct().Where(_features.ContainsKey))));
     }
+
+    private string[] InputsOf(IEnumerable<string> features) => [.. features.SelectMany(name => _features[name].Inputs)];
 }

@@ -41,7 +41,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
         (Trial best, Trial all) = trials.Run(saved);
 
         progress.Show("Training on all rows", 0);
-        Encoding encoding = trainer.Encode(selection, [.. selection.Result.Kept.SelectMany(own => own.Inputs)], trainer.LabelledRows);
+        Encoding encoding = trainer.Encode(selection.AsScored, [.. saved.Inputs], trainer.LabelledRows);
         Learner learner = best.Learner.ForAllRows();
         var recipe = new ModelRecipe(encoding, form, learner, trainer.TrainerColumns, best.Calibration, threshold, positive);
 

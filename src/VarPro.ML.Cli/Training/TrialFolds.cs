@@ -38,11 +38,11 @@ internal static class TrialFolds
         return folds[..run];
     }
 
-    public static SelectionRun Select(ModelTrainer trainer, long[] rows, int fold)
+    public static (TrainingData Read, string[] Inputs) Prepare(ModelTrainer trainer, SavedColumns saved, long[] rows, int fold)
     {
         try
         {
-            return trainer.Select([.. rows]);
+            return saved.In(trainer, [.. rows]);
         }
         catch (VarProException error)
         {

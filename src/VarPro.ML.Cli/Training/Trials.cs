@@ -68,11 +68,10 @@ internal sealed class Trials
         for (int fold = 0; fold < _folds.Length; fold++)
         {
             _advance(0.2 * fold / _folds.Length);
-            SelectionRun run = TrialFolds.Select(_trainer, _folds[fold].Train, fold);
-            string[] kept = saved.In(run.Result);
-            string[] usable = [.. run.Result.WithCutoff(VarProCutoff.Top(int.MaxValue)).SelectedInputs.Union(kept)];
-            selected[fold] = Encode(run, kept, fold);
-            all[fold] = kept.Length == usable.Length ? selected[fold] : Encode(run, usable, fold);
+            (TrainingData read, string[] kept) = TrialFolds.Prepare(_trainer, saved, _folds[fold].Train, fold);
+            string[] usable = [.. saved.Usable.Union(kept)];
+            selected[fold] = Encode(read, kept, fold);
+            all[fold] = kept.Length == usable.Length ? selected[fold] : Encode(read, usable, fold);
         }
         Trial best = Best(selected);
         Learner again = best.Learner is TreeSettings trees ? Trees(trees.Leaves) : best.Learner;
@@ -112,10 +111,10 @@ internal sealed class Trials
     /// <summary>The usual loss breaks ties, which a count such as accuracy has many of.</summary>
     private (double, double) LossOf(Trial trial) => (-Metric?.Sign * Metric?.Of(trial.Answers) ?? 0, trial.Loss);
 
-    private FoldRows Encode(SelectionRun run, string[] inputs, int fold)
+    private FoldRows Encode(TrainingData read, string[] inputs, int fold)
     {
         TableView train = _trainer.Rows([.. _folds[fold].Train]);
-        Encoding encoding = _trainer.Encode(run, [.. inputs], train);
+        Encoding encoding = _trainer.Encode(read, [.. inputs], train);
         EncodedRows Of(TableView rows) =>
             EncodedRows.Of(encoding.Transformer.Transform(rows.With(encoding.Inputs)), _trainer.RawColumns, _form);
         return new FoldRows(Of(train), Of(_trainer.Rows([.. _folds[fold].Test])), encoding.FeatureNames.Length);

@@ -2,7 +2,6 @@ using Microsoft.ML;
 using VarPro.ML.Explaining;
 using VarPro.ML.Featurizing;
 using VarPro.ML.Results;
-using VarPro.ML.Running;
 
 namespace VarPro.ML.Selection;
 
@@ -28,10 +27,6 @@ internal sealed record SelectionRun(VarProResult Result, Scores Scores, Training
     public IDataView ExplainSeen(VarProExplainer explainer, IDataView data) =>
         ExplanationColumns.For(explainer.Explanation, data.Schema, Seen?.Value).Transform(data);
 
-    /// <summary>Describes some columns of the data, so that their encoding holds all that the selection saw in them.</summary>
-    public RawColumn[] Survey(IDataView data, string[] names, VarProOptions options, int seed)
-    {
-        var context = new FitContext(seed, options.Threads, cancellation: options.CancellationToken);
-        return ColumnSurvey.Of(data, names, (Data with { Target = Scores.Target }).Readings(options, context));
-    }
+    /// <summary>The data with the target as it was scored, which may follow a long tail.</summary>
+    public TrainingData AsScored => Data with { Target = Scores.Target };
 }

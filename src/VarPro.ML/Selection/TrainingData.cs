@@ -74,6 +74,10 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
             options.SelectInsideColumns ? context : null
         );
 
+    /// <summary>Describes some columns of the data, so that their encoding holds all that a selection sees in them.</summary>
+    public RawColumn[] Survey(IDataView data, string[] names, VarProOptions options, int seed) =>
+        ColumnSurvey.Of(data, names, Readings(options, new FitContext(seed, options.Threads, cancellation: options.CancellationToken)));
+
     /// <summary>The table and the target, which follows its tails if another does.</summary>
     public (BinnedTable Table, Target Target) Like(Target other) => (Table, other.FollowsTails ? Target.WithTails() : Target);
 }
