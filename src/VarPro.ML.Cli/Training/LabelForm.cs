@@ -12,6 +12,9 @@ internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float U
     /// <summary>Near Poisson's 1, which keeps the mean true and weighs errors most like R squared does.</summary>
     public const double TweedieIndex = 1.2;
 
+    /// <summary>Whether the mean of a label that is never negative is several times its usual value.</summary>
+    public bool HasLongTail { get; init; }
+
     public bool HasClasses => Classes.Length > 0;
 
     /// <summary>The number of boosted models. Of two classes, only the second has one.</summary>
@@ -30,7 +33,8 @@ internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float U
 
         // Few enough digits that a Single holds it, and 1 more or less than it, exactly.
         double steps = Math.Abs(mean / unit) < 1 << 15 ? 256 : 1;
-        return new LabelForm([], isNeverNegative, (float)unit, isNeverNegative ? 0 : (float)(Math.Round(mean / unit * steps) / steps));
+        float centre = isNeverNegative ? 0 : (float)(Math.Round(mean / unit * steps) / steps);
+        return new LabelForm([], isNeverNegative, (float)unit, centre) { HasLongTail = isNeverNegative && mean > 4 * size };
     }
 
     /// <summary>A number as the trainer is given it.</summary>
@@ -40,12 +44,12 @@ internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float U
     public double NumberOf(double score) => Unit * (IsNeverNegative ? Math.Exp(score) : score + Centre);
 
     /// <summary>
-    /// What the trainer itself minimises. Under a long tail, squared error would follow one row, and stop before the trees have come down
-    /// from the mean to the typical rows.
+    /// Under a long tail, squared error would follow one row, and choose trees that lump all the typical ones together. The trainer's own
+    /// loss does not.
     /// </summary>
     public double Loss(Answer[] answers) =>
         HasClasses ? answers.LogLoss()
-        : IsNeverNegative ? answers.Mean(own => Tweedie(own.Label / Unit, own.Predicted[0] / Unit))
+        : HasLongTail ? answers.Mean(own => Tweedie(own.Label / Unit, own.Predicted[0] / Unit))
         : answers.RootMeanSquaredError();
 
     private static double Tweedie(double label, double mean) =>
