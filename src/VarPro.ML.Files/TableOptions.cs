@@ -59,7 +59,9 @@ public sealed record TableOptions
     /// <summary>The columns' names, if the file has no header.</summary>
     internal string[]? Names { get; init; }
 
-    /// <summary>The training file's formats, by column name. The kind holds, and the spelling where the column's own cells do not show it.</summary>
+    /// <summary>
+    /// The training file's formats, by column name. The kind holds, and the spelling where the column's own cells do not show it.
+    /// </summary>
     internal IReadOnlyDictionary<string, ColumnFormat> Formats { get; init; } = new Dictionary<string, ColumnFormat>();
 
     /// <summary>Whether each row needs an answer: a row of empty cells then counts, and one column is enough.</summary>

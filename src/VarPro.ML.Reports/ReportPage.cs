@@ -31,7 +31,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         string script = Resource("report.js");
         // The policy allows this one script and no network, whatever a column is called.
         string policy =
-            $"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
+            $"default-src 'none'; style-src 'unsafe-inline'; img-src data:; "
+                + $"script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -89,7 +90,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             + (
                 all.Length == 0
                     ? ""
-                    : $"<details class=\"notes\"><summary>{Count(all.Length, "note")} on the data</summary><ul>{Items(all)}</ul></details>\n"
+                    : $"<details class=\"notes\"><summary>{Count(all.Length, "note")} on the "
+                        + $"data</summary><ul>{Items(all)}</ul></details>\n"
             );
     }
 
@@ -196,7 +198,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             ? ""
             : Section(
                 "How each feature acts",
-                "Each chart is how far the feature moves the prediction of held-out rows, with two standard errors. It shows association, not cause. "
+                "Each chart is how far the feature moves the prediction of held-out rows, with two standard errors. It shows association, "
+                    + "not cause. "
                     + "Beside it are means inside a rule and after the feature is released: "
                     + "the clearest examples found, so they overstate a typical effect."
                     + (
@@ -283,7 +286,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         // The serializer escapes angle brackets, so no name can end the script element.
         return Section(
             "Every feature",
-            "Search by name or status. Importance says how surely a feature matters, and share how much of the explained variation is its own. "
+            "Search by name or status. Importance says how surely a feature matters, "
+                + "and share how much of the explained variation is its own. "
                 + "A stand-in could take the feature's place, so the data cannot tell which of the two matters. It need not resemble it."
                 + scope,
             Invariant(

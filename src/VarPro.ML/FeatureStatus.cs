@@ -18,7 +18,9 @@ public enum FeatureStatus
     /// <summary>It is missing in every row.</summary>
     AllMissing,
 
-    /// <summary>It looks like a row id: nearly all its categories differ, or it holds distinct integers under a name such as "id".</summary>
+    /// <summary>
+    /// It looks like a row id: nearly all its categories differ, or it holds distinct integers under a name such as "id".
+    /// </summary>
     Identifier,
 
     /// <summary>Its first rows looked like categories and the rest like free text. Featurize it to have it scored.</summary>

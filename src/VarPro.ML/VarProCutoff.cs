@@ -91,7 +91,7 @@ public sealed class VarProCutoff
             : throw new VarProException(Invariant($"The tolerance is {tolerance}. Give a finite amount of zero or more, such as 0.01."));
 
     /// <summary>
-    /// Keeps the features whose q-value is at most a level. Of those that could replace each other it keeps one, and lists the others in its
+    /// Keeps the features whose q-value is at most a level. Of stand-ins for each other it keeps one, and lists the others in its
     /// <see cref="VarProFeature.StandIns"/>.
     /// </summary>
     /// <param name="level">The share of the findings that may be false, between 0 and 1.</param>

@@ -28,7 +28,9 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         _seed = _roles.Options.Seed ?? _host?.Rand.Next() ?? 1;
     }
 
-    /// <summary>Reads the data once, ranks the features, and applies the cutoff. Encoding reads the kept columns a few times more.</summary>
+    /// <summary>
+    /// Reads the data once, ranks the features, and applies the cutoff. Encoding reads the kept columns a few times more.
+    /// </summary>
     /// <param name="input">The training data.</param>
     /// <exception cref="VarProException">The data cannot be used; the message says why.</exception>
     public VarProTransformer Fit(IDataView input)

@@ -84,7 +84,9 @@ public sealed class VarProFeature
     /// </summary>
     public IReadOnlyList<VarProEffectPoint> Effect => Details.Effect;
 
-    /// <summary>What the effect's values are of: the feature, its strongest input if it has several, or the score of its levels or words.</summary>
+    /// <summary>
+    /// What the effect's values are of: the feature, its strongest input if it has several, or the score of its levels or words.
+    /// </summary>
     public string? EffectAxis => Details.EffectAxis;
 
     /// <summary>

@@ -41,10 +41,10 @@ public sealed class VarProMetric
     public static VarProMetric F1Score { get; } = OfEachClass("f1", "F1", Metrics.F1);
 
     /// <summary>Its name, for display.</summary>
-    public string Name { get; }
+    internal string Name { get; }
 
     /// <summary>Its direction.</summary>
-    public bool HigherIsBetter { get; }
+    internal bool HigherIsBetter { get; }
 
     internal static VarProMetric[] BuiltIn =>
         [RSquared, RootMeanSquaredError, MeanAbsoluteError, AreaUnderRocCurve, AreaUnderPrecisionRecallCurve, LogLoss, Accuracy, F1Score];

@@ -97,7 +97,9 @@ public sealed record VarProOptions
     /// </summary>
     public bool SelectInsideColumns { get; init; } = true;
 
-    /// <summary>Features to score even if they look like an id, which is otherwise set aside. Text is then categories, never words.</summary>
+    /// <summary>
+    /// Features to score even if they look like an id, which is otherwise set aside. Text is then categories, never words.
+    /// </summary>
     public IReadOnlyCollection<string>? NeverSetAside { get; init; }
 
     /// <summary>A column of non-negative row weights. Rows of weight zero are left out and counted.</summary>

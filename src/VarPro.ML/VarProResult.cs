@@ -123,7 +123,9 @@ public sealed class VarProResult
     /// <summary>The cutoff as it was given, before validation made it a number.</summary>
     internal VarProCutoff Asked { get; }
 
-    /// <summary>What a transformer passes on. For an empty selection that is two, as SDCA regression can diverge on a single slot.</summary>
+    /// <summary>
+    /// What a transformer passes on. For an empty selection that is two, as SDCA regression can diverge on a single slot.
+    /// </summary>
     internal IReadOnlyList<VarProFeature> Kept =>
         Selected.Count > 0
             ? Selected
@@ -171,7 +173,8 @@ public sealed class VarProResult
     public VarProExplainer GetExplainer() =>
         Summary.Details.Value.Explanation is not { } model
             ? throw new VarProException(
-                "This result has no explainer: it was loaded, ran out of time, or keeps nothing that varies. Fit again, and keep the explainer with its own Save."
+                "This result has no explainer: it was loaded, ran out of time, or keeps nothing that varies. Fit again, "
+                    + "and keep the explainer with its own Save."
             )
         : model.Features.SequenceEqual(Kept.Select(feature => feature.Name))
             ? new VarProExplainer(new Explanation(model, null, null) { Steps = Summary.EarlierSteps })

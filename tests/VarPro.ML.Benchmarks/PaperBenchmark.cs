@@ -12,7 +12,7 @@ internal static class PaperBenchmark
     {
         Regression(seeds);
         Multiclass(5 * seeds, "the paper's preset", Runs.Paper);
-        Multiclass(5 * seeds, "our default", Runs.Default);
+        Multiclass(5 * seeds, "our score, cutoff 2", Runs.Default);
         MarkovBoundary(20 * seeds);
         Survival(3 * seeds);
     }
@@ -23,7 +23,7 @@ internal static class PaperBenchmark
         [
             "Paper's preset, Z0 = 2",
             "Paper's preset, out-of-bag cutoff",
-            "Our default",
+            "Our score, cutoff 2",
             "FastTree with permutation importance",
             "Mutual information, told how many",
         ];
@@ -83,7 +83,7 @@ internal static class PaperBenchmark
     private static void MarkovBoundary(int seeds)
     {
         Table($"Non-unique Markov boundary, {seeds} seeds", "", "x1", "x2", "x3", "x4", "Noise");
-        foreach ((string name, VarProOptions options) in new[] { ("Paper's preset", Runs.Paper), ("Our default", Runs.Default) })
+        foreach ((string name, VarProOptions options) in new[] { ("Paper's preset", Runs.Paper), ("Our score, cutoff 2", Runs.Default) })
         {
             VarProFeature[][] groups =
             [

@@ -12,7 +12,9 @@ internal static class PipelineBenchmark
     public static void Run()
     {
         var ml = new MLContext(1);
-        Table("Ratios to the stock pipeline", "Pipeline", "Its seconds", "Form", "Selecting", "Slots", "Zip", "Predicting", "Change in skill");
+        Table(
+            "Ratios to the stock pipeline", "Pipeline", "Its seconds", "Form", "Selecting", "Slots", "Zip", "Predicting", "Change in skill"
+        );
 
         (IDataView texts, IDataView newTexts) = WeakWords.Raw(1);
         Step featurize = ml.Transforms.Text.FeaturizeText("Features", "Text");
@@ -23,13 +25,15 @@ internal static class PipelineBenchmark
         Dataset ames = RealData.Ames;
         int[] rows = [.. Enumerable.Range(0, ames.Label.Length)];
         Draws.For("pipeline", 1).Shuffle(rows);
-        InputOutputColumnPair[] Of<T>() => [.. ames.Features.Where(own => own.Value is T[]).Select(own => new InputOutputColumnPair(own.Key))];
+        InputOutputColumnPair[] Of<T>() =>
+            [.. ames.Features.Where(own => own.Value is T[]).Select(own => new InputOutputColumnPair(own.Key))];
         Step encode = ml
             .Transforms.Categorical.OneHotEncoding(Of<string>())
             .Append(ml.Transforms.ReplaceMissingValues(Of<float>()))
             .Append(ml.Transforms.NormalizeMinMax(Of<float>()))
             .Append(ml.Transforms.Concatenate("Features", [.. ames.Features.Keys]));
-        var oneHot = new Pipeline(ml, ames.Rows(rows[..2000]).Columns(), ames.Rows(rows[2000..]).Columns(), [.. ames.Features.Keys], encode);
+        var oneHot =
+            new Pipeline(ml, ames.Rows(rows[..2000]).Columns(), ames.Rows(rows[2000..]).Columns(), [.. ames.Features.Keys], encode);
         oneHot.Compare("One-hot, SDCA", ml.Regression.Trainers.Sdca());
         oneHot.Compare("One-hot, FastTree", ml.Regression.Trainers.FastTree());
     }
@@ -52,7 +56,8 @@ internal static class PipelineBenchmark
             foreach ((string form, Step features, Action select) in forms)
             {
                 Figures own = Measure(features, trainer);
-                double[] ratios = [Timing.Best(select)[0] / stock.Fit, own.Slots / stock.Slots, own.Bytes / stock.Bytes, own.Predict / stock.Predict];
+                double[] ratios =
+                    [Timing.Best(select)[0] / stock.Fit, own.Slots / stock.Slots, own.Bytes / stock.Bytes, own.Predict / stock.Predict];
                 Row([name, Figure(stock.Fit, 2), form, .. ratios.Select(ratio => Figure(ratio, 2)), Figure(own.Skill - stock.Skill)]);
             }
         }
@@ -68,7 +73,9 @@ internal static class PipelineBenchmark
             double skill = Train.Schema["Label"].Type is BooleanDataViewType
                 ? 2 * Ml.BinaryClassification.Evaluate(scored).AreaUnderRocCurve - 1
                 : Ml.Regression.Evaluate(scored).RSquared;
-            return new Figures(seconds[0], ((VectorDataViewType)scored.Schema["Features"].Type).Size, zip.ToArray().Length, seconds[1], skill);
+            return new Figures(
+                seconds[0], ((VectorDataViewType)scored.Schema["Features"].Type).Size, zip.ToArray().Length, seconds[1], skill
+            );
         }
     }
 }

@@ -78,7 +78,8 @@ internal sealed class ApplyCommand
                     finder.TryIndexOf(name)
                     ?? table.Finder.TryIndexOf(name)
                     ?? throw new VarProException(
-                        $"The result selects '{name}', but '{file.Name}' has no such column. Add it, or use the result of this kind of file."
+                        $"The result selects '{name}', but '{file.Name}' has no such column. Add it, "
+                            + "or use the result of this kind of file."
                     )
                 )
         );

@@ -39,7 +39,8 @@ internal sealed class ModelBuilderFile
                 "Classification" or "TextClassification" => VarProTask.Classification,
                 null or "Default" => VarProTask.Auto,
                 _ => throw new VarProException(
-                    $"'{path}' has the scenario {scenario}, which selecting columns cannot serve. Use a file for classification, regression or forecasting."
+                    $"'{path}' has the scenario {scenario}, which selecting columns cannot serve. Use a file for classification, "
+                        + "regression or forecasting."
                 ),
             };
             JsonNode source = root?["DataSource"] ?? throw new JsonException("It has no DataSource.");

@@ -109,7 +109,11 @@ internal sealed class SelectCommand
         }
 
         if (byUnscored[true].Any())
-            terminal.Say(MessageKind.Note, [$"'{path}' leaves {DisplayText.List([.. byUnscored[true]])} as it was, since that was not scored."]);
+        {
+            terminal.Say(
+                MessageKind.Note, [$"'{path}' leaves {DisplayText.List([.. byUnscored[true]])} as it was, since that was not scored."]
+            );
+        }
     }
 
     // A method of its own, so that the chart library is loaded only when it is used.

@@ -39,7 +39,9 @@ internal sealed record SelectionRequest
 
     public required VarProOptions Options { get; init; }
 
-    /// <summary>Adds what the request implies about the file. Groups and queries are text, as long ids do not survive being numbers.</summary>
+    /// <summary>
+    /// Adds what the request implies about the file. Groups and queries are text, as long ids do not survive being numbers.
+    /// </summary>
     public TableOptions Inform(TableOptions settings) =>
         settings with
         {

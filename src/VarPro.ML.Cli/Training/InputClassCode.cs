@@ -82,7 +82,8 @@ internal sealed class InputClassCode
             $"{_properties[column]} = "
             + (
                 column.SparseIndices is not null
-                    ? $"new float[] {{ {string.Join(", ", row.GetColumn<float[]>(column.Name).First().Select(value => Value(column, value)))} }}"
+                    ? $"new float[] {{ "
+                        + $"{string.Join(", ", row.GetColumn<float[]>(column.Name).First().Select(value => Value(column, value)))} }}"
                 : column.Type is TextDataViewType ? Literal(DisplayText.Excerpt(row.GetColumn<string>(column.Name).First(), 2000))
                 : column.Type == NumberDataViewType.Double ? Value(column, row.GetColumn<double>(column.Name).First())
                 : Value(column, row.GetColumn<float>(column.Name).First())

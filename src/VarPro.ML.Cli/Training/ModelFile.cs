@@ -113,7 +113,9 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Mode
         return seen.ToLookup(each => each.Column, each => each.Level);
     }
 
-    /// <summary>ML.NET compares no checksum. A damaged list of entries could also hide ours, and the model would pass for an older one.</summary>
+    /// <summary>
+    /// ML.NET compares no checksum. A damaged list of entries could also hide ours, and the model would pass for an older one.
+    /// </summary>
     private static void CheckWhole(byte[] image, string path)
     {
         using var zip = new Zip(new MemoryStream(image), path);

@@ -120,7 +120,9 @@ internal sealed class ModelRecipe
         return [label, each, Concatenate(LogOdds, "Score")];
     }
 
-    /// <summary>With a threshold, the class is chosen on log-odds that are moved by it, and the probabilities are made afterwards.</summary>
+    /// <summary>
+    /// With a threshold, the class is chosen on log-odds that are moved by it, and the probabilities are made afterwards.
+    /// </summary>
     private RecipeStep[] Probabilities(Calibration calibration, Threshold? threshold)
     {
         RecipeStep[] calibrated =

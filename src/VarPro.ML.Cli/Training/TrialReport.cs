@@ -47,9 +47,7 @@ internal sealed class TrialReport(Trial selected, LabelForm form, string? positi
         string Words(double least) => Invariant($"precision {At(least).Precision:F2} and recall {At(least).Recall:F2}");
         double used = threshold?.Probability ?? 0.5;
         double best = Candidates(answers, own).MaxBy(least => At(least).F1);
-        yield return Invariant(
-            $"The model predicts '{rarer}' ({100 * share:G2}% of rows) from a probability of {used}: {Words(used)}."
-        );
+        yield return Invariant($"The model predicts '{rarer}' ({100 * share:G2}% of rows) from a probability of {used}: {Words(used)}.");
         if (At(best).F1 > At(used).F1)
             yield return Invariant($"The best F1 is with --threshold {best}: {Words(best)}.");
     }

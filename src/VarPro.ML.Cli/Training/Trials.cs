@@ -78,7 +78,9 @@ internal sealed class Trials
         return (best, all.SequenceEqual(selected) ? best : Try(all, again));
     }
 
-    /// <summary>On thousands of words trees are slow, so they go on only if they win the first fit, and grow only while that pays.</summary>
+    /// <summary>
+    /// On thousands of words trees are slow, so they go on only if they win the first fit, and grow only while that pays.
+    /// </summary>
     private Trial Best(FoldRows[] folds)
     {
         if (!_mayBeLinear)

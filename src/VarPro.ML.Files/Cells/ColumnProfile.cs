@@ -144,7 +144,8 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
         }
         if (format.Kind == ColumnKind.Text && !kindWasGiven && Units(isNumeric: false) is [_, _, ..] units)
         {
-            yield return $"'{name}' was read as categories, as its numbers end in different units: {DisplayText.List(units)}. Convert them to one.";
+            yield return $"'{name}' was read as categories, as its numbers end in different units: {DisplayText.List(units)}. "
+                + "Convert them to one.";
         }
         else if (format.Kind == ColumnKind.Text && !kindWasGiven && HasCodes)
         {
@@ -175,7 +176,8 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
         }
         else if (format.Kind == ColumnKind.Number && _ambiguousNumbers > 0 && PointOnly == CommaOnly && markIsInDoubt)
         {
-            yield return $"In '{name}', numbers such as 1,234 or 1.234 could be read two ways; a decimal {(format.DecimalComma ? "comma" : "point")} was assumed. "
+            yield return $"In '{name}', numbers such as 1,234 or 1.234 could be read two ways; "
+                + $"a decimal {(format.DecimalComma ? "comma" : "point")} was assumed. "
                 + ReadingMends.DecimalComma.Override;
         }
 
@@ -187,7 +189,8 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
         }
         else if (format.Kind == ColumnKind.Date && _ambiguousDates > 0 && (_dayFirstOnly > 0) == (_monthFirstOnly > 0) && orderIsInDoubt)
         {
-            yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; the {(format.DayFirst ? "day" : "month")} was taken to come first. "
+            yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; "
+                + $"the {(format.DayFirst ? "day" : "month")} was taken to come first. "
                 + ReadingMends.DayFirst.Override;
         }
     }

@@ -15,7 +15,8 @@ internal static class SparseCell
                     name is ['f', .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int index)
                         ? index
                         : throw new VarProException(
-                            $"'{name}' is not a feature of a LibSVM file, whose names are such as f7. Use a file of the kind that was fitted."
+                            $"'{name}' is not a feature of a LibSVM file, whose names are such as f7. "
+                                + "Use a file of the kind that was fitted."
                         )
                 )
                 .Order(),

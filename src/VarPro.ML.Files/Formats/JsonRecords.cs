@@ -76,7 +76,8 @@ internal sealed partial class JsonRecords(InputFile file, TextHead head, Diction
         if (declared.Unread.Count == columnOf.Count || (number == 1 && declared.Unread.Count > 0 && !isRow))
         {
             throw new VarProException(
-                $"'{file.Name}' is JSON, but not a list of flat records. Write one object for each row, as pandas does with orient='records'."
+                $"'{file.Name}' is JSON, but not a list of flat records. Write one object for each row, "
+                    + "as pandas does with orient='records'."
             );
         }
         foreach (int column in withWords.Except(withOthers).Except(declared.Unread))
@@ -84,7 +85,8 @@ internal sealed partial class JsonRecords(InputFile file, TextHead head, Diction
         if (declared.Unread.Count > 0)
         {
             notes.Add(
-                $"Not read, being objects or lists: {DisplayText.List([.. columnOf.Keys.Where(name => declared.Unread.Contains(columnOf[name]))])}."
+                $"Not read, being objects or lists: "
+                    + $"{DisplayText.List([.. columnOf.Keys.Where(name => declared.Unread.Contains(columnOf[name]))])}."
             );
         }
 

@@ -5,7 +5,9 @@ using Microsoft.ML.Data;
 
 namespace VarPro.ML.Files.Formats;
 
-/// <summary>A file from SaveAsText for the TextLoader: decoded, within the limits, and mended where the saver and the loader disagree.</summary>
+/// <summary>
+/// A file from SaveAsText for the TextLoader: decoded, within the limits, and mended where the saver and the loader disagree.
+/// </summary>
 internal sealed partial class MLNetLines(InputFile file, TextHead head) : IMultiStreamSource
 {
     public int Count => 1;

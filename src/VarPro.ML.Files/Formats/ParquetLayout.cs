@@ -76,7 +76,9 @@ internal sealed class ParquetLayout
 
     public bool IsRead(string field) => _lengths[field] != Unreadable;
 
-    /// <summary>Runs of equal values pack to almost nothing, so the values are counted as well as the bytes. Returns the new total.</summary>
+    /// <summary>
+    /// Runs of equal values pack to almost nothing, so the values are counted as well as the bytes. Returns the new total.
+    /// </summary>
     private static long CheckSize(ParquetPart part, long unpacked, long packed)
     {
         foreach (ParquetRowGroupReader group in part.Reader.RowGroups)

@@ -102,7 +102,9 @@ internal sealed class ParquetPart : IDisposable
 
     public void Dispose() => _stream.Dispose();
 
-    /// <summary>One type that the library does not know fails its whole schema, so each kind of type is tried with the others taken off.</summary>
+    /// <summary>
+    /// One type that the library does not know fails its whole schema, so each kind of type is tried with the others taken off.
+    /// </summary>
     private IReadOnlyList<Field> KnownFields()
     {
         IReadOnlyList<Field>? Tried()

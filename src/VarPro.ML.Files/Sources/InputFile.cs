@@ -11,7 +11,9 @@ internal enum FileFormat
     Parquet,
 }
 
-/// <summary>A file, a folder of Parquet parts or standard input, recognised by its first bytes. It can be opened any number of times.</summary>
+/// <summary>
+/// A file, a folder of Parquet parts or standard input, recognised by its first bytes. It can be opened any number of times.
+/// </summary>
 internal sealed class InputFile : IDisposable
 {
     public const string StandardInput = "-";

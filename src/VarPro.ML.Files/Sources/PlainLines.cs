@@ -69,7 +69,8 @@ internal sealed class PlainLines(InputFile file, Encoding encoding) : TextReader
         if (text.Contains('\0'))
         {
             throw new VarProException(
-                "The file holds a zero byte, which text in this encoding does not. Save it again, or name the encoding with " + ReadingMends.Encoding + "."
+                "The file holds a zero byte, which text in this encoding does not. Save it again, or name the encoding with "
+                    + ReadingMends.Encoding + "."
             );
         }
         int kept = 0;

@@ -10,7 +10,11 @@ internal sealed class RecordSource
         File = file;
         notes.AddRange(file.Notes);
         if (settings.Sheet is not null && file.Format != FileFormat.Excel)
-            throw new VarProException(ReadingMends.Sheet + $" names '{settings.Sheet}', but '{file.Name}' is not an Excel workbook. Leave it out.");
+        {
+            throw new VarProException(
+                ReadingMends.Sheet + $" names '{settings.Sheet}', but '{file.Name}' is not an Excel workbook. Leave it out."
+            );
+        }
 
         // Methods of their own, so that reading text does not load the other formats' libraries.
         (_open, Declared) = file.Format switch
@@ -82,7 +86,8 @@ internal sealed class RecordSource
         if (wanted is null && workbook.SheetNames.Length > 1)
         {
             notes.Add(
-                $"The largest sheet, '{sheet}', was read; the workbook has {DisplayText.List(workbook.SheetNames)}. " + ReadingMends.Sheet.Override
+                $"The largest sheet, '{sheet}', was read; the workbook has {DisplayText.List(workbook.SheetNames)}. "
+                    + ReadingMends.Sheet.Override
             );
         }
 

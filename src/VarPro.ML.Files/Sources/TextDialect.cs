@@ -91,7 +91,9 @@ internal sealed record TextDialect(TextHead Head, char Separator)
             ? separator
             : null;
 
-    /// <summary>The commonest number of cells in the first rows, the share of rows that have it, and how many of the last one's are numbers.</summary>
+    /// <summary>
+    /// The commonest number of cells in the first rows, the share of rows that have it, and how many of the last one's are numbers.
+    /// </summary>
     private sealed record Shape(int Width, double Agreement, int Numbers)
     {
         public static Shape Of(InputFile file, TextDialect dialect)

@@ -11,7 +11,9 @@ internal static class HeaderRows
         Compared(top, below, words) is var (wordsOnTop, numbersOnTop, repeats, _)
         && (wordsOnTop > 0 ? wordsOnTop > 1 || repeats == 0 : numbersOnTop + repeats == 0);
 
-    /// <summary>How many rows after the names are units, questions or the like: words above several columns of numbers, and no number.</summary>
+    /// <summary>
+    /// How many rows after the names are units, questions or the like: words above several columns of numbers, and no number.
+    /// </summary>
     public static int Further(string[][] rows, CellWords words)
     {
         int most = Math.Min(MostFurther, rows.Length - FewestBelow);

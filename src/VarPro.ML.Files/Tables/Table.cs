@@ -31,7 +31,11 @@ internal sealed class Table
         Finder = new NameFinder(Layout.Names) { Aliases = Source.Declared?.Vectors ?? Layout.NumberedNames };
         (_categorical, _numeric) = ([.. Finder.IndicesOf(settings.Categorical)], [.. Finder.IndicesOf(settings.Numeric)]);
         foreach (int column in _categorical.Intersect(_numeric))
-            throw new VarProException($"'{Layout.Names[column]}' is in both " + ReadingMends.Categorical + " and " + ReadingMends.Numeric + ". Name it in one.");
+        {
+            throw new VarProException(
+                $"'{Layout.Names[column]}' is in both " + ReadingMends.Categorical + " and " + ReadingMends.Numeric + ". Name it in one."
+            );
+        }
 
         IEnumerable<string> quantities = settings.Quantities.SelectMany(names => names.Split(',').Append(names));
         _quantities = [.. quantities.Select(Finder.ByNameOrNumber).OfType<int>()];
@@ -57,7 +61,11 @@ internal sealed class Table
             Settle();
         _rowDoubts.AddRange(_totals.Notes(Rows));
         if (Rows == 0)
-            throw new VarProException($"'{file.Name}' has a header but no rows. If its one row is data, " + ReadingMends.Header(false) + ".");
+        {
+            throw new VarProException(
+                $"'{file.Name}' has a header but no rows. If its one row is data, " + ReadingMends.Header(false) + "."
+            );
+        }
     }
 
     public RecordSource Source { get; }
@@ -157,7 +165,9 @@ internal sealed class Table
 
     public BodyRows OpenRows() => new(Source, Layout, _settings, _totals.Confirmed, _cancellation);
 
-    /// <summary>A trailing separator leaves a column with no name and no cells, which is no column at all. Nor is one that was not read.</summary>
+    /// <summary>
+    /// A trailing separator leaves a column with no name and no cells, which is no column at all. Nor is one that was not read.
+    /// </summary>
     public bool IsPhantom(int column) =>
         Profiles[column].Present == 0
         && (

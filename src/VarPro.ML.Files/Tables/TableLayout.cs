@@ -16,7 +16,8 @@ internal sealed class TableLayout
         if (head.Count == 0)
         {
             throw new VarProException(
-                $"'{source.File.Name}' has no rows{(settings.SkipRows > 0 ? " after those skipped" : "")}. Give a file with a header and rows."
+                $"'{source.File.Name}' has no rows{(settings.SkipRows > 0 ? " after those skipped" : "")}. "
+                    + "Give a file with a header and rows."
             );
         }
 
@@ -67,7 +68,11 @@ internal sealed class TableLayout
         bool hasHeader =
             isDeclared || (settings.HasHeader ?? (named == first || (!isAllData && HeaderRows.IsFirst(top, below, words))));
         if (!hasHeader && settings is { HasHeader: null, Names: null })
-            notes.Add("The first row looks like data, so the columns were named column1, column2, and so on. " + ReadingMends.HasHeader.Override);
+        {
+            notes.Add(
+                "The first row looks like data, so the columns were named column1, column2, and so on. " + ReadingMends.HasHeader.Override
+            );
+        }
         bool mayGoOn = hasHeader && !isDeclared && settings is { HasHeader: null, IsNew: false };
         int more = mayGoOn ? HeaderRows.Further(below, words) : 0;
         if (more > 0)
@@ -75,7 +80,8 @@ internal sealed class TableLayout
             notes.Add(
                 Invariant(
                     $"{more} row(s) under the header, such as '{Excerpt(string.Join(", ", below[0].Where(cell => cell.Length > 0)))}', "
-                ) + "have words where numbers belong, and were taken as more of the header. If they are data, " + ReadingMends.Header(true) + "."
+                ) + "have words where numbers belong, and were taken as more of the header. If they are data, "
+                    + "" + ReadingMends.Header(true) + "."
             );
         }
         below = below[more..];
@@ -142,7 +148,8 @@ internal sealed class TableLayout
     private static string[]? Given(TableOptions settings, int width, string file) =>
         settings.Names is not { } names ? null
         : names.Length == width ? names
-        : names.Length == width + 1 && names.Contains(settings.LabelColumnName) ? Array.FindAll(names, name => name != settings.LabelColumnName)
+        : names.Length == width
+            + 1 && names.Contains(settings.LabelColumnName) ? Array.FindAll(names, name => name != settings.LabelColumnName)
         : names.Length < width && !settings.IsForAnswers ? [.. names, .. Enumerable.Repeat("", width - names.Length)]
         : throw new VarProException(
             Invariant(

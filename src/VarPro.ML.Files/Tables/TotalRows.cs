@@ -158,7 +158,9 @@ internal sealed partial class TotalRows
             return value;
         }
 
-        /// <summary>A value that rows have had shows nothing. Another comes so near as its digits can tell, and may be the largest.</summary>
+        /// <summary>
+        /// A value that rows have had shows nothing. Another comes so near as its digits can tell, and may be the largest.
+        /// </summary>
         public double ChanceOf(double value, double miss, long rows)
         {
             double step = Math.Pow(10, -Enumerable.Range(0, 9).FirstOrDefault(digits => Math.Round(value, digits) == value, 9));

@@ -33,7 +33,8 @@ internal static class TypedColumns
             {
                 (ColumnKind.Sparse, _) => ViewColumn.Sparse(table, table.SparseIndices!),
                 (ColumnKind.Date, _) => new(table.Layout.Names[column], DateTimeDataViewType.Instance, [column]),
-                var (kind, cells) when column == label && IsTruth(kind, cells) => new(table.Layout.Names[column], BooleanDataViewType.Instance, [column]),
+                var (kind, cells) when column == label && IsTruth(kind, cells) =>
+                    new(table.Layout.Names[column], BooleanDataViewType.Instance, [column]),
                 _ => ViewColumn.Of(table, column, precision(column)),
             };
         IEnumerable<int> scalars = Enumerable.Range(0, table.Formats.Length).Except(vectors.Values.SelectMany(slots => slots));

@@ -33,7 +33,9 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
 
     public required RowUnits Units { get; init; }
 
-    /// <summary>Makes the last of the own columns again from the labels of some rows alone; null if no column is made from labels.</summary>
+    /// <summary>
+    /// Makes the last of the own columns again from the labels of some rows alone; null if no column is made from labels.
+    /// </summary>
     public Func<Predicate<int>, CancellationToken, BinnedColumn[]>? Encoder { get; init; }
 
     public VectorPool Vectors { get; init; } = new();

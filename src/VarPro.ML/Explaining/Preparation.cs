@@ -44,14 +44,17 @@ internal static class Preparation
         return Array.TrueForAll(sources, source => Copies(source, schema) == source.Hidden + 1)
             ? [.. needed]
             : throw new VarProException(
-                $"The selection saw '{raw.Name}' after an earlier step had written over it, and these rows have not been through that step. "
+                $"The selection saw '{raw.Name}' after an earlier step had written over it, "
+                    + "and these rows have not been through that step. "
                     + "Explain model.Transform(rows), or take the explainer from GetVarProResult() of the whole chain."
             );
     }
 
     private static int Copies(ModelSource source, DataViewSchema schema) => schema.Count(column => column.Name == source.Name);
 
-    /// <summary>Prepared rows hide the earlier columns of the name. If they were saved and loaded, only a type or a mark is left to tell.</summary>
+    /// <summary>
+    /// Prepared rows hide the earlier columns of the name. If they were saved and loaded, only a type or a mark is left to tell.
+    /// </summary>
     private static bool LooksRaw(ModelSource source, DataViewSchema schema) =>
         schema.GetColumnOrNull(source.Name) is not { } column
             ? source.Hidden > 0
@@ -63,7 +66,8 @@ internal static class Preparation
         {
             return Chains.Flatten(ModelImage.Load(image).Model);
         }
-        catch (Exception error) when (error is (InvalidOperationException and not VarProException) or FormatException or InvalidDataException)
+        catch (Exception error)
+            when (error is (InvalidOperationException and not VarProException) or FormatException or InvalidDataException)
         {
             return [];
         }

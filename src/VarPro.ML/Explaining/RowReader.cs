@@ -67,7 +67,8 @@ internal sealed class RowReader
                 .Cast<DataViewSchema.Column?>()
                 .FirstOrDefault()
                 ?? throw new VarProException(
-                    $"The column '{source.Name}' is {named[^1].Type}, but the selection was fitted on {fitted}. Prepare the data as it was for the selection."
+                    $"The column '{source.Name}' is {named[^1].Type}, but the selection was fitted on {fitted}. "
+                        + "Prepare the data as it was for the selection."
                 );
         });
 

@@ -26,7 +26,9 @@ internal static class ZippedExplainer
         return ml.Transforms.CopyColumns(name, source).Append(ml.Transforms.DropColumns(name)).Fit(none);
     }
 
-    /// <summary>The JSON of the zip's last explainer; null if it has none. ML.NET does not show the name, but stores it as UTF-16.</summary>
+    /// <summary>
+    /// The JSON of the zip's last explainer; null if it has none. ML.NET does not show the name, but stores it as UTF-16.
+    /// </summary>
     public static string? JsonIn(byte[] image)
     {
         using var zip = new ZipArchive(new MemoryStream(image));

@@ -145,7 +145,9 @@ internal sealed class ColumnEncoding
         _pieces.Add(Step(StepKind.OneHot, New(name + "_"), name));
     }
 
-    /// <summary>Takes the columns' next steps together where they are of one kind, as each transform that is fitted reads all the data.</summary>
+    /// <summary>
+    /// Takes the columns' next steps together where they are of one kind, as each transform that is fitted reads all the data.
+    /// </summary>
     private IEnumerable<EncodingStep> Merged()
     {
         List<Queue<EncodingStep>> waiting = [.. _steps.Select(steps => new Queue<EncodingStep>(steps)).Where(queue => queue.Count > 0)];

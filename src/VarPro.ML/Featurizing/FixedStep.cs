@@ -27,7 +27,9 @@ internal sealed class FixedStep : IEstimator<ITransformer>
     public static FixedStep Trainer(MLContext ml, IEstimator<ITransformer> prepare, IEstimator<ITransformer> trainer) =>
         new(rows => trainer.Fit(ml.Data.Cache(prepare.Fit(rows).Transform(rows))), prepare.Append(trainer));
 
-    /// <summary>The weighted sum of a vector's slots, up to a factor: the one principal component of those weights and their opposite.</summary>
+    /// <summary>
+    /// The weighted sum of a vector's slots, up to a factor: the one principal component of those weights and their opposite.
+    /// </summary>
     public static FixedStep Sum(MLContext ml, string output, string input, params float[] weights) =>
         new(
             ml.Transforms.ProjectToPrincipalComponents(output, input, rank: 1, overSampling: 0, ensureZeroMean: false, seed: 1),

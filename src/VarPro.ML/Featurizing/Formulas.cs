@@ -13,7 +13,9 @@ internal static class Formulas
 
     public const string InfiniteToMissing = "x => abs(x) == 1d / 0d ? 0d / 0d : x";
 
-    /// <summary>To apply in turn to a date, as ticks or as <see cref="Calendar"/>'s days. They count from 0, and months from March.</summary>
+    /// <summary>
+    /// To apply in turn to a date, as ticks or as <see cref="Calendar"/>'s days. They count from 0, and months from March.
+    /// </summary>
     public static string[] Part(CalendarPart part, bool fromTicks)
     {
         string seconds = fromTicks ? "floor(x / 1e7d + 1d / 2d)" : "floor((x + 693593d) * 86400d + 1d / 2d)";

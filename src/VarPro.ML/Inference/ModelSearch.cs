@@ -178,7 +178,9 @@ internal sealed class ModelSearch
         && model.Dimension + test.Freedom / outputs
             <= Math.Min(MostDimensions / Math.Sqrt(outputs), Math.Min(_table.Rows / 3, 2 * _table.Units.Count));
 
-    /// <summary>As much of a term as still enters by the full test, which is too slow to rank all the candidates by; null if none.</summary>
+    /// <summary>
+    /// As much of a term as still enters by the full test, which is too slow to rank all the candidates by; null if none.
+    /// </summary>
     private Term? Confirmed(AdditiveModel model, Term term, int[] variables)
     {
         Basis basis = term.Basis;

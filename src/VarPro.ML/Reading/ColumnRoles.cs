@@ -67,7 +67,8 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
                         && !feature.IsKey
                         && (feature.Item == NumberDataViewType.Single || feature.Item == NumberDataViewType.Double),
                     feature,
-                    "Selecting slots needs a vector of Single or Double: use Concatenate or ConvertType, or pass a list of columns to select whole columns."
+                    "Selecting slots needs a vector of Single or Double: use Concatenate or ConvertType, "
+                        + "or pass a list of columns to select whole columns."
                 );
             }
             Require(

@@ -57,7 +57,9 @@ internal sealed class LevelMeans(ManyLevels column, float[] output, float[] weig
             level => (float)ScoreOf(level.Value)
         );
 
-    /// <summary>The rows' mean is taken away, or a word that is in every row would carry it, and with it that of the other labels.</summary>
+    /// <summary>
+    /// The rows' mean is taken away, or a word that is in every row would carry it, and with it that of the other labels.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ScoreOf(int level) =>
         _factor * (_sums[level] - _weights[level] * _sum / Math.Max(_weight, 1e-9)) / (_weights[level] + _prior);

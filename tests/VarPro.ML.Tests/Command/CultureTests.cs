@@ -20,7 +20,8 @@ public sealed class CultureTests : IDisposable
             Invariant($"{new DateTime(2024, 1, 1).AddHours(hour):yyyy-MM-dd HH:mm},{(size > 0.98 ? "INF" : Invariant($"{size:F3}"))},")
             + $"{new[] { "IZMIR", "izmit", "Iğdır" }[city]},{(isIn ? "TRUE" : "false")},"
             + Invariant($"{hour % 24 / 8.0 + 3 * size + city + (isIn ? 1 : 0) - 4:F2}\n");
-        IEnumerable<string> rows = Draws.Repeat(300, () => Row(random.Next(9000), random.NextDouble(), random.Next(3), random.Next(2) == 0));
+        IEnumerable<string> rows =
+            Draws.Repeat(300, () => Row(random.Next(9000), random.NextDouble(), random.Next(3), random.Next(2) == 0));
         string file = _folder.Write("a.csv", "TIME,size,city,In,Price\n" + string.Concat(rows));
         string[][] commands =
         [

@@ -24,7 +24,8 @@ public sealed class HarmlessGuessTests : IDisposable
             ];
             Func<double>[] columns = random.GetItems(kinds, random.Next(1, 4));
             string Name(int row) => random.NextDouble() < share ? random.GetItems(words, 1)[0] + (areNumbered ? $" {row}" : "") : "plain";
-            string[] lines = [.. Enumerable.Range(0, rows).Select(row => Name(row) + string.Concat(columns.Select(draw => Invariant($",{draw()}"))))];
+            string[] lines =
+                [.. Enumerable.Range(0, rows).Select(row => Name(row) + string.Concat(columns.Select(draw => Invariant($",{draw()}"))))];
             string header = string.Join(',', ((string[])["kind", "y", "a", "b"]).Take(1 + columns.Length));
 
             Assert.Equal(rows + 1, Read(header, lines).Rows.Length);
@@ -36,7 +37,8 @@ public sealed class HarmlessGuessTests : IDisposable
     {
         int[] values = [2, 3, 5, .. Enumerable.Range(0, 60).Select(row => 2 + row * 7 % 5)];
 
-        Loaded table = Read("kind,y", [.. values.Select((y, row) => $"{(row % 2 == 0 ? "Total Loss" : "Minor")},{y}"), $"Total,{values.Sum()}"]);
+        Loaded table =
+            Read("kind,y", [.. values.Select((y, row) => $"{(row % 2 == 0 ? "Total Loss" : "Minor")},{y}"), $"Total,{values.Sum()}"]);
 
         Assert.Equal(values.Length + 1, table.Rows.Length);
         table.Notes("1 row(s) of totals, the first being row 65");
@@ -62,7 +64,8 @@ public sealed class HarmlessGuessTests : IDisposable
     [InlineData("{0}", "{0} million", "1000000", "millions")]
     public void ALetterRescalesANumberOnlyIfTheColumnBearsItOut(string usual, string rare, string first, string note)
     {
-        Loaded table = Read("x,y", Enumerable.Range(0, 200).Select(row => string.Format(null, row % 20 == 0 ? rare : usual, 1 + row % 39) + ",1"));
+        Loaded table =
+            Read("x,y", Enumerable.Range(0, 200).Select(row => string.Format(null, row % 20 == 0 ? rare : usual, 1 + row % 39) + ",1"));
 
         Assert.Equal(first + "|1", table.Rows[1]);
         table.Notes(note);
@@ -70,5 +73,6 @@ public sealed class HarmlessGuessTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private Loaded Read(string header, IEnumerable<string> rows) => Loaded.From(_folder.Write("a.csv", string.Join('\n', [header, .. rows])));
+    private Loaded Read(string header, IEnumerable<string> rows) =>
+        Loaded.From(_folder.Write("a.csv", string.Join('\n', [header, .. rows])));
 }

@@ -51,7 +51,9 @@ public sealed class NewRowTests(NewRowTests.Shop shop) : IClassFixture<NewRowTes
     {
         string notes = shop.Answer(command, "day,branch,kg\n2024-01-25,01,1250\n2025-06-01,02,3.5\n2024-11-03,03,2500\n").Error;
 
-        Assert.Matches(@"'kg', 2 of 3 value\(s\), such as 2500, lie far outside training, where nearly all were from 0\.0\d+ to 2\.9", notes);
+        Assert.Matches(
+            @"'kg', 2 of 3 value\(s\), such as 2500, lie far outside training, where nearly all were from 0\.0\d+ to 2\.9", notes
+        );
         Assert.DoesNotContain("'day', ", notes, StringComparison.Ordinal);
     }
 

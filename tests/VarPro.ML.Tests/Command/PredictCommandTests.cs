@@ -92,7 +92,9 @@ public sealed class PredictCommandTests : IDisposable
             @"\nhigh,.*\nlow,.*\n$",
             Tool.Run("predict", _folder["m.zip"], _folder.Write("c.csv", "low,9,0\nlow,1,2\n")).Succeeded().Out
         );
-        Assert.Equal(5, Tool.Run("predict", _folder["m.zip"], _folder.Write("d.csv", "-,-\n9,0\n1,2\n")).Succeeded().Out.Split('\n').Length);
+        Assert.Equal(
+            5, Tool.Run("predict", _folder["m.zip"], _folder.Write("d.csv", "-,-\n9,0\n1,2\n")).Succeeded().Out.Split('\n').Length
+        );
     }
 
     [Theory]
@@ -132,7 +134,8 @@ public sealed class PredictCommandTests : IDisposable
     [Fact]
     public async Task ATypedNumberIsNotReadAgainWithADecimalComma()
     {
-        IEnumerable<string> rows = Enumerable.Range(0, 270).Select(row => 10 + row * 37 % 90).Select(dose => $"{dose / 10},{dose % 10};{-dose}\n");
+        IEnumerable<string> rows =
+            Enumerable.Range(0, 270).Select(row => 10 + row * 37 % 90).Select(dose => $"{dose / 10},{dose % 10};{-dose}\n");
         string training = _folder.Write("a.csv", "dose;y\n" + string.Concat(rows));
         Tool.Run("train", training, "--label", "y", "--model", _folder["m.zip"]).Succeeded();
         string Answers(string path, params string[] flags) => Tool.Run(["predict", _folder["m.zip"], path, .. flags]).Succeeded().Out;

@@ -52,7 +52,8 @@ public sealed class SanePredictionTests : IDisposable
     [Fact]
     public void AThresholdIsForTheClassWithFewerRowsThoughItWeighsMore()
     {
-        Write("a,w,y", Enumerable.Range(0, 400).Select(row => row % 10 == 0 ? $"{_random.Next(5, 12)},30,rare" : $"{_random.Next(10)},1,usual"));
+        string Row(int row) => row % 10 == 0 ? $"{_random.Next(5, 12)},30,rare" : $"{_random.Next(10)},1,usual";
+        Write("a,w,y", Enumerable.Range(0, 400).Select(Row));
 
         string printed = Train("--weight", "w", "--threshold", "0.1").Succeeded().Out;
 
@@ -101,7 +102,8 @@ public sealed class SanePredictionTests : IDisposable
 
     private void Write(string header, IEnumerable<string> rows) => _folder.Write("a.csv", string.Join('\n', [header, .. rows]));
 
-    private Outcome Train(params string[] flags) => Tool.Run(["train", _folder["a.csv"], "--label", "y", "--model", _folder["m.zip"], .. flags]);
+    private Outcome Train(params string[] flags) =>
+        Tool.Run(["train", _folder["a.csv"], "--label", "y", "--model", _folder["m.zip"], .. flags]);
 
     private double[] Predictions()
     {

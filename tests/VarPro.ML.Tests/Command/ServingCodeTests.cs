@@ -14,7 +14,9 @@ public sealed class ServingCodeTests : IDisposable
     {
         string Row(int day, bool isOn, int zip, int size) =>
             $"{new DateTime(2014, 1, 1).AddDays(day):yyyy-MM-dd},{isOn},0{zip},{size},{day + (isOn ? 100 : 0) + 80 * (zip % 2) + size}";
-        string code = Train("sale_date,waterfront,zip,size,y", () => Row(_random.Next(200), _random.Next(2) == 0, _random.Next(40), _random.Next(200)));
+        string code = Train(
+            "sale_date,waterfront,zip,size,y", () => Row(_random.Next(200), _random.Next(2) == 0, _random.Next(40), _random.Next(200))
+        );
 
         string[] lines = Run(
             """"
@@ -107,7 +109,8 @@ public sealed class ServingCodeTests : IDisposable
 
     private string[] Run(string statements)
     {
-        const string Start = "using System.Text.Json; using Microsoft.ML; var ml = new MLContext(); var data = VarProModel.LoadData(ml, args[1]);";
+        const string Start =
+            "using System.Text.Json; using Microsoft.ML; var ml = new MLContext(); var data = VarProModel.LoadData(ml, args[1]);";
         Compiler.Run(
             [$"{Start} {statements} System.IO.File.WriteAllLines(args[2], answer);", File.ReadAllText(_folder["m.cs"])],
             _folder["m.zip"],

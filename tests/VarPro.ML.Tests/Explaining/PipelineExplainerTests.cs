@@ -58,14 +58,17 @@ public sealed class PipelineExplainerTests : IDisposable
             _ml.Data.SaveAsBinary(normalizer.Transform(Rows(2)), stream);
 
         Toy.Refused(() => explainer.Transform(Rows(2)), "'x'", "written over", "model.Transform(rows)");
-        Assert.Equal(Estimates(explainer, normalizer.Transform(Rows(2))), Estimates(explainer, _ml.Data.LoadFromBinary(_folder["rows.idv"])));
+        Assert.Equal(
+            Estimates(explainer, normalizer.Transform(Rows(2))), Estimates(explainer, _ml.Data.LoadFromBinary(_folder["rows.idv"]))
+        );
     }
 
     [Fact]
     public void RowsThatHadOnlySomeOfTheStepsAreRefused()
     {
         IEstimator<ITransformer> Scaled(string column) => _ml.Transforms.Expression(column, "x => 2 * x", column);
-        ITransformer model = Scaled("x").Append(Scaled("z")).Append(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(["x", "z"])).Fit(Rows(1));
+        ITransformer model =
+            Scaled("x").Append(Scaled("z")).Append(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(["x", "z"])).Fit(Rows(1));
 
         Toy.Refused(() => model.GetVarProResult().GetExplainer().Transform(Scaled("x").Fit(Rows(2)).Transform(Rows(2))), "'z'");
     }
@@ -137,7 +140,9 @@ public sealed class PipelineExplainerTests : IDisposable
         }
 
         Assert.Equal(explainer.Append(model).Transform(Rows(2)).GetColumn<float>("Score"), Stored(model.Append(explainer)));
-        Assert.Contains("'Joined'", Assert.ThrowsAny<ArgumentException>(() => Stored(explainer.Append(model))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "'Joined'", Assert.ThrowsAny<ArgumentException>(() => Stored(explainer.Append(model))).Message, StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -163,7 +168,8 @@ public sealed class PipelineExplainerTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static float[] Estimates(VarProExplainer explainer, IDataView rows) => [.. explainer.Transform(rows).GetColumn<float>("Estimate")];
+    private static float[] Estimates(VarProExplainer explainer, IDataView rows) =>
+        [.. explainer.Transform(rows).GetColumn<float>("Estimate")];
 
     /// <summary>x runs to 500, so a normalizer changes it greatly.</summary>
     private static ArrayView Rows(int seed, bool hasLabel = true)

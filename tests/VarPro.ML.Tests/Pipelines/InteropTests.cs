@@ -9,7 +9,9 @@ public class InteropTests
 {
     private readonly MLContext _ml = new(1);
 
-    /// <summary>What AutoML does: one estimator in every fold and trial, before the label is a key, with models saved between trials.</summary>
+    /// <summary>
+    /// What AutoML does: one estimator in every fold and trial, before the label is a key, with models saved between trials.
+    /// </summary>
     [Fact]
     public void OneEstimatorServesEveryFoldAndTrial()
     {

@@ -62,6 +62,8 @@ public class FewRowTests
         double[] Row() => [.. Draws.Repeat(3, () => random.Normals(100, 0.9)).SelectMany(family => family).Select(Math.Exp)];
         double[][] x = Draws.Repeat(100, Row);
         int[] causes = [.. Enumerable.Range(0, 3).Select(family => 100 * family)];
-        return Dataset.Of(x, Array.ConvertAll(x, row => causes.Sum(cause => row[cause]) + 0.5 * random.Normal()), [.. causes.Select(cause => cause + 1)]);
+        return Dataset.Of(
+            x, Array.ConvertAll(x, row => causes.Sum(cause => row[cause]) + 0.5 * random.Normal()), [.. causes.Select(cause => cause + 1)]
+        );
     }
 }

@@ -91,7 +91,9 @@ public class ReportTests
             new() { Target = VarProTarget.RestrictedMeanSurvival("Event", 365, 1825), Cutoff = VarProCutoff.Above(500) }
         );
 
-        Assert.Equal(["Importance", "Held-out skill", "Importance by horizon", "Every feature", "How it was made"], Headings(result.ToHtml()));
+        Assert.Equal(
+            ["Importance", "Held-out skill", "Importance by horizon", "Every feature", "How it was made"], Headings(result.ToHtml())
+        );
         Assert.Contains("No feature passed the cutoff", result.ToHtml(), StringComparison.Ordinal);
     }
 
