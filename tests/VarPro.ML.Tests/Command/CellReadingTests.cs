@@ -1,6 +1,6 @@
 using System.Globalization;
-using VarPro.ML.Files.Cells;
 using VarPro.ML.Files;
+using VarPro.ML.Files.Cells;
 using VarPro.ML.Files.Sources;
 
 namespace VarPro.ML.Tests.Command;
