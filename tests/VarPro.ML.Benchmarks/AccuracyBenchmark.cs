@@ -24,7 +24,7 @@ internal static class AccuracyBenchmark
             new("Ames, planted label", random => HardCases.Planted(RealData.Ames, random)),
             new("breast cancer, planted label", random => HardCases.Planted(RealData.BreastCancer, random)),
         ];
-        Table($"{seeds} seeds", "Data", "AUC-PR", "At 2: gmean", "false share", "false picks", "Validated: gmean", "noise rejected");
+        Table($"{seeds} seeds", "Data", "AUC-PR", "Our default: gmean", "false share", "false picks", "At 2: gmean", "false share");
         foreach (
             (string name, Scenario[] scenarios) in Suites
                 .Append(("proxies in a wide table", HardCases.Proxies))
@@ -39,25 +39,21 @@ internal static class AccuracyBenchmark
                 )
         )
         {
-            (Accuracy At2, Accuracy Validated, double Rejected)[] runs = Runs.Each(scenarios, seeds, data =>
+            (Accuracy Validated, Accuracy At2)[] runs = Runs.Each(scenarios, seeds, data =>
             {
                 VarProResult result = data.Select(Runs.Default with { Cutoff = VarProCutoff.Validated });
-                Accuracy validated = Accuracy.Of(result, data.Signal);
-                return (
-                    Accuracy.Of(result.WithCutoff(VarProCutoff.Above(2)), data.Signal),
-                    validated,
-                    1 - validated.FalsePicks / (data.Features.Count - data.Signal.Count)
-                );
+                return (Accuracy.Of(result, data.Signal), Accuracy.Of(result.WithCutoff(VarProCutoff.Above(2)), data.Signal));
             });
-            Accuracy mean = Accuracy.Mean([.. runs.Select(run => run.At2)]);
+            Accuracy validated = Accuracy.Mean([.. runs.Select(run => run.Validated)]);
+            Accuracy at2 = Accuracy.Mean([.. runs.Select(run => run.At2)]);
             Row(
                 name,
-                Figure(mean.AucPr),
-                Figure(mean.Gmean),
-                Figure(mean.FalseShare, 2),
-                Figure(mean.FalsePicks, 2),
-                Figure(runs.Average(run => run.Validated.Gmean)),
-                Figure(runs.Average(run => run.Rejected))
+                Figure(validated.AucPr),
+                Figure(validated.Gmean),
+                Figure(validated.FalseShare, 2),
+                Figure(validated.FalsePicks, 2),
+                Figure(at2.Gmean),
+                Figure(at2.FalseShare, 2)
             );
         }
 
