@@ -81,12 +81,8 @@ internal sealed class SelectCommand
         }
         if (configOutput is not null)
             SaveConfig(job, result, kept, configOutput, files, terminal);
-        Print(result, without, parsed.GetValue(_format), terminal, () =>
-            ResultFormats.Json(result, job.LoadTime, fit, plan.Notes, without)
-        );
-
-        // Standard output is an output too.
-        terminal.Out.Flush();
+        string Json() => ResultFormats.Json(result, job.LoadTime, fit, plan.Notes, without);
+        terminal.Summarize(() => Print(result, without, parsed.GetValue(_format), terminal, Json));
         files.Replace();
     }
 

@@ -81,15 +81,11 @@ internal sealed class TrainCommand
         if (needsCopy)
             files.Add(cleanPath, stream => trainer.Context.Data.SaveAsBinary(trainer.LabelledRows.With(encoding.Inputs), stream));
 
-        terminal.Out.WriteLine($"{trained.Selection}{Environment.NewLine}{Environment.NewLine}{trained.Comparison}");
-        foreach (string remark in trained.Remarks)
-            terminal.Out.WriteLine(DisplayText.Printable(remark));
-
-        // Standard output is an output too.
-        terminal.Out.Flush();
+        void Print(IEnumerable<string> lines) => terminal.Summarize(() => terminal.Out.WriteLine(string.Join(Environment.NewLine, lines)));
+        Print([trained.Selection.ToString(), "", trained.Comparison, .. trained.Remarks.Select(DisplayText.Printable)]);
         files.Replace();
-        terminal.Out.WriteLine(DisplayText.Printable($"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}."));
+        Print([DisplayText.Printable($"Saved the model to {modelPath}, and its C# classes and pipeline to {codePath}.")]);
         if (needsCopy)
-            terminal.Out.WriteLine(DisplayText.Printable($"Saved a cleaned copy of the data, for the code's LoadData, to {cleanPath}."));
+            Print([DisplayText.Printable($"Saved a cleaned copy of the data, for the code's LoadData, to {cleanPath}.")]);
     }
 }

@@ -12,6 +12,8 @@ internal sealed class StandardOutput : MemoryStream
     private readonly FileStream? _pipe = OpenPipe();
     private bool _hasFailed;
 
+    public static bool IsClosedPipe(Exception? error) => error is IOException { HResult: BrokenPipe };
+
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
     public override void Write(ReadOnlySpan<byte> buffer)
@@ -26,7 +28,7 @@ internal sealed class StandardOutput : MemoryStream
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             _hasFailed = true;
-            string cause = error.HResult == BrokenPipe ? "the program that was reading it closed the pipe" : error.Message.TrimEnd('.');
+            string cause = IsClosedPipe(error) ? "the program that was reading it closed the pipe" : error.Message.TrimEnd('.');
             throw new VarProException($"Standard output could not be written: {cause}. What it was given is not whole.", error);
         }
     }
@@ -56,7 +58,7 @@ internal sealed class StandardOutput : MemoryStream
         {
             (_pipe ?? _console).Write(last);
         }
-        catch (IOException error) when (_pipe is not null && error.HResult != BrokenPipe)
+        catch (IOException error) when (_pipe is not null && !IsClosedPipe(error))
         {
             _console.Write(last);
         }

@@ -11,6 +11,23 @@ internal sealed record Terminal(Func<Stream> In, TextWriter Out, TextWriter Erro
     /// <summary>A link to the file that standard input was redirected from, if the system has one.</summary>
     public string? InPath { get; init; }
 
+    /// <summary>
+    /// Prints a command's summary at once, so that a full disk stops it before it replaces a file. A reader that leaves early, as head
+    /// does, has what it came for, and stops nothing.
+    /// </summary>
+    public void Summarize(Action print)
+    {
+        try
+        {
+            print();
+            Out.Flush();
+        }
+        catch (VarProException error) when (StandardOutput.IsClosedPipe(error.InnerException))
+        {
+            Say(MessageKind.Note, [error.Message]);
+        }
+    }
+
     public void Say(IEnumerable<Message> messages)
     {
         foreach (Message message in messages)

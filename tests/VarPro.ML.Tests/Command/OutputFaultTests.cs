@@ -60,6 +60,18 @@ public sealed class OutputFaultTests : IDisposable
     }
 
     [LinuxFact]
+    public void AReaderThatLeavesEarlyCostsNoFile()
+    {
+        string houses = _folder.Houses();
+
+        Outcome selected = Shell($"varpro select '{houses}' --label price --report r.html | true").Succeeded();
+        Outcome trained = Shell($"varpro train '{houses}' --label price --model m.zip --code m.cs | true").Succeeded();
+
+        Assert.All([selected, trained], outcome => Assert.Contains("closed the pipe", outcome.Error, StringComparison.Ordinal));
+        Assert.All(["r.html", "m.zip", "m.cs"], file => Assert.True(File.Exists(_folder[file]), file));
+    }
+
+    [LinuxFact]
     public void ARedirectedInputIsNotOverwritten()
     {
         string before = File.ReadAllText(_folder.Houses());
