@@ -61,7 +61,7 @@ internal static class CostBenchmark
         {
             Timing.WriteFriedman1(path, rows, columns);
             double[] seconds = Timing.Best(
-                () => Child.Dotnet(typeof(InputFile).Assembly.Location, "select", path, "--label", "y", "--quiet"),
+                () => Child.Dotnet(typeof(Cli.Program).Assembly.Location, "select", path, "--label", "y", "--quiet"),
                 () =>
                 {
                     using var file = new InputFile(path, Console.OpenStandardInput);
