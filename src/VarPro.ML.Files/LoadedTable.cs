@@ -12,7 +12,7 @@ public sealed class LoadedTable : IDataView, IDisposable
     internal LoadedTable(string path, TableOptions options)
     {
         if (options.SkipRows < 0)
-            throw new VarProException(ReadingMends.SkipRows + Invariant($" is {options.SkipRows}. Give zero or more."));
+            throw new VarProException(ReadingHints.SkipRows + Invariant($" is {options.SkipRows}. Give zero or more."));
         string[] label = options.LabelColumnName is { } name ? [name] : [];
         options = options with { ExpectedNames = label, Quantities = label };
         options = options.Separator is { } mark ? options with { Separator = TableOptions.SeparatorNamed($"{mark}") } : options;

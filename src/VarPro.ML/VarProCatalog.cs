@@ -1,5 +1,5 @@
 using VarPro.ML;
-using VarPro.ML.Views;
+using VarPro.ML.Support;
 
 namespace Microsoft.ML;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using VarPro.ML.Evaluation;
 using VarPro.ML.Results;
-using VarPro.ML.Validation;
 using static System.FormattableString;
 
 namespace VarPro.ML;

@@ -1,10 +1,10 @@
 using Microsoft.ML;
 using Microsoft.ML.Runtime;
-using VarPro.ML.Featurizing;
-using VarPro.ML.Reading;
+using VarPro.ML.Encoders;
+using VarPro.ML.Input;
 using VarPro.ML.Results;
-using VarPro.ML.Running;
 using VarPro.ML.Selection;
+using VarPro.ML.Support;
 
 namespace VarPro.ML;
 

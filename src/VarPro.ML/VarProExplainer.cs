@@ -1,8 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Explaining;
-using VarPro.ML.Running;
-using VarPro.ML.Views;
+using VarPro.ML.Explain;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML;

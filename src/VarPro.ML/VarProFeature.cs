@@ -1,4 +1,4 @@
-using VarPro.ML.Describing;
+using VarPro.ML.Explain;
 using VarPro.ML.Results;
 
 namespace VarPro.ML;

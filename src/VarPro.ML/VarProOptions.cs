@@ -1,5 +1,6 @@
 using Microsoft.ML;
-using VarPro.ML.Running;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML;
@@ -213,7 +214,7 @@ public sealed record VarProOptions
         {
             throw new VarProException(
                 $"The query column '{QueryColumnName}' needs a label that is a grade or a number. "
-                    + "Leave " + Mends.Task + " and " + Mends.Target + " unset."
+                    + "Leave " + OptionHints.Task + " and " + OptionHints.Target + " unset."
             );
         }
 

@@ -1,8 +1,8 @@
 using Microsoft.ML;
-using VarPro.ML.Explaining;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Explain;
 using VarPro.ML.Results;
-using VarPro.ML.Running;
-using VarPro.ML.Validation;
+using VarPro.ML.Support;
 
 namespace VarPro.ML;
 

@@ -1,4 +1,4 @@
-using VarPro.ML.RuleSources;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML;
 

@@ -1,5 +1,5 @@
 using Microsoft.ML;
-using VarPro.ML.RuleSources;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML;
 

@@ -1,5 +1,6 @@
 using Microsoft.ML;
-using VarPro.ML.Running;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML;
@@ -116,7 +117,7 @@ public sealed class VarProTarget
         }
 
         if (task != VarProTask.Auto && task != implied && Kind is not (TargetKind.Label or TargetKind.Predictions or TargetKind.Trainer))
-            throw new VarProException($"The task is {task}, but the target is {this}. Leave " + Mends.Task + " unset.");
+            throw new VarProException($"The task is {task}, but the target is {this}. Leave " + OptionHints.Task + " unset.");
     }
 
     private static string Named(string name, string parameter)

@@ -1,6 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Featurizing;
+using VarPro.ML.Encoders;
 using VarPro.ML.Results;
 
 namespace VarPro.ML;

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using VarPro.ML.Input;
 using VarPro.ML.Selection;
 using VarPro.ML.Simulations;
 using static VarPro.ML.Benchmarks.Markdown;

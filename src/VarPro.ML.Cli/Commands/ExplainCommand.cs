@@ -2,9 +2,8 @@ using System.CommandLine;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Explaining;
+using VarPro.ML.Explain;
 using VarPro.ML.Selection;
-using VarPro.ML.Views;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Commands;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using VarPro.ML.Selection;
 
 namespace VarPro.ML.Cli.Commands;
 

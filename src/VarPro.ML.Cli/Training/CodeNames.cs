@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML.Cli.Training;
 

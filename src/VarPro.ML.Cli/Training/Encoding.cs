@@ -1,5 +1,5 @@
 using Microsoft.ML;
-using VarPro.ML.Featurizing;
+using VarPro.ML.Encoders;
 using static VarPro.ML.Cli.Training.CSharpText;
 
 namespace VarPro.ML.Cli.Training;

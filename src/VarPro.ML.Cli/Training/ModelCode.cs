@@ -1,4 +1,6 @@
-using VarPro.ML.Featurizing;
+using VarPro.ML.Encoders;
+using VarPro.ML.Explain;
+using VarPro.ML.Trees;
 using static VarPro.ML.Cli.Training.CSharpText;
 
 namespace VarPro.ML.Cli.Training;

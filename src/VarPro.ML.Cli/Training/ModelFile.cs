@@ -4,7 +4,6 @@ using System.Text.Json.Serialization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
-using VarPro.ML.Views;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using VarPro.ML.Input;
 using static VarPro.ML.Cli.Training.CSharpText;
 using static VarPro.ML.Cli.Training.RecipeStep;
 

@@ -1,7 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Cli.Commands;
-using VarPro.ML.Featurizing;
+using VarPro.ML.Encoders;
 using VarPro.ML.Selection;
 using static System.FormattableString;
 

@@ -1,5 +1,5 @@
+using VarPro.ML.Evaluation;
 using VarPro.ML.Selection;
-using VarPro.ML.Validation;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;

@@ -2,7 +2,6 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using Microsoft.ML.Transforms;
-using VarPro.ML.Views;
 
 namespace VarPro.ML.Cli.Training;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using VarPro.ML.Judging;
+using VarPro.ML.Evaluation;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;

@@ -1,4 +1,4 @@
-using VarPro.ML.Judging;
+using VarPro.ML.Evaluation;
 using VarPro.ML.Selection;
 using static System.FormattableString;
 

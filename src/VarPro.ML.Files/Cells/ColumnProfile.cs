@@ -135,12 +135,12 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
                 .MinBy(first => first.Row);
             yield return Invariant(
                 $"'{name}' was read as {(format.Kind == ColumnKind.Date ? "dates" : format.Kind == ColumnKind.Boolean ? "true or false" : "numbers")}, so {Present - fitting} other cell(s), such as '{text}' in row {row}, "
-            ) + "count as missing. Correct them, or read the column with " + ReadingMends.Categorical + ".";
+            ) + "count as missing. Correct them, or read the column with " + ReadingHints.Categorical + ".";
         }
         if (format.Unit is { } suffix && !kindWasGiven)
         {
             string meaning = suffix == Unit.Magnitudes ? $"with {suffix} for thousands, millions and billions" : $"of '{suffix}'";
-            yield return $"'{name}' was read as numbers {meaning}. " + ReadingMends.Categorical.Override;
+            yield return $"'{name}' was read as numbers {meaning}. " + ReadingHints.Categorical.Override;
         }
         if (format.Kind == ColumnKind.Text && !kindWasGiven && Units(isNumeric: false) is [_, _, ..] units)
         {
@@ -149,7 +149,7 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
         }
         else if (format.Kind == ColumnKind.Text && !kindWasGiven && HasCodes)
         {
-            yield return $"'{name}' has leading zeros, so it was read as codes and not as quantities. " + ReadingMends.Numeric.Override;
+            yield return $"'{name}' has leading zeros, so it was read as codes and not as quantities. " + ReadingHints.Numeric.Override;
         }
         else if (format.Kind == ColumnKind.Text && !kindWasGiven && _numbers + _dates > 0 && 2 * (_numbers + _dates) >= Present)
         {
@@ -159,7 +159,7 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
                 : _firstDate;
             yield return Invariant(
                 $"'{name}' is mostly numbers or dates, but was read as categories because of cells such as '{text}' in row {row}. "
-            ) + "To count those as missing, use " + ReadingMends.Numeric + ".";
+            ) + "To count those as missing, use " + ReadingHints.Numeric + ".";
         }
         if (
             format.Kind == ColumnKind.Text
@@ -178,7 +178,7 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
         {
             yield return $"In '{name}', numbers such as 1,234 or 1.234 could be read two ways; "
                 + $"a decimal {(format.DecimalComma ? "comma" : "point")} was assumed. "
-                + ReadingMends.DecimalComma.Override;
+                + ReadingHints.DecimalComma.Override;
         }
 
         if (format.Kind == ColumnKind.Date && _dayFirstOnly > 0 && _monthFirstOnly > 0)
@@ -191,7 +191,7 @@ internal sealed class ColumnProfile(CellWords words, string? unit = null)
         {
             yield return $"In '{name}', dates such as 01/02/2024 could be read two ways; "
                 + $"the {(format.DayFirst ? "day" : "month")} was taken to come first. "
-                + ReadingMends.DayFirst.Override;
+                + ReadingHints.DayFirst.Override;
         }
     }
 

@@ -10,7 +10,7 @@ internal sealed class ArffRecords(InputFile file, TextHead head, ArffHeader head
     public override IEnumerable<Message> Doubts =>
         _weighted == 0
             ? []
-            : [Invariant($"{_weighted} row(s) end in a weight, which was not read. Make them a column for ") + Mends.Weight + "."];
+            : [Invariant($"{_weighted} row(s) end in a weight, which was not read. Make them a column for ") + OptionHints.Weight + "."];
 
     protected override IEnumerable<string[]> Rows(IEnumerable<(string Text, long Number)> lines) =>
         lines

@@ -41,7 +41,7 @@ internal sealed class DelimitedRecords : IRecords
     /// <summary>The current row as it was written.</summary>
     public ReadOnlySpan<char> Line => _csv!.GetRawRecordSpan().TrimEnd("\r\n");
 
-    public IEnumerable<Message> Doubts => _tall.Count == 0 ? [] : [TallRows + " If those lines are rows, " + ReadingMends.NoQuoting + "."];
+    public IEnumerable<Message> Doubts => _tall.Count == 0 ? [] : [TallRows + " If those lines are rows, " + ReadingHints.NoQuoting + "."];
 
     private string TallRows => Invariant($"{_tall.Count} row(s), the first on line {_tall.First}, have a quoted cell of several lines.");
 
@@ -83,7 +83,7 @@ internal sealed class DelimitedRecords : IRecords
     }
 
     private static VarProException Stray(string problem, string mend) =>
-        new($"{problem}. {mend}, or " + ReadingMends.NoQuoting + ".", new StrayQuoteException(problem));
+        new($"{problem}. {mend}, or " + ReadingHints.NoQuoting + ".", new StrayQuoteException(problem));
 
     private void NoteShape()
     {

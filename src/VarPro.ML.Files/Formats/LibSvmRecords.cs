@@ -37,8 +37,8 @@ internal sealed partial class LibSvmRecords(InputFile file, TextHead head, strin
         }
         notes.Add(
             "Read as LibSVM: the first column is 'label', and index 7 is the feature 'f7'."
-                + (hasQueries ? " To rank within its queries, name 'qid' as " + Mends.Query + "." : "")
-                + (hasCosts ? " To weigh its rows by their costs, name 'cost' as " + Mends.Weight + "." : "")
+                + (hasQueries ? " To rank within its queries, name 'qid' as " + OptionHints.Query + "." : "")
+                + (hasCosts ? " To weigh its rows by their costs, name 'cost' as " + OptionHints.Weight + "." : "")
         );
         string[] extras = Array.FindAll(Extras, name => name == "qid" ? hasQueries : hasCosts);
         var declared = new Declared { SparseIndices = [.. indices.Order()], Kinds = { [1 + extras.Length] = ColumnKind.Sparse } };

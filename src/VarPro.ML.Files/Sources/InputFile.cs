@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using VarPro.ML.Views;
 
 namespace VarPro.ML.Files.Sources;
 

@@ -1,4 +1,4 @@
-using VarPro.ML.Data;
+using VarPro.ML.Input;
 
 namespace VarPro.ML.Files.Sources;
 

@@ -70,7 +70,7 @@ internal sealed class PlainLines(InputFile file, Encoding encoding) : TextReader
         {
             throw new VarProException(
                 "The file holds a zero byte, which text in this encoding does not. Save it again, or name the encoding with "
-                    + ReadingMends.Encoding + "."
+                    + ReadingHints.Encoding + "."
             );
         }
         int kept = 0;

@@ -12,7 +12,7 @@ internal sealed class RecordSource
         if (settings.Sheet is not null && file.Format != FileFormat.Excel)
         {
             throw new VarProException(
-                ReadingMends.Sheet + $" names '{settings.Sheet}', but '{file.Name}' is not an Excel workbook. Leave it out."
+                ReadingHints.Sheet + $" names '{settings.Sheet}', but '{file.Name}' is not an Excel workbook. Leave it out."
             );
         }
 
@@ -39,7 +39,7 @@ internal sealed class RecordSource
     {
         var head = TextHead.Read(File, settings);
         if (settings.Encoding is null && !head.HasByteOrderMark && !head.IsUtf8)
-            notes.Add($"The encoding was taken to be {head.Encoding.WebName}. " + ReadingMends.Encoding.Override);
+            notes.Add($"The encoding was taken to be {head.Encoding.WebName}. " + ReadingHints.Encoding.Override);
         if (ArffHeader.Starts(head) && ArffHeader.Read(File, head) is var arff)
             return (() => new ArffRecords(File, head, arff), arff.Declared);
         if (MLNetRecords.Starts(head))
@@ -60,7 +60,7 @@ internal sealed class RecordSource
         if (settings.Separator is null && dialect.Separator is not (',' or '\u001F'))
         {
             notes.Add(
-                $"The separator was taken to be {(dialect.IsAligned ? "any run of spaces" : "a " + TextDialect.NameOf(dialect.Separator))}. " + ReadingMends.Separator.Override
+                $"The separator was taken to be {(dialect.IsAligned ? "any run of spaces" : "a " + TextDialect.NameOf(dialect.Separator))}. " + ReadingHints.Separator.Override
             );
         }
 
@@ -87,7 +87,7 @@ internal sealed class RecordSource
         {
             notes.Add(
                 $"The largest sheet, '{sheet}', was read; the workbook has {DisplayText.List(workbook.SheetNames)}. "
-                    + ReadingMends.Sheet.Override
+                    + ReadingHints.Sheet.Override
             );
         }
 

@@ -30,7 +30,7 @@ internal sealed record TextHead(Encoding Encoding, bool HasByteOrderMark, string
         if (text.Count(letter => letter < '\t') > text.Length / 100)
         {
             throw new VarProException(
-                $"'{file.Name}' is not text, an Excel workbook or Parquet. If it is text, name its encoding with " + ReadingMends.Encoding
+                $"'{file.Name}' is not text, an Excel workbook or Parquet. If it is text, name its encoding with " + ReadingHints.Encoding
                     + "."
             );
         }

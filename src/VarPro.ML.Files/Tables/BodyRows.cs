@@ -146,8 +146,8 @@ internal sealed class BodyRows(
             {
                 throw new VarProException(
                     Invariant($"Row {Row} has {_records.Count} cells, but the table has {_width} columns. ")
-                        + "Put quotes around cells that hold the separator, or check " + ReadingMends.Separator + " and "
-                        + ReadingMends.SkipRows + "."
+                        + "Put quotes around cells that hold the separator, or check " + ReadingHints.Separator + " and "
+                        + ReadingHints.SkipRows + "."
                 );
             }
         }

@@ -1,6 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Featurizing;
+using VarPro.ML.Encoders;
 
 namespace VarPro.ML.Files.Tables;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using VarPro.ML.Featurizing;
+using VarPro.ML.Encoders;
 
 namespace VarPro.ML.Files.Tables;
 
@@ -33,7 +33,7 @@ internal sealed class Table
         foreach (int column in _categorical.Intersect(_numeric))
         {
             throw new VarProException(
-                $"'{Layout.Names[column]}' is in both " + ReadingMends.Categorical + " and " + ReadingMends.Numeric + ". Name it in one."
+                $"'{Layout.Names[column]}' is in both " + ReadingHints.Categorical + " and " + ReadingHints.Numeric + ". Name it in one."
             );
         }
 
@@ -63,7 +63,7 @@ internal sealed class Table
         if (Rows == 0)
         {
             throw new VarProException(
-                $"'{file.Name}' has a header but no rows. If its one row is data, " + ReadingMends.Header(false) + "."
+                $"'{file.Name}' has a header but no rows. If its one row is data, " + ReadingHints.Header(false) + "."
             );
         }
     }
@@ -110,14 +110,14 @@ internal sealed class Table
             when (settings.Encoding is null && TextHead.Read(file, settings) is { IsUtf8: true, HasByteOrderMark: false })
         {
             // The first letter that is not ASCII came late in the file.
-            Message note = "The encoding was taken to be windows-1252. " + ReadingMends.Encoding.Override;
+            Message note = "The encoding was taken to be windows-1252. " + ReadingHints.Encoding.Override;
             return Again(settings with { Encoding = TextHead.Windows1252 }, note);
         }
         catch (DecoderFallbackException error)
         {
             throw new VarProException(
                 $"'{file.Name}' holds the bytes {Convert.ToHexString(error.BytesUnknown ?? [])}, which are not text in its encoding. "
-                    + "Save it again, or name the right one with " + ReadingMends.Encoding + ".",
+                    + "Save it again, or name the right one with " + ReadingHints.Encoding + ".",
                 error
             );
         }
@@ -130,7 +130,7 @@ internal sealed class Table
         {
             try
             {
-                Message note = $"{quote.Message}, so quotes were read as letters. " + ReadingMends.Quoting.Override;
+                Message note = $"{quote.Message}, so quotes were read as letters. " + ReadingHints.Quoting.Override;
                 return Again(settings with { HasStrayQuotes = true }, note);
             }
             catch (VarProException)
@@ -186,11 +186,11 @@ internal sealed class Table
             if (columns.Where(IsNews).Select(column => Layout.Names[column]).ToArray() is { Length: > 0 } names)
                 notes.Add($"Read {what}: {DisplayText.List(names)}. " + option.Override);
         }
-        Mention(format => format.Kind == ColumnKind.Text, "as categories or text", ReadingMends.Numeric);
-        Mention(format => format.Kind == ColumnKind.Boolean, "as true or false", ReadingMends.Categorical);
-        Mention(format => format.Kind == ColumnKind.Date, "as dates", ReadingMends.Categorical);
-        Mention(format => format.DecimalComma && _settings.DecimalComma is null, "with decimal commas", ReadingMends.DecimalComma);
-        Mention(format => format.DayFirst && _settings.DayFirst is null, "with the day first", ReadingMends.DayFirst);
+        Mention(format => format.Kind == ColumnKind.Text, "as categories or text", ReadingHints.Numeric);
+        Mention(format => format.Kind == ColumnKind.Boolean, "as true or false", ReadingHints.Categorical);
+        Mention(format => format.Kind == ColumnKind.Date, "as dates", ReadingHints.Categorical);
+        Mention(format => format.DecimalComma && _settings.DecimalComma is null, "with decimal commas", ReadingHints.DecimalComma);
+        Mention(format => format.DayFirst && _settings.DayFirst is null, "with the day first", ReadingHints.DayFirst);
 
         // The file's columns show neither mark, or both.
         bool isMarkInDoubt =

@@ -28,7 +28,7 @@ internal sealed class TableLayout
         {
             throw new VarProException(
                 $"'{source.File.Name}' has only one column, which starts '{Excerpt(head[0].Cells[0])}'. "
-                    + "If its cells are separated by something else, name that with " + ReadingMends.Separator + "."
+                    + "If its cells are separated by something else, name that with " + ReadingHints.Separator + "."
             );
         }
 
@@ -59,7 +59,7 @@ internal sealed class TableLayout
             notes.Add(
                 Invariant(
                     $"{first} row(s) above the table, starting '{Excerpt(head[0].Cells.First(cell => cell.Length > 0))}', were taken as a title. "
-                ) + ReadingMends.SkipRows.Override
+                ) + ReadingHints.SkipRows.Override
             );
         }
 
@@ -70,7 +70,7 @@ internal sealed class TableLayout
         if (!hasHeader && settings is { HasHeader: null, Names: null })
         {
             notes.Add(
-                "The first row looks like data, so the columns were named column1, column2, and so on. " + ReadingMends.HasHeader.Override
+                "The first row looks like data, so the columns were named column1, column2, and so on. " + ReadingHints.HasHeader.Override
             );
         }
         bool mayGoOn = hasHeader && !isDeclared && settings is { HasHeader: null, IsNew: false };
@@ -81,7 +81,7 @@ internal sealed class TableLayout
                 Invariant(
                     $"{more} row(s) under the header, such as '{Excerpt(string.Join(", ", below[0].Where(cell => cell.Length > 0)))}', "
                 ) + "have words where numbers belong, and were taken as more of the header. If they are data, "
-                    + "" + ReadingMends.Header(true) + "."
+                    + "" + ReadingHints.Header(true) + "."
             );
         }
         below = below[more..];

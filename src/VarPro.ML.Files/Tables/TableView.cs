@@ -1,6 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Views;
 
 namespace VarPro.ML.Files.Tables;
 

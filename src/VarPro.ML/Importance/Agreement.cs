@@ -1,5 +1,5 @@
-using VarPro.ML.Data;
-using VarPro.ML.Running;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Importance;
 

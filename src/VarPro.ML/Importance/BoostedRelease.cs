@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using VarPro.ML.Data;
-using VarPro.ML.Rules;
-using VarPro.ML.Running;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
 
 namespace VarPro.ML.Importance;

@@ -1,7 +1,5 @@
-using VarPro.ML.Rules;
-using VarPro.ML.RuleSources;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
 
 namespace VarPro.ML.Importance;

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using VarPro.ML.Rules;
-using VarPro.ML.Running;
+using VarPro.ML.Support;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML.Importance;
 

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using VarPro.ML.Data;
+using VarPro.ML.Input;
 using static System.FormattableString;
 
 namespace VarPro.ML.Results;

@@ -1,4 +1,4 @@
-using VarPro.ML.Judging;
+using VarPro.ML.Evaluation;
 using static System.FormattableString;
 
 namespace VarPro.ML.Results;

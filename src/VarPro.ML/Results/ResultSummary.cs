@@ -1,6 +1,6 @@
 using Microsoft.ML;
-using VarPro.ML.Describing;
-using VarPro.ML.Judging;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Explain;
 
 namespace VarPro.ML.Results;
 

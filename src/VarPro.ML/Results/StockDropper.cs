@@ -1,6 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Views;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML.Results;

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using VarPro.ML.Describing;
+using VarPro.ML.Explain;
+using VarPro.ML.Input;
 
 namespace VarPro.ML.Results;
 

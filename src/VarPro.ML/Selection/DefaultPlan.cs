@@ -1,13 +1,9 @@
-using VarPro.ML.Data;
-using VarPro.ML.Describing;
-using VarPro.ML.Guidance;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Explain;
 using VarPro.ML.Importance;
-using VarPro.ML.Inference;
-using VarPro.ML.RuleSources;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
-using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 

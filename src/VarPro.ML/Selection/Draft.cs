@@ -1,8 +1,7 @@
-using VarPro.ML.Data;
+using VarPro.ML.Evaluation;
 using VarPro.ML.Importance;
-using VarPro.ML.Inference;
-using VarPro.ML.Running;
-using VarPro.ML.Validation;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Selection;
 

@@ -1,11 +1,8 @@
-using VarPro.ML.Guidance;
+using VarPro.ML.Evaluation;
 using VarPro.ML.Importance;
-using VarPro.ML.Rules;
-using VarPro.ML.RuleSources;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
-using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 

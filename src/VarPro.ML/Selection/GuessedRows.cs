@@ -1,9 +1,8 @@
-using VarPro.ML.Data;
-using VarPro.ML.Dependence;
-using VarPro.ML.Inference;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Importance;
+using VarPro.ML.Input;
 using VarPro.ML.Results;
-using VarPro.ML.Running;
-using VarPro.ML.Validation;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
@@ -104,7 +103,7 @@ internal sealed record GuessedRows(RowGuess Guess, BinnedTable Alike, BinnedTabl
         )
         + Invariant($"All features give a skill of {alike:F2} on new rows like these, and {guarded:F2} on rows from a new group or time. ")
         + "The validated cutoff keeps what either needs, and the importances assume the second. "
-        + "For the first, " + Mends.IndependentRows + ". "
-        + "For the second, find the group's column and name it as " + Mends.RowGroup
-        + ", or the time's and name it as " + Mends.Order + ".";
+        + "For the first, " + OptionHints.IndependentRows + ". "
+        + "For the second, find the group's column and name it as " + OptionHints.RowGroup
+        + ", or the time's and name it as " + OptionHints.Order + ".";
 }

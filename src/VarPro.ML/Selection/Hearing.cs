@@ -1,7 +1,6 @@
-using VarPro.ML.Judging;
-using VarPro.ML.Reading;
-using VarPro.ML.Running;
-using VarPro.ML.Validation;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;

@@ -1,12 +1,9 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using VarPro.ML.Data;
-using VarPro.ML.Guidance;
-using VarPro.ML.Reading;
-using VarPro.ML.RuleSources;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
-using VarPro.ML.Views;
+using VarPro.ML.Importance;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML.Selection;
 

@@ -1,12 +1,8 @@
-using VarPro.ML.Data;
-using VarPro.ML.Guidance;
+using VarPro.ML.Evaluation;
 using VarPro.ML.Importance;
-using VarPro.ML.Inference;
-using VarPro.ML.RuleSources;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
-using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 
@@ -21,7 +17,7 @@ internal static class PaperPlan
         {
             problem.Workers.Context.Warnings.Add(
                 "The paper's fixed cutoff of 2 often drops features that a model needs. "
-                    + "To keep those, fit with " + Mends.Validated + "."
+                    + "To keep those, fit with " + OptionHints.Validated + "."
             );
         }
 
@@ -61,7 +57,7 @@ internal static class PaperPlan
     }
 
     private static Target Estimated(Problem problem, double[] weights) =>
-        SurvivalTarget.WithForestEstimates(problem.Target, problem.Options.Target, new(weights), SurvivalTrees, problem.Workers);
+        SurvivalForest.Estimate(problem.Target, problem.Options.Target, new(weights), SurvivalTrees, problem.Workers);
 
     private static Scores Algorithm1(Problem problem, Target target, double[] weights, bool isFocused = false)
     {

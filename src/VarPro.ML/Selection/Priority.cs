@@ -1,6 +1,5 @@
 using VarPro.ML.Importance;
-using VarPro.ML.Inference;
-using VarPro.ML.Running;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Selection;
 

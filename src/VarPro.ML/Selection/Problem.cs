@@ -1,8 +1,6 @@
-using VarPro.ML.Data;
-using VarPro.ML.Rules;
-using VarPro.ML.Targets;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
 using VarPro.ML.Trees;
-using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 
@@ -27,7 +25,7 @@ internal sealed record Problem(VarProOptions Options, InputVariable[] Variables,
     public bool IsGuided => Options is { SplitWeights: null, UseGuidance: true } && Workers.Table.OwnColumns > 1;
 
     /// <summary>The user's split weights, or else equal ones.</summary>
-    public double[] GivenWeights() => Guidance.SplitWeights.Given(Options.SplitWeights, Variables, Workers.Table);
+    public double[] GivenWeights() => Importance.SplitWeights.Given(Options.SplitWeights, Variables, Workers.Table);
 
     public Elimination Elimination() => new(Workers, Target.Observed, GivenWeights(), AlwaysKept);
 }

@@ -1,6 +1,6 @@
-using VarPro.ML.Data;
-using VarPro.ML.Inference;
-using VarPro.ML.Running;
+using VarPro.ML.Importance;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Selection;
 

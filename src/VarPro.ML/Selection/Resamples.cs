@@ -1,7 +1,6 @@
-using VarPro.ML.Data;
-using VarPro.ML.Reading;
+using VarPro.ML.Input;
 using VarPro.ML.Results;
-using VarPro.ML.Running;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;

@@ -1,14 +1,10 @@
 using Microsoft.ML;
-using VarPro.ML.Describing;
-using VarPro.ML.Explaining;
-using VarPro.ML.Judging;
-using VarPro.ML.Reading;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Explain;
+using VarPro.ML.Input;
 using VarPro.ML.Results;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
-using VarPro.ML.Validation;
-using VarPro.ML.Views;
 
 namespace VarPro.ML.Selection;
 

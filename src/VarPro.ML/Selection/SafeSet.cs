@@ -1,5 +1,5 @@
-using VarPro.ML.Running;
-using VarPro.ML.Validation;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;

@@ -1,7 +1,7 @@
-using VarPro.ML.Data;
-using VarPro.ML.Running;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
-using VarPro.ML.Validation;
 
 namespace VarPro.ML.Selection;
 

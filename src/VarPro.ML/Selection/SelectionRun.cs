@@ -1,6 +1,6 @@
 using Microsoft.ML;
-using VarPro.ML.Explaining;
-using VarPro.ML.Featurizing;
+using VarPro.ML.Encoders;
+using VarPro.ML.Explain;
 using VarPro.ML.Results;
 
 namespace VarPro.ML.Selection;

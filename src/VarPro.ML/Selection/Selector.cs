@@ -1,9 +1,8 @@
 using Microsoft.ML;
-using VarPro.ML.Judging;
-using VarPro.ML.Reading;
-using VarPro.ML.Running;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
-using VarPro.ML.Validation;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;

@@ -1,5 +1,5 @@
-using VarPro.ML.Targets;
-using VarPro.ML.Validation;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;

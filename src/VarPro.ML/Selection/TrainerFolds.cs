@@ -1,11 +1,8 @@
 using Microsoft.ML;
-using VarPro.ML.Data;
-using VarPro.ML.Featurizing;
-using VarPro.ML.Judging;
-using VarPro.ML.Reading;
-using VarPro.ML.Running;
-using VarPro.ML.Validation;
-using VarPro.ML.Views;
+using VarPro.ML.Encoders;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Selection;
 

@@ -1,12 +1,9 @@
 using Microsoft.ML;
-using VarPro.ML.Data;
-using VarPro.ML.Dependence;
-using VarPro.ML.Featurizing;
-using VarPro.ML.Reading;
+using VarPro.ML.Encoders;
+using VarPro.ML.Input;
 using VarPro.ML.Results;
-using VarPro.ML.RuleSources;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Support;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML.Selection;
 
@@ -46,7 +43,7 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
             throw new VarProException(
                 $"No feature can be scored: each of {DisplayText.List([.. variables.Select(variable => variable.Name)])} is constant, "
                     + "all missing, an id or free text. Add a feature that varies, or have an id scored with "
-                    + Mends.NeverSetAside + "."
+                    + OptionHints.NeverSetAside + "."
             );
         }
         UnscoredWarnings.AddSetAside(columns.SetAside, variables, context.Warnings);

@@ -1,8 +1,5 @@
-using VarPro.ML.Data;
-using VarPro.ML.Dependence;
-using VarPro.ML.Reading;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
 using static System.FormattableString;
 

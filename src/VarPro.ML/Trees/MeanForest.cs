@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using VarPro.ML.Running;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Trees;
 

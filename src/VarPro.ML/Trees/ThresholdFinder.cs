@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using VarPro.ML.Data;
-using VarPro.ML.Running;
-using static VarPro.ML.Running.Kernels;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
+using static VarPro.ML.Support.Kernels;
 
 namespace VarPro.ML.Trees;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using VarPro.ML.Running;
+using VarPro.ML.Importance;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML.Tests.Command;
@@ -188,7 +189,7 @@ public sealed class ExportTests : IDisposable
         string help = Tool.Run("select", "--help").Out;
         NamedOption[] options =
         [
-            .. new[] { typeof(Mends), typeof(Files.ReadingMends) }
+            .. new[] { typeof(OptionHints), typeof(Files.ReadingHints) }
                 .SelectMany(type => type.GetProperties())
                 .Select(property => (NamedOption)((Message)property.GetValue(null)!).Parts.Single()),
         ];

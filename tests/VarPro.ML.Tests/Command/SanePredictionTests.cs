@@ -1,6 +1,6 @@
 using System.Globalization;
 using VarPro.ML.Cli.Training;
-using VarPro.ML.Judging;
+using VarPro.ML.Evaluation;
 using static System.FormattableString;
 
 namespace VarPro.ML.Tests.Command;

@@ -1,8 +1,6 @@
-using VarPro.ML.Data;
-using VarPro.ML.Inference;
-using VarPro.ML.Running;
-using VarPro.ML.Survival;
-using VarPro.ML.Targets;
+using VarPro.ML.Importance;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using static VarPro.ML.Tests.Support.RandomTables;
 
 namespace VarPro.ML.Tests.Engine;

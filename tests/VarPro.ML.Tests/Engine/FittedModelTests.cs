@@ -1,12 +1,11 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
 using Microsoft.ML.Trainers.LightGbm;
-using VarPro.ML.Data;
-using VarPro.ML.Reading;
-using VarPro.ML.Rules;
-using VarPro.ML.RuleSources;
-using VarPro.ML.Running;
+using VarPro.ML.Importance;
+using VarPro.ML.Input;
 using VarPro.ML.Selection;
+using VarPro.ML.Support;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML.Tests.Engine;
 

@@ -18,14 +18,11 @@ public class LayeringTests
         Assert.Equal(folders.Order(), order.Order());
         foreach (string folder in folders)
         {
-            string code = string.Concat(Directory.GetFiles(Path.Combine(library, folder), "*.cs").Select(File.ReadAllText));
+            string code = string.Concat(Directory.GetFiles(Path.Combine(library, folder), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText));
             IEnumerable<string> used = Regex
                 .Matches(code, $@"VarPro\.ML\.({string.Join('|', folders)})[;.]")
                 .Select(use => use.Groups[1].Value);
             Assert.All(used, other => Assert.True(order.IndexOf(other) <= order.IndexOf(folder), $"{folder} uses {other}."));
-
-            // Given rules need exact values, so they alone have a say in what is read.
-            Assert.True(folder is "Reading" or "RuleSources" or "Selection" || !used.Contains("Reading"), $"{folder} uses Reading.");
         }
     }
 }

@@ -1,4 +1,4 @@
-using VarPro.ML.Running;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Tests.Engine;
 

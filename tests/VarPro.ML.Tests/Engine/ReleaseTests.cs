@@ -1,9 +1,6 @@
-using VarPro.ML.Data;
 using VarPro.ML.Importance;
-using VarPro.ML.Rules;
-using VarPro.ML.RuleSources;
-using VarPro.ML.Running;
-using VarPro.ML.Targets;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
 using static VarPro.ML.Tests.Support.RandomTables;
 

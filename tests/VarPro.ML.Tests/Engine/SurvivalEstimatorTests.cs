@@ -1,4 +1,5 @@
-using VarPro.ML.Survival;
+using VarPro.ML.Input;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML.Tests.Engine;
 

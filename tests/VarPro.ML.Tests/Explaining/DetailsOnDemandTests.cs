@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using VarPro.ML.Data;
-using VarPro.ML.Reading;
+using VarPro.ML.Input;
 using VarPro.ML.Selection;
 
 namespace VarPro.ML.Tests.Explaining;

@@ -1,9 +1,7 @@
 using Microsoft.ML.Data;
-using VarPro.ML.Data;
-using VarPro.ML.Explaining;
+using VarPro.ML.Explain;
 using VarPro.ML.Importance;
-using VarPro.ML.Reading;
-using VarPro.ML.Running;
+using VarPro.ML.Input;
 using VarPro.ML.Selection;
 
 namespace VarPro.ML.Tests.Explaining;

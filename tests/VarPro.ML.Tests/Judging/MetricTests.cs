@@ -1,5 +1,5 @@
 using Microsoft.ML.Data;
-using VarPro.ML.Judging;
+using VarPro.ML.Evaluation;
 
 namespace VarPro.ML.Tests.Judging;
 

@@ -1,4 +1,4 @@
-using VarPro.ML.Judging;
+using VarPro.ML.Evaluation;
 
 namespace VarPro.ML.Tests.Judging;
 

@@ -1,7 +1,9 @@
 using System.Runtime.Intrinsics;
 using Microsoft.ML.Data;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Explain;
 using VarPro.ML.Reports;
-using VarPro.ML.Validation;
+using VarPro.ML.Selection;
 
 namespace VarPro.ML.Tests.Pipelines;
 

@@ -1,5 +1,5 @@
 using Microsoft.ML.Data;
-using VarPro.ML.Featurizing;
+using VarPro.ML.Encoders;
 
 namespace VarPro.ML.Tests.Pipelines;
 

@@ -1,9 +1,8 @@
-using VarPro.ML.Data;
-using VarPro.ML.Reading;
-using VarPro.ML.Running;
+using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
 using VarPro.ML.Selection;
+using VarPro.ML.Support;
 using VarPro.ML.Trees;
-using VarPro.ML.Validation;
 
 namespace VarPro.ML.Tests.Selecting;
 

@@ -3,8 +3,8 @@ using System.Reflection;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Runtime.CompilerServices;
-using VarPro.ML.Reading;
-using VarPro.ML.Running;
+using VarPro.ML.Input;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Tests.Selecting;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using VarPro.ML.Evaluation;
 using VarPro.ML.Reports;
 using VarPro.ML.Results;
 

@@ -1,8 +1,7 @@
 using Microsoft.ML.Data;
-using VarPro.ML.Data;
-using VarPro.ML.Reading;
-using VarPro.ML.Running;
+using VarPro.ML.Input;
 using VarPro.ML.Selection;
+using VarPro.ML.Support;
 
 namespace VarPro.ML.Tests.Selecting;
 

@@ -1,5 +1,5 @@
-using VarPro.ML.Data;
-using VarPro.ML.Rules;
+using VarPro.ML.Input;
+using VarPro.ML.Trees;
 
 namespace VarPro.ML.Tests.Support;
 

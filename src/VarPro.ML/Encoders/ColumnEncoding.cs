@@ -1,0 +1,183 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using VarPro.ML.Input;
+
+namespace VarPro.ML.Encoders;
+
+/// <summary>Raw columns to one vector of Single with no missing value, by stock transforms alone.</summary>
+internal sealed class ColumnEncoding
+{
+    private readonly HashSet<string> _taken;
+    private readonly List<string> _made = [];
+    private readonly List<string> _pieces = [];
+
+    // Scaling each slot of the chosen terms would give the rarest the most say.
+    private readonly List<string> _terms = [];
+
+    // Each column's own steps, in order.
+    private readonly List<List<EncodingStep>> _steps = [];
+
+    private ColumnEncoding(HashSet<string> taken) => _taken = taken;
+
+    public static IEstimator<ITransformer> Estimator(MLContext ml, List<EncodingStep> steps) =>
+        steps.Aggregate(new EstimatorChain<ITransformer>(), (chain, step) => chain.Append(step.Make(ml)));
+
+    /// <param name="output">The vector's name.</param>
+    /// <param name="columns">The columns, which stay as they are.</param>
+    /// <param name="takenNames">Names that the columns made on the way must not hide.</param>
+    public static List<EncodingStep> Steps(string output, RawColumn[] columns, IEnumerable<string> takenNames)
+    {
+        var encoding = new ColumnEncoding([.. takenNames, output]);
+        Array.ForEach(columns, column => encoding.Add(column, isAlone: columns.Length == 1));
+        List<EncodingStep> steps =
+        [
+            .. encoding.Merged(),
+            new(StepKind.Concatenate, [.. encoding._pieces.Concat(encoding._terms).Select(piece => (output, piece))]),
+        ];
+
+        // FastTree would drop every row that has a missing value, and linear trainers need columns of one scale.
+        EncodingStep scale =
+            encoding._terms.Count == 0
+                ? new(StepKind.ScaleKeepingZero, [(output, output)])
+                : new(StepKind.ScaleAllButTerms, [.. encoding._terms.Select(terms => (output, terms))]);
+        steps.AddRange(encoding._pieces.Count > 0 ? [new(StepKind.FillMissing, [(output, output)]), scale] : []);
+        return encoding._made.Count == 0 ? steps : [.. steps, new(StepKind.Drop, [.. encoding._made.Select(name => (name, name))])];
+    }
+
+    private void Add(RawColumn column, bool isAlone)
+    {
+        _steps.Add([]);
+        if (column.Vocabulary is { } vocabulary)
+            AddTerms(column.Name, vocabulary, isAlone);
+        else if (column.IsFreeText)
+            _pieces.Add(Step(column.IsUnspaced ? StepKind.UnspacedText : StepKind.Text, New(column.Name + "_"), column.Name));
+        else if (column.IsKey || column.Type is TextDataViewType)
+            AddCategory(column);
+        else
+            AddNumbers(column);
+    }
+
+    /// <summary>The names of the columns give the slots the names that FeaturizeText would.</summary>
+    private void AddTerms(string name, Vocabulary vocabulary, bool isAlone)
+    {
+        string lower = Step(StepKind.LowerCase, New(name + "_"), name);
+        (StepKind Kind, string Part, string[] Terms)[] kinds =
+        [
+            (StepKind.ListedLetters, "Char", vocabulary.Letters),
+            (StepKind.ListedWords, "Word", vocabulary.Words),
+        ];
+        foreach ((StepKind kind, string part, string[] terms) in kinds.Where(own => own.Terms.Length > 0))
+        {
+            string own = New(isAlone ? part : $"{lower}.{part}");
+            _steps[^1].Add(new EncodingStep(kind, [(own, lower)]) { Levels = terms });
+
+            // In ONNX, a row with none of the terms has no length to be divided by.
+            _terms.Add(vocabulary.IsScaled ? Step(StepKind.ZeroMissing, own, Step(StepKind.ScaleByRow, own, own)) : own);
+        }
+    }
+
+    private void AddCategory(RawColumn column)
+    {
+        string own = New(column.Name + "_");
+        if (column.Levels.Length > 0)
+            _steps[^1].Add(new EncodingStep(StepKind.ListedKeys, [(own, column.Name)]) { Levels = column.Levels });
+        _pieces.Add(
+            column.Levels.Length > 0
+                ? Step(StepKind.KeyToVector, own, own)
+                : Step(column.IsKey ? StepKind.KeyToVector : StepKind.OneHot, own, column.Name)
+        );
+        AddScores(column, own);
+    }
+
+    private void AddScores(RawColumn column, string slots) =>
+        _pieces.AddRange(column.SlotScores.Select(scores => Sum(column.Name + "_score", [slots], scores)));
+
+    private void AddNumbers(RawColumn column)
+    {
+        // ML.NET exports no formula to ONNX, so only a column that it could not export anyway gets one.
+        bool viaDouble = column.OnnxObstacle is not null;
+        string own = viaDouble || column.Type != NumberDataViewType.Single ? New(column.Name + "_") : column.Name;
+        if (viaDouble)
+            Step(StepKind.ToDouble, own, column.Name);
+        if (column.HasTicks)
+            Formula(own, own, Formulas.UnsetDateToMissing);
+        if (column.HasInfinite && viaDouble)
+            Formula(own, own, Formulas.InfiniteToMissing);
+        int place = _pieces.Count;
+        Array.ForEach(column.Parts, part => AddPart(column, own, part));
+        if (column.NeedsDouble || column.NeedsRanks)
+            Step(column.NeedsRanks ? StepKind.Rank : StepKind.ScaleToRange, own, own);
+        if (own != column.Name)
+            Step(StepKind.ToSingle, own, viaDouble ? own : column.Name);
+        if (column.HasInfinite && !viaDouble)
+            own = WithoutInfinities(column, own);
+        _pieces.Insert(place, own);
+        if (column.HasMissing && Step(StepKind.MarkMissing, New(column.Name + "_missing"), own) is var missing)
+            _pieces.Add(Step(StepKind.ToSingle, missing, missing));
+        AddScores(column, own);
+    }
+
+    /// <summary>Twice a number less itself is that number, unless it is infinite: then it is missing. Its sign gets a slot.</summary>
+    private string WithoutInfinities(RawColumn column, string number)
+    {
+        string text = Step(StepKind.ToText, New(column.Name + "_"), number);
+        _pieces.Add(Step(StepKind.SignOfInfinite, New(column.Name + "_infinite"), text));
+        return Sum(column.Name + "_", [number, number], [2, -1]);
+    }
+
+    /// <summary>ML.NET's export of a sum is sound only for a vector that was just joined, and under a new name.</summary>
+    private string Sum(string name, string[] inputs, float[] weights)
+    {
+        string sum = New(name);
+        string joined = New(name);
+        _steps[^1].Add(new EncodingStep(StepKind.Concatenate, Array.ConvertAll(inputs, input => (joined, input))));
+        _steps[^1].Add(new EncodingStep(StepKind.WeightedSum, [(sum, joined)]) { Weights = weights });
+        return sum;
+    }
+
+    /// <summary>As a number for trees, and one-hot for a linear trainer.</summary>
+    private void AddPart(RawColumn column, string date, CalendarPart part)
+    {
+        string name = New($"{column.Name}_{part.ToString().ToLowerInvariant()}");
+        foreach (string formula in Formulas.Part(part, column.HasTicks))
+            date = Formula(name, date, formula);
+        _pieces.Add(Step(StepKind.ToSingle, name, name));
+        _pieces.Add(Step(StepKind.OneHot, New(name + "_"), name));
+    }
+
+    /// <summary>
+    /// Takes the columns' next steps together where they are of one kind, as each transform that is fitted reads all the data.
+    /// </summary>
+    private IEnumerable<EncodingStep> Merged()
+    {
+        List<Queue<EncodingStep>> waiting = [.. _steps.Select(steps => new Queue<EncodingStep>(steps)).Where(queue => queue.Count > 0)];
+        while (waiting.Count > 0)
+        {
+            StepKind kind = waiting.Min(queue => queue.Peek().Kind);
+            EncodingStep[] next = [.. waiting.Where(queue => queue.Peek().Kind == kind).Select(queue => queue.Dequeue())];
+            waiting.RemoveAll(queue => queue.Count == 0);
+            foreach (EncodingStep step in kind <= StepKind.KeyToVector ? [new(kind, [.. next.SelectMany(each => each.Columns)])] : next)
+                yield return step;
+        }
+    }
+
+    private string New(string name)
+    {
+        while (!_taken.Add(name))
+            name += "_";
+        _made.Add(name);
+        return name;
+    }
+
+    private string Step(StepKind kind, string output, string input)
+    {
+        _steps[^1].Add(new EncodingStep(kind, [(output, input)]));
+        return output;
+    }
+
+    private string Formula(string output, string input, string formula)
+    {
+        _steps[^1].Add(new EncodingStep(StepKind.Formula, [(output, input)]) { Formula = formula });
+        return output;
+    }
+}

@@ -1,0 +1,26 @@
+using Microsoft.ML;
+using VarPro.ML.Support;
+
+namespace VarPro.ML.Encoders;
+
+/// <summary>The stock transformer that encodes some columns.</summary>
+internal sealed record FittedEncoder(ITransformer Transformer, RawColumn[] Columns)
+{
+    public static FittedEncoder Of(string output, RawColumn[] columns, IDataView data, int seed)
+    {
+        List<EncodingStep> steps = ColumnEncoding.Steps(output, columns, data.Schema.Select(column => column.Name));
+        return new FittedEncoder(ColumnEncoding.Estimator(new MLContext(seed), steps).Fit(data), columns);
+    }
+
+    public void RefuseOnnxExport()
+    {
+        RawColumn[] blocking = Array.FindAll(Columns, column => column.OnnxObstacle is not null);
+        if (blocking.Length == 0 || !OnnxExport.IsUnderWay())
+            return;
+        IEnumerable<string> reasons = blocking.Select(column => $"'{column.Name}' holds {column.OnnxObstacle}");
+        throw new VarProException(
+            $"ML.NET cannot export this model to ONNX: {string.Join("; ", reasons)}. "
+                + "Leave such a column out, or turn it into plain numbers or categories before the selection."
+        );
+    }
+}

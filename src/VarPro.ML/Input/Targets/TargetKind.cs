@@ -1,0 +1,13 @@
+namespace VarPro.ML.Input;
+
+internal enum TargetKind
+{
+    Label,
+    Function,
+    Class,
+    Predictions,
+    Trainer,
+    CumulativeHazard,
+    RestrictedMean,
+    SurvivalProbability,
+}
