@@ -1,6 +1,8 @@
 namespace System.Runtime.CompilerServices;
 
-/// <summary>The compiler looks here for the range of an array. This hides the framework's class, and so passes on its other calls.</summary>
+/// <summary>
+/// The compiler looks here for the range of an array. This hides the framework's class, and so passes on its other calls.
+/// </summary>
 internal static class RuntimeHelpers
 {
     private static readonly Type Hidden = typeof(object).Assembly.GetType(typeof(RuntimeHelpers).FullName, throwOnError: true);

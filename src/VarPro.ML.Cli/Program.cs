@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using VarPro.ML.Cli.Commands;
 using VarPro.ML.Cli.Output;
-using VarPro.ML.Selection;
 
 namespace VarPro.ML.Cli;
 

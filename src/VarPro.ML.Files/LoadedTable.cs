@@ -24,7 +24,7 @@ public sealed class LoadedTable : IDataView, IDisposable
             table = Table.Read(_file, earlier?.Cells.Inform(options with { IsForAnswers = true }) ?? options);
             int? labelColumn = earlier is null && label is [var wanted] ? table.Finder.IndexOf(wanted) : null;
             _view = earlier?.ViewOf(table) ?? TypedColumns.Of(table, labelColumn);
-            _reading = new(() => earlier ?? new TableReading(_view, labelColumn is { } own ? table.Layout.Names[own] : null));
+            _reading = new(() => earlier ?? new TableReading(_view, labelColumn is { } labelIndex ? table.Layout.Names[labelIndex] : null));
             Notes = [.. (earlier?.Cells.NotesOn(_view) ?? table.NotesOn(_view.Sources)).Select(note => note.ToString())];
         }
         finally

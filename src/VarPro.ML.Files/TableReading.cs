@@ -59,13 +59,14 @@ public sealed class TableReading
     {
         int[] Found(params string[] names) =>
             names.Select(table.Finder.TryIndexOf).OfType<int>().ToArray() is var found && found.Length == names.Length ? found : [];
-        ViewColumn Of(StoredColumn own) =>
-            Cells.Features.GetValueOrDefault(own.Name)?.Kind == ColumnKind.Sparse ? ViewColumn.Sparse(table, Cells.SparseIndices ?? [])
-            : own.Slots is not { } slots ? new(own.Name, TypeOf(own)!, Found(own.Name))
-            : new(own.Name, new VectorDataViewType(TypeOf(own)!, slots.Length), Found(slots));
-        List<ViewColumn> columns = [.. _stored.Columns.Select(Of).Where(own => own.Sources.Length > 0 || own.Name == Cells.Label)];
+        ViewColumn Of(StoredColumn stored) =>
+            Cells.Features.GetValueOrDefault(stored.Name)?.Kind == ColumnKind.Sparse ? ViewColumn.Sparse(table, Cells.SparseIndices ?? [])
+            : stored.Slots is not { } slots ? new(stored.Name, TypeOf(stored)!, Found(stored.Name))
+            : new(stored.Name, new VectorDataViewType(TypeOf(stored)!, slots.Length), Found(slots));
+        List<ViewColumn> columns = [.. _stored.Columns.Select(Of).Where(column => column.Sources.Length > 0 || column.Name == Cells.Label)];
         HashSet<int> known = [.. columns.SelectMany(column => column.Sources)];
-        IEnumerable<int> others = Enumerable.Range(0, table.Formats.Length).Where(own => !known.Contains(own) && !table.IsPhantom(own));
+        IEnumerable<int> others =
+            Enumerable.Range(0, table.Formats.Length).Where(index => !known.Contains(index) && !table.IsPhantom(index));
         return new TableView(table, [.. columns, .. others.Select(column => ViewColumn.Of(table, column, NumberDataViewType.Double))]);
     }
 

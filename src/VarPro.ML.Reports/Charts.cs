@@ -106,8 +106,18 @@ internal static class Charts
     public static string ErrorCurve(IReadOnlyList<VarProErrorPoint> curve, int selected) =>
         Curve([.. curve.Select(point => (point.FeatureCount, point.Error, point.StandardError))], selected, "errors", "Out-of-bag error");
 
-    public static string SkillCurve(IReadOnlyList<VarProSkillPoint> curve, int selected) =>
-        Curve([.. curve.Select(point => (point.FeatureCount, point.Skill, point.StandardError))], selected, "skill", "Held-out skill");
+    /// <summary>Estimated steps only join the measured ones, so past the first few they are left out.</summary>
+    public static string Path(VarProPath path, int selected)
+    {
+        var points = path.Steps.Select((step, before) => (Count: before + 1, Step: step));
+        points = points.Where(point => point.Step.IsMeasured || point.Count <= 100 || point.Count == path.Steps.Count);
+        return Curve(
+            [.. points.Select(point => (point.Count, point.Step.Value, point.Step.StandardError))],
+            selected,
+            "path",
+            Label(path.MetricName)
+        );
+    }
 
     /// <summary>The numbers of features rise in equal ratios, so they are placed by the log of one more.</summary>
     private static string Curve((int Count, double Value, double Error)[] curve, int selected, string id, string title)

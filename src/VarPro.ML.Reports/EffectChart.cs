@@ -76,9 +76,9 @@ internal static class EffectChart
     private static (PlotModel, int Height) Curves(VarProEffectPoint[][] outputs)
     {
         PlotModel plot = NewPlot(left: 52);
-        double[] own = ValuesOf(outputs[0]);
-        bool isByRank = IsSquashed(own);
-        double[] values = [.. own.Select((value, rank) => isByRank ? rank : Drawable(value))];
+        double[] ofFirst = ValuesOf(outputs[0]);
+        bool isByRank = IsSquashed(ofFirst);
+        double[] values = [.. ofFirst.Select((value, rank) => isByRank ? rank : Drawable(value))];
         double span = values[^1] > values[0] ? values[^1] - values[0] : Math.Max(1, Math.Abs(values[0]));
         double missingAt = values[^1] + 0.2 * span;
         bool hasMissing = values.Length < outputs[0].Length;
@@ -90,8 +90,8 @@ internal static class EffectChart
         across.IntervalLength *= asDate is null ? 1 : 1.4;
         across.LabelFormatter = value =>
             hasMissing && value > values[^1] + 0.04 * span ? ""
-            : asDate is not null ? asDate(isByRank ? own[(int)Math.Clamp(Math.Round(value), 0, own.Length - 1)] : value)
-            : isByRank ? Tick(own[(int)Math.Clamp(Math.Round(value), 0, own.Length - 1)], digits: 4)
+            : asDate is not null ? asDate(isByRank ? ofFirst[(int)Math.Clamp(Math.Round(value), 0, ofFirst.Length - 1)] : value)
+            : isByRank ? Tick(ofFirst[(int)Math.Clamp(Math.Round(value), 0, ofFirst.Length - 1)], digits: 4)
             : Tick(value);
         plot.Axes.Add(across);
 

@@ -46,7 +46,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             <body>
             <main>
             {Heading()}{Warnings()}{Kept()}{Stability()}
-            {Rules()}{Ranking()}{Interactions()}{Skill()}{ByOutput()}{Errors()}{Table()}{Settings()}
+            {Rules()}{Ranking()}{Interactions()}{Path()}{ByOutput()}{Errors()}{Table()}{Settings()}
             </main>
             <script>{script}</script>
             </body>
@@ -76,8 +76,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
             <h1>{Invariant($"{result.Selected.Count:N0}")} of {Count(result.Features.Count, "feature")} selected for <span>{Html(
                 result.LabelColumnName
             )}</span></h1>
-            <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · {ResultWords.Cutoff(result)}</p>
-            {(ResultWords.Skill(result) is { } skill ? $"<p><strong>{Html(ResultWords.Cost(result)!)}</strong> {Html(skill)}</p>" : "")}
+            <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · cutoff {result.Cutoff}</p>
+            {string.Concat(result.HeldOutSummary.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(line => $"<p>{Html(line)}</p>"))}
             </header>
 
             """;
@@ -122,7 +122,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
     {
         IEnumerable<VarProFeature> seen = result.Features.Where(feature => feature.Frequency > 0 || feature.Selected);
         VarProFeature[] shown = [.. seen.OrderByDescending(feature => feature.Selected).ThenByDescending(feature => feature.Frequency)];
-        string RowOf(VarProFeature own) => Row("td", [own.Name, Status(own.Status), ResultWords.Frequency(own), ResultWords.Turns(own)]);
+        string RowOf(VarProFeature resampled) =>
+            Row("td", [resampled.Name, Status(resampled.Status), ResultWords.Frequency(resampled), ResultWords.Turns(resampled)]);
         return !result.Settings.TryGetValue("resamples", out string? runs)
             ? ""
             : Section(
@@ -152,14 +153,14 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         );
     }
 
-    private string Skill() =>
-        result.SkillCurve.Count == 0
+    private string Path() =>
+        result.Path is not { } path
             ? ""
             : Section(
-                "Held-out skill",
-                $"{ResultWords.Measure(result.Task)} when each fold keeps its own best so many, which need not be the selected ones. "
-                    + "The band is one standard error of the difference from all features, and the dashed line is the number kept.",
-                Charts.SkillCurve(result.SkillCurve, result.Selected.Count)
+                "What each number of features gives",
+                $"Held-out {Html(path.MetricName)} with the best so many features. "
+                    + "The band is one standard error of the difference from all of them, and the dashed line is the number kept.",
+                Charts.Path(path, result.Selected.Count)
             );
 
     private string ByOutput()
@@ -229,8 +230,11 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
 
     private static string ValuesOf(VarProFeature feature)
     {
-        static string RowOf(VarProEffectPoint own) =>
-            Row("td", [own.Category ?? "", own.Output, Invariant($"{own.Rows:N0}"), (own.Effect > 0 ? "+" : "") + Number(own.Effect)]);
+        static string RowOf(VarProEffectPoint point) =>
+            Row(
+                "td",
+                [point.Category ?? "", point.Output, Invariant($"{point.Rows:N0}"), (point.Effect > 0 ? "+" : "") + Number(point.Effect)]
+            );
         string heading = Row("th", ["Word or level", "Mean of", "Rows", "Against the rest"]);
         return feature.TopValues.Count == 0
             ? ""
@@ -278,7 +282,8 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         // The script gives a brief row its rank, and the status of the row before if it has none.
         string[] InBrief(VarProFeature feature) =>
             [feature.Status == result.Features[feature.Rank - 2].Status ? "" : Status(feature.Status), Plain(feature.Name)];
-        string[][] rows = [.. result.Features.Take(MostListed).Select(own => own.Rank <= MostWithFigures ? InFull(own) : InBrief(own))];
+        string[][] rows =
+            [.. result.Features.Take(MostListed).Select(listed => listed.Rank <= MostWithFigures ? InFull(listed) : InBrief(listed))];
         string scope =
             (rows.Length > MostWithFigures ? Invariant($" The first {MostWithFigures:N0} have figures.") : "")
             + (rows.Length < result.Features.Count ? Invariant($" Only the result file has those past {MostListed:N0}.") : "");
@@ -310,7 +315,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
         [
             .. result.Settings.ContainsKey("version") ? [] : new[] { ("version", "not recorded") },
             ("method", result.Method == VarProMethod.Paper ? "the paper's Algorithm 1" : "VarPro.ML's default statistic"),
-            ("cutoff", result.Cutoff + (ResultWords.IsValidatedNumber(result) ? ", validated" : "")),
+            ("cutoff", result.Cutoff.ToString()),
             ("label", result.LabelColumnName),
             ("rows used", Invariant($"{result.Rows:N0} of {result.RowsRead:N0}")),
             .. result.Settings.Select(setting =>

@@ -80,7 +80,7 @@ public static class VarProCatalog
         }
         VarProResult result = ((VarProTransformer)steps[place]).Result;
         return place > 0 && result.Summary.ReadsHiddenColumns
-            ? result.With(result.Summary with { EarlierSteps = steps[..place] }, result.Features)
+            ? result.With(result.Summary with { EarlierSteps = steps[..place] })
             : result;
     }
 

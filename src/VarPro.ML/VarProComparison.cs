@@ -1,3 +1,5 @@
+using VarPro.ML.Results;
+
 namespace VarPro.ML;
 
 /// <summary>A metric on held-out rows, with all the usable features and with only some of them.</summary>
@@ -5,7 +7,7 @@ public sealed class VarProComparison
 {
     internal VarProComparison(string metricName, bool higherIsBetter, double withAll, double withKept, double standardError)
     {
-        (MetricName, WithAll, WithKept, StandardError) = (metricName, withAll, withKept, standardError);
+        (MetricName, HigherIsBetter, WithAll, WithKept, StandardError) = (metricName, higherIsBetter, withAll, withKept, standardError);
         Cost = higherIsBetter ? withAll - withKept : withKept - withAll;
     }
 
@@ -24,8 +26,10 @@ public sealed class VarProComparison
     /// <summary>The standard error of <see cref="Cost"/>, from comparing the two on the same rows.</summary>
     public double StandardError { get; }
 
+    internal bool HigherIsBetter { get; }
+
     /// <summary>Both values, and the cost with its error.</summary>
     public override string ToString() =>
-        $"{MetricName}: {ResultWords.Figure(WithKept, this)} against {ResultWords.Figure(WithAll, this)} with all, "
-        + $"a cost of {ResultWords.Figure(Cost, this)} +/- {ResultWords.Figure(StandardError, this)}.";
+        $"{MetricName}: {FigureText.Value(WithKept, WithAll)} against {FigureText.Value(WithAll, WithAll)} with all. "
+        + FigureText.Difference(this);
 }

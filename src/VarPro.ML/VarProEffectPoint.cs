@@ -1,6 +1,8 @@
 namespace VarPro.ML;
 
-/// <summary>A feature's effect on the rows that have about one value. With neither a value nor a category, it is that of being missing.</summary>
+/// <summary>
+/// A feature's effect on the rows that have about one value. With neither a value nor a category, it is that of being missing.
+/// </summary>
 public sealed class VarProEffectPoint
 {
     internal VarProEffectPoint(string output, int rows, double effect)
@@ -13,7 +15,9 @@ public sealed class VarProEffectPoint
     /// <summary>Which of <see cref="VarProResult.OutputNames"/> the effect is on.</summary>
     public string Output { get; }
 
-    /// <summary>A number near the middle of those rows. A date is its <see cref="DateTime.ToOADate"/>, and infinity the largest number.</summary>
+    /// <summary>
+    /// A number near the middle of those rows. A date is its <see cref="DateTime.ToOADate"/>, and infinity the largest number.
+    /// </summary>
     public double? Value { get; internal init; }
 
     /// <summary>The same value as a date, if the effect is against dates.</summary>

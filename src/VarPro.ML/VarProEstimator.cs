@@ -2,9 +2,7 @@ using Microsoft.ML;
 using Microsoft.ML.Runtime;
 using VarPro.ML.Encoders;
 using VarPro.ML.Input;
-using VarPro.ML.Results;
 using VarPro.ML.Selection;
-using VarPro.ML.Support;
 
 namespace VarPro.ML;
 
@@ -38,9 +36,8 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         SelectionRun run = Run(input);
         if (_roles.Encoded is null)
             return new(run.Result, _roles.Options.ThrowIfNothingSelected);
-        ResultSummary summary = run.Result.Summary;
-        summary = summary with { Settings = new(summary.Settings) { [ResultSummary.EncodedSetting] = _roles.Encoded } };
-        return new(run.Result.With(summary, run.Result.Features), _roles.Options.ThrowIfNothingSelected, kept => Encoder(kept, run, input));
+        VarProResult encoded = run.Result.With(run.Result.Summary with { EncodedAs = _roles.Encoded });
+        return new(encoded, _roles.Options.ThrowIfNothingSelected, kept => Encoder(kept, run, input));
     }
 
     /// <summary>
@@ -80,23 +77,14 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         ArgumentNullException.ThrowIfNull(input);
         if (featureNames is not [_, ..] || Array.Exists(featureNames, string.IsNullOrEmpty))
             throw new VarProException("The list of features to do without is empty or holds an empty name. Name at least one.");
-        VarProCutoff all = VarProCutoff.Top(int.MaxValue);
-        VarProOptions options = _roles.Options with { Without = [.. featureNames], Cutoff = all, Resamples = 0, TimeLimit = null };
-        return Selector.Run(input, _roles with { Options = options }, _seed).Without!;
+        VarProOptions options = _roles.Options with { Without = [.. featureNames], TimeLimit = null };
+        return Selector.CostWithout(input, _roles with { Options = options }, _seed);
     }
 
     private FittedEncoder Encoder(IEnumerable<string> kept, SelectionRun run, IDataView input)
     {
-        RawColumn[] columns = run.AsScored.Survey(input, [.. _roles.Features.Intersect(kept)], _roles.Options, _seed);
+        RawColumn[] columns = run.Data.Survey(input, [.. _roles.Features.Intersect(kept)], _roles.Options, _seed);
         return FittedEncoder.Of(_roles.Encoded!, columns, input, _seed);
-    }
-
-    /// <summary>Reads some rows as an earlier run read its own, and scores nothing.</summary>
-    internal TrainingData Read(IDataView input, SelectionRun like)
-    {
-        var context = new FitContext(_seed, _roles.Options.Threads, cancellation: _roles.Options.CancellationToken);
-        TrainingData data = TrainingData.Read(input, _roles, new Deadline(null, null), context);
-        return data with { Target = data.Like(like.Scores.Target).Target };
     }
 
     internal SelectionRun Run(IDataView input)

@@ -6,8 +6,6 @@ namespace VarPro.ML;
 /// <summary>One scored feature: a column, a slot, the one-hot slots of a column, or a feature group.</summary>
 public sealed class VarProFeature
 {
-    private Lazy<ResultDetails>? _details;
-
     internal VarProFeature(string name, int rank, FeatureStatus statusIfDropped) =>
         (Name, Rank, StatusIfDropped) = (name, rank, statusIfDropped);
 
@@ -18,7 +16,7 @@ public sealed class VarProFeature
     public int Rank { get; }
 
     /// <summary>The finite number, zero or more, that ranks it.</summary>
-    public double Importance { get; internal set; }
+    public double Importance { get; internal init; }
 
     /// <summary>
     /// Its part, from 0 to 1, of what the rules explain on held-out rows: how much it matters, where <see cref="Importance"/> says how
@@ -43,7 +41,7 @@ public sealed class VarProFeature
     public double? PValue { get; internal init; }
 
     /// <summary>The lowest false discovery rate at which it is selected; null with the paper's method.</summary>
-    public double? QValue { get; internal set; }
+    public double? QValue { get; internal init; }
 
     /// <summary>
     /// The features that could take its place, which need not resemble it, the likeliest first. What is found for the feature
@@ -52,7 +50,7 @@ public sealed class VarProFeature
     public IReadOnlyList<string> StandIns { get; internal init; } = [];
 
     /// <summary>The share of the <see cref="VarProOptions.Resamples"/> in which the fit's own cutoff kept it; null with none.</summary>
-    public double? Frequency { get; internal set; }
+    public double? Frequency { get; internal init; }
 
     /// <summary>The names of its near copies that some resamples kept in its place, and that others dropped in its favour.</summary>
     public IReadOnlyList<string> TakesTurnsWith => Turns?.With ?? [];
@@ -63,7 +61,13 @@ public sealed class VarProFeature
     /// <summary>Whether it passed the cutoff, or is among <see cref="VarProOptions.AlwaysKeep"/>.</summary>
     public bool Selected { get; private set; }
 
-    /// <summary>Selected, or the reason why not.</summary>
+    /// <summary>Why it was kept or dropped, in words for people, such as "clear effect" or "needed to predict".</summary>
+    public string Reason { get; private set; } = "";
+
+    /// <summary>What it costs, as <see cref="VarProOptions.Costs"/> has it; 1 if that does not name it.</summary>
+    public double Cost { get; internal init; } = 1;
+
+    /// <summary>Selected, or what kind of feature was not.</summary>
     public FeatureStatus Status => Selected ? FeatureStatus.Selected : StatusIfDropped;
 
     /// <summary>Its importance for each of <see cref="VarProResult.OutputNames"/>.</summary>
@@ -95,10 +99,7 @@ public sealed class VarProFeature
     /// </summary>
     public IReadOnlyList<VarProEffectPoint> TopValues { get; internal set; } = [];
 
-    /// <summary>Its place in the order of prediction, from 1; null if the fit made none.</summary>
-    internal int? EliminationRank { get; init; }
-
-    internal Turns? Turns { get; set; }
+    internal Turns? Turns { get; init; }
 
     internal bool IsAlwaysKept { get; init; }
 
@@ -109,30 +110,19 @@ public sealed class VarProFeature
 
     internal bool IsUsable => StatusIfDropped is FeatureStatus.BelowCutoff or FeatureStatus.NeverSplit;
 
-    private FeatureDetails Details => _details?.Value.Features.GetValueOrDefault(Name) ?? FeatureDetails.None;
+    /// <summary>The details of the result that it belongs to.</summary>
+    internal Lazy<ResultDetails>? ResultDetails { private get; set; }
 
-    /// <summary>The name, importance and status.</summary>
-    public override string ToString() => FormattableString.Invariant($"{Name}: {Importance:F2} ({Status})");
+    private FeatureDetails Details => ResultDetails?.Value.Features.GetValueOrDefault(Name) ?? FeatureDetails.None;
 
-    internal VarProFeature With(bool selected, Lazy<ResultDetails> details)
+    /// <summary>The name, the importance, and why it was kept or dropped.</summary>
+    public override string ToString() =>
+        FormattableString.Invariant($"{Name}: {Importance:F2} ({(Selected ? "kept" : "dropped")}: {Reason})");
+
+    internal VarProFeature With(bool selected, string reason)
     {
         var copy = (VarProFeature)MemberwiseClone();
-        copy.Selected = IsAlwaysKept || (selected && IsUsable);
-        copy._details = details;
-        return copy;
-    }
-
-    internal VarProFeature With(double frequency, Turns? turns)
-    {
-        var copy = (VarProFeature)MemberwiseClone();
-        (copy.Frequency, copy.Turns) = (frequency, turns);
-        return copy;
-    }
-
-    internal VarProFeature With(Finding finding)
-    {
-        var copy = (VarProFeature)MemberwiseClone();
-        (copy.Importance, copy.QValue) = finding;
+        (copy.Selected, copy.Reason) = (selected, reason);
         return copy;
     }
 }

@@ -16,6 +16,8 @@ public sealed class VarProInteraction
     /// <summary>The other's.</summary>
     public string Second { get; }
 
-    /// <summary>The typical size of what the two do beyond their own curves, in the target's units; of several outputs, the largest.</summary>
+    /// <summary>
+    /// The typical size of what the two do beyond their own curves, in the target's units; of several outputs, the largest.
+    /// </summary>
     public double Strength { get; }
 }

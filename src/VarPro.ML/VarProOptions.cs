@@ -40,8 +40,8 @@ public sealed record VarProOptions
     }
 
     /// <summary>
-    /// The steps that will follow the selection, ending in a trainer. They are fitted in folds to judge sets of features, and choose the
-    /// set for a validated or a smallest cutoff. Null judges by this library's own trees.
+    /// The steps that will follow the selection, ending in a trainer. They are fitted in folds to choose and measure the
+    /// <see cref="VarProResult.Path"/>. Null uses this library's own trees.
     /// </summary>
     /// <remarks>
     /// After whole columns it may name them, and finds the dropped ones blank, or it may read the kept ones as "Features".
@@ -53,6 +53,12 @@ public sealed record VarProOptions
 
     /// <summary>The most fits of the <see cref="Trainer"/> in one selection: four for each set that is tried. The default is 40.</summary>
     public int MaximumTrainerFits { get; init; } = 40;
+
+    /// <summary>
+    /// What each feature costs, such as the price of a test, by name. The others cost 1. The path then goes by gain for the cost, and
+    /// <see cref="VarProCutoff.Budget"/> keeps the best set within a sum.
+    /// </summary>
+    public IReadOnlyDictionary<string, double>? Costs { get; init; }
 
     /// <summary>
     /// Rows on which the rules are released and sets are judged, such as a later month. They must have passed through the same fitted steps
@@ -151,7 +157,7 @@ public sealed record VarProOptions
     /// <summary>When this has passed, the fit returns the best result that it has so far, with a warning. Null is no limit.</summary>
     /// <remarks>
     /// Reading stops at three quarters of it, once there are 1,000 rows with more than one label. A cutoff that cannot be met in time
-    /// becomes the validated one, or 2.
+    /// becomes 2.
     /// </remarks>
     public TimeSpan? TimeLimit { get; init; }
 
@@ -169,7 +175,8 @@ public sealed record VarProOptions
 
     internal int Threads => NumberOfThreads ?? Environment.ProcessorCount;
 
-    internal bool IsJudged => Trainer is not null || Metric is not null;
+    /// <summary>Whether sets are compared in the user's terms, and not by this library's skill.</summary>
+    internal bool HasOwnMetric => Trainer is not null || Metric is not null;
 
     /// <summary>The time since the fit began, so that a test can decide when the limit falls.</summary>
     internal Func<TimeSpan>? Clock { get; init; }
@@ -178,6 +185,7 @@ public sealed record VarProOptions
     internal HashSet<string> NamedFeatures() =>
         [
             .. SplitWeights?.Keys ?? [],
+            .. Costs?.Keys ?? [],
             .. NeverSetAside ?? [],
             .. AlwaysKeep ?? [],
             .. Without ?? [],
@@ -199,9 +207,9 @@ public sealed record VarProOptions
         RequireRange("most fits of the trainer", MaximumTrainerFits, 8, 10_000);
         if (Trainer is null && Metric is { Evaluate: not null })
             throw new VarProException($"The metric {Metric} is your own, and so needs a model's output. Give a Trainer too.");
-        if (!IsJudged && Cutoff.Tolerance >= 1)
-            throw new VarProException(Invariant($"The tolerance is {Cutoff.Tolerance}. Give a skill below 1, such as 0.01, or a metric."));
-        if (Method == VarProMethod.Paper && Cutoff.Needs == CutoffNeeds.PValues)
+        if (!HasOwnMetric && Cutoff is { Rule: CutoffRule.SmallestWithin, Amount: >= 1 })
+            throw new VarProException(Invariant($"The tolerance is {Cutoff.Amount}. Give a skill below 1, such as 0.01, or a metric."));
+        if (Method == VarProMethod.Paper && Cutoff.Rule == CutoffRule.FalseDiscoveryRate)
         {
             throw new VarProException(
                 $"The cutoff {Cutoff} needs p-values, which the paper's method does not give. Use the default method, or the cutoff oob."
@@ -226,8 +234,14 @@ public sealed record VarProOptions
         }
         if (SplitWeights?.Values.Any(weight => weight > 0) == false)
             throw new VarProException("Every split weight is zero. Give at least one feature a positive weight.");
+        foreach ((string name, double cost) in Costs ?? new Dictionary<string, double>())
+        {
+            if (!double.IsFinite(cost) || cost < 0)
+                throw new VarProException(Invariant($"The cost of '{name}' is {cost}. Give a finite cost of zero or more."));
+        }
         return this with
         {
+            Costs = Costs?.ToDictionary(pair => pair.Key, pair => pair.Value),
             SplitWeights = SplitWeights?.ToDictionary(pair => pair.Key, pair => pair.Value),
             NeverSetAside = NeverSetAside?.ToArray(),
             AlwaysKeep = AlwaysKeep?.ToArray(),

@@ -1,7 +1,7 @@
 using Microsoft.ML;
-using VarPro.ML.Evaluation;
 using VarPro.ML.Explain;
 using VarPro.ML.Results;
+using VarPro.ML.Selection;
 using VarPro.ML.Support;
 
 namespace VarPro.ML;
@@ -9,34 +9,22 @@ namespace VarPro.ML;
 /// <summary>Every input feature, ranked and cut. It never changes, and can be saved, loaded and cut again.</summary>
 public sealed class VarProResult
 {
-    // The skill of the selected features, and the standard error of their cost; null if the fit did not measure this set.
-    private readonly (double Skill, double Error)? _measured;
+    private readonly Lazy<SetFigures> _figures;
 
-    internal VarProResult(ResultSummary summary, IReadOnlyList<VarProFeature> ranked, VarProCutoff cutoff)
+    /// <param name="summary">The parts that no cutoff changes.</param>
+    /// <param name="cut">What a cutoff made of the features.</param>
+    internal VarProResult(ResultSummary summary, Cut cut)
     {
-        Func<VarProFeature, bool> passes = cutoff.Decide(ranked, summary);
-        (Summary, Asked) = (summary, cutoff);
-        IsCutoffValidated = cutoff.IsValidated;
-        bool isByZ0 = IsCutoffValidated && !cutoff.IsJudgedIn(summary);
-        Cutoff = isByZ0 ? VarProCutoff.Above(summary.Validation!.Z0).Within(cutoff.Bounds) : cutoff;
-        Func<VarProFeature, bool> isKept = cutoff.Bounds.Apply(passes, ranked);
-        Features = [.. ranked.Select(feature => feature.With(isKept(feature), summary.Details))];
-        Selected = [.. Features.Where(feature => feature.Selected)];
+        (Summary, Cut) = (summary, cut);
+        Array.ForEach(cut.Features, feature => feature.ResultDetails = summary.Details);
+        Selected = Array.FindAll(cut.Features, feature => feature.Selected);
         SelectedInputs = [.. Selected.SelectMany(feature => feature.Inputs)];
-        _measured = Measured(summary.Validation);
-        Comparison =
-            summary.Metric is { } metric && metric.Ranks.SequenceEqual(Selected.Select(own => own.Rank)) ? metric.Comparison() : null;
-        string?[] ofCutoff =
-        [
-            GuessWarning(passes),
-            isByZ0 && Selected.Count != cutoff.Bounds.Most ? summary.Validation!.Caution : null,
-            Selected.Count > 0 ? null : NothingSelected,
-        ];
-        Warnings = [.. summary.Warnings, .. ofCutoff.OfType<string>()];
+        Warnings = [.. summary.Warnings, .. cut.Warnings];
+        _figures = new(() => KeptFigures.Of(summary, cut.Features));
     }
 
     /// <summary>Every feature, from most to least important.</summary>
-    public IReadOnlyList<VarProFeature> Features { get; }
+    public IReadOnlyList<VarProFeature> Features => Cut.Features;
 
     /// <summary>The features that passed the cutoff. It may be empty.</summary>
     public IReadOnlyList<VarProFeature> Selected { get; }
@@ -44,48 +32,53 @@ public sealed class VarProResult
     /// <summary>The columns or slots of the selected features, with groups spelled out; ready for <c>Concatenate</c>.</summary>
     public IReadOnlyList<string> SelectedInputs { get; }
 
-    /// <summary>
-    /// The cutoff that was applied. For <see cref="VarProCutoff.Validated"/> it is the number that was chosen,
-    /// unless your trainer or metric chose the set.
-    /// </summary>
-    public VarProCutoff Cutoff { get; }
+    /// <summary>The cutoff that was applied.</summary>
+    public VarProCutoff Cutoff => Cut.Cutoff;
 
-    /// <summary>Whether validation on held-out rows chose the <see cref="Cutoff"/>.</summary>
-    public bool IsCutoffValidated { get; }
+    /// <summary>Whether that is <see cref="VarProCutoff.Validated"/>, with or without bounds.</summary>
+    public bool IsCutoffValidated => Cutoff.Rule == CutoffRule.Validated;
 
     /// <summary>
-    /// The held-out skill by number of features, from none to all, where each fold chose its own. The paper's method gives it only if
-    /// the fit needs it.
+    /// The order in which the first K features are the best K to have together, with the held-out figure for each K. It is measured when it
+    /// is first read, unless the cutoff needed it. Null if the fit ran out of time, and in a result from 0.1.0.
     /// </summary>
-    public IReadOnlyList<VarProSkillPoint> SkillCurve => Summary.Validation?.Curve ?? [];
+    public VarProPath? Path => Summary.Path.Value;
+
+    /// <summary>
+    /// The path's metric on held-out rows, with all the features and with the selected ones. Null if this set was not measured in that
+    /// metric,
+    /// as after <see cref="WithCutoff"/> keeps features that are not the first steps of the path.
+    /// </summary>
+    public VarProComparison? Comparison => _figures.Value.Comparison;
+
+    /// <summary>
+    /// A sentence or two that say how well the selected features predict, beside all of them. Empty if nothing was measured.
+    /// </summary>
+    public string HeldOutSummary => FigureText.HeldOut(this);
+
+    /// <summary>The held-out skill by number of features, from none to all, where each fold chose its own.</summary>
+    public IReadOnlyList<VarProSkillPoint> SkillCurve => Summary.SkillCurve;
 
     /// <summary>The held-out skill with all usable features; null with no <see cref="SkillCurve"/>.</summary>
-    public double? SkillWithAll => Summary.Validation?.Curve[^1].Skill;
+    public double? SkillWithAll => SkillCurve is [.., var all] ? all.Skill : null;
 
     /// <summary>
     /// The skill of the selected features on rows that had no part in choosing them. If <see cref="IsSkillMeasured"/> is false, it is
     /// only an estimate, read off <see cref="SkillCurve"/> at their number. Null with no curve.
     /// </summary>
-    public double? SkillWithSelected =>
-        _measured?.Skill ?? (SkillCurve.Count > 0 ? SkillCurves.At(SkillCurve, Selected.Count).Skill : null);
+    public double? SkillWithSelected => _figures.Value.Skill;
 
     /// <summary>
-    /// Whether <see cref="SkillWithSelected"/> was measured for these very features. A fit measures its own cutoff's and the validated
-    /// one's, so it is false after <see cref="WithCutoff"/> keeps others, and if the fit ran out of time.
+    /// Whether <see cref="SkillWithSelected"/> was measured for these very features. It can be false after <see cref="WithCutoff"/>, and if
+    /// the fit ran out of time.
     /// </summary>
-    public bool IsSkillMeasured => _measured is not null;
+    public bool IsSkillMeasured => CostStandardError is not null;
 
     /// <summary>
     /// The standard error of what dropping costs, which is <see cref="SkillWithAll"/> less <see cref="SkillWithSelected"/>. The two are
     /// compared row by row. Null unless <see cref="IsSkillMeasured"/>.
     /// </summary>
-    public double? CostStandardError => _measured?.Error;
-
-    /// <summary>
-    /// Your <see cref="VarProOptions.Metric"/> of your <see cref="VarProOptions.Trainer"/>, with all the features and with the selected
-    /// ones. Null if the fit had neither, or ran out of time first, or <see cref="WithCutoff"/> keeps other features.
-    /// </summary>
-    public VarProComparison? Comparison { get; }
+    public double? CostStandardError => _figures.Value.SkillError;
 
     /// <summary>The task that was run; never <see cref="VarProTask.Auto"/>.</summary>
     public VarProTask Task => Summary.Task;
@@ -120,32 +113,10 @@ public sealed class VarProResult
 
     internal ResultSummary Summary { get; }
 
-    /// <summary>The cutoff as it was given, before validation made it a number.</summary>
-    internal VarProCutoff Asked { get; }
+    internal Cut Cut { get; }
 
-    /// <summary>
-    /// What a transformer passes on. For an empty selection that is two, as SDCA regression can diverge on a single slot.
-    /// </summary>
-    internal IReadOnlyList<VarProFeature> Kept =>
-        Selected.Count > 0
-            ? Selected
-            :
-            [
-                .. Features
-                    .Take(Math.Min(2, Cutoff.Bounds.Most ?? 2))
-                    .Where(own => own.IsUsable)
-                    .Select(own => own.With(true, Summary.Details)),
-            ];
-
-    internal string NothingSelected =>
-        FormattableString.Invariant($"No feature passed the cutoff {Cutoff}; the best was '{Features[0].Name}', ")
-        + FormattableString.Invariant($"at {Features[0].Importance:F2}. {(ShowsSignal ? "" : "The data may hold no signal. ")}")
-        + "To keep some anyway, use a lower cutoff or top:K.";
-
-    // Older formats are saved again as they came, and always said that there may be none.
-    private bool ShowsSignal =>
-        Summary.FormatVersion >= 5
-        && (Summary.Guess?.AtStake.Length > 0 || Features.Any(own => (own.Unguarded?.Importance ?? own.Importance) > VarProCutoff.UsualZ0));
+    /// <summary>What a transformer passes on.</summary>
+    internal IReadOnlyList<VarProFeature> Kept => Cut.PassedOn();
 
     /// <summary>The feature of that name.</summary>
     /// <param name="name">A <see cref="VarProFeature.Name"/>.</param>
@@ -164,9 +135,9 @@ public sealed class VarProResult
     public static VarProResult Load(string path) => FromJson(File.ReadAllText(path));
 
     /// <summary>The same ranking at another cutoff, with no refit.</summary>
-    /// <param name="cutoff">An out-of-bag cutoff needs a fit that used one, and so does a smallest with the paper's method.</param>
+    /// <param name="cutoff">An out-of-bag cutoff needs a fit that used one.</param>
     public VarProResult WithCutoff(VarProCutoff cutoff) =>
-        new(Summary, Features, cutoff ?? throw new ArgumentNullException(nameof(cutoff)));
+        new(Summary, Cutoffs.Apply(cutoff ?? throw new ArgumentNullException(nameof(cutoff)), Cut.Features, Summary));
 
     /// <summary>The transformer that gives each row its reasons, and says how unfamiliar it is.</summary>
     /// <exception cref="VarProException">The result was loaded, was cut again to other features, or ran out of time.</exception>
@@ -190,35 +161,15 @@ public sealed class VarProResult
     public void Save(string path) => File.WriteAllText(path, ToJson());
 
     /// <summary>
-    /// A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected, Status, Share and Frequency.
+    /// A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected, Status, Share, Frequency
+    /// and Reason.
     /// </summary>
     public IDataView ToDataView() => ResultView.Of(this);
 
-    /// <summary>A table of the selected features and the best of the rest.</summary>
+    /// <summary>What was kept and what that costs, and a table of the kept features and the best of the rest.</summary>
     public override string ToString() => ResultText.Of(this);
 
-    /// <summary>The same cutoff, on a changed summary and features.</summary>
-    internal VarProResult With(ResultSummary summary, IReadOnlyList<VarProFeature> features) => new(summary, features, Asked);
+    internal VarProResult With(ResultSummary summary) => new(summary, Cut);
 
-    internal VarProResult Warn(string warning) => With(Summary with { Warnings = [.. Summary.Warnings, warning] }, Features);
-
-    private (double Skill, double Error)? Measured(ValidationSummary? validation)
-    {
-        if (validation is null)
-            return null;
-        int[] ranks = [.. Selected.Select(feature => feature.Rank)];
-        return Array.Find(validation.Sets, own => own.Ranks.SequenceEqual(ranks)) is { } set ? (set.Skill, set.StandardError)
-            : Features.All(feature => feature.Selected || !feature.IsUsable) ? (validation.Curve[^1].Skill, 0)
-            : null;
-    }
-
-    /// <summary>Null unless a guess about the rows changes the skill, the leader or what this cutoff keeps.</summary>
-    private string? GuessWarning(Func<VarProFeature, bool> passes)
-    {
-        if (Summary.Guess is not { } guess)
-            return null;
-        bool IsLost(VarProFeature own) => !IsCutoffValidated && own is { Selected: false, Unguarded: { } other } && passes(own.With(other));
-        string[] names = [.. Features.Where(IsLost).Union(guess.AtStake.Select(rank => Features[rank - 1])).Select(own => own.Name)];
-        return names.Length == 0 ? null : $"The worth of {DisplayText.List(names)} depends on which new rows you expect. {guess.Warning}";
-    }
+    internal VarProResult Warn(string warning) => With(Summary with { Warnings = [.. Summary.Warnings, warning] });
 }

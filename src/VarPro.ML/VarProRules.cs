@@ -14,7 +14,9 @@ public sealed class VarProRules
     public static VarProRules Trees { get; } = new("trees");
 
     /// <summary>FastTree models that the estimator trains on each split's rule-generation rows.</summary>
-    /// <remarks>Each sees only columns that guidance favours, and at most about 20,000 rows. Of more than 24 outputs, some may go unseen.</remarks>
+    /// <remarks>
+    /// Each sees only columns that guidance favours, and at most about 20,000 rows. Of more than 24 outputs, some may go unseen.
+    /// </remarks>
     public static VarProRules FastTree { get; } = new("fasttree");
 
     /// <summary>Rules that exist before the fit; null when they are grown.</summary>

@@ -6,7 +6,8 @@ using VarPro.ML.Results;
 namespace VarPro.ML;
 
 /// <summary>
-/// Drops the slots or columns that were not selected, or encodes the columns that were. It saves as a stock ML.NET transformer, so a saved model loads without
+/// Drops the slots or columns that were not selected, or encodes the columns that were. It saves as a stock ML.NET transformer, so a saved
+/// model loads without
 /// this library and without <see cref="Result"/>; keep that with <see cref="VarProResult.Save"/>.
 /// </summary>
 /// <remarks>
@@ -31,7 +32,7 @@ public sealed class VarProTransformer : ITransformer
         Func<IReadOnlyList<string>, FittedEncoder>? fitEncoder = null
     )
     {
-        if (fitEncoder is null && result.Settings.TryGetValue(ResultSummary.EncodedSetting, out string? vector))
+        if (fitEncoder is null && result.Summary.EncodedAs is { } vector)
         {
             throw new VarProException(
                 $"This result is from SelectAndEncodeBasedOnVarPro, and does not hold the encoding that makes '{vector}'. "
@@ -39,7 +40,7 @@ public sealed class VarProTransformer : ITransformer
             );
         }
         if (throwIfNothingSelected && result.Selected.Count == 0)
-            throw new VarProException(result.NothingSelected);
+            throw new VarProException(result.Warnings[^1]);
         Result = result;
         KeptInputs = [.. result.Kept.SelectMany(feature => feature.Inputs)];
         _throwIfNothingSelected = throwIfNothingSelected;
@@ -50,7 +51,9 @@ public sealed class VarProTransformer : ITransformer
     /// <summary>Every input feature with its importance, rank and status.</summary>
     public VarProResult Result { get; }
 
-    /// <summary>The columns or slots that are passed on: those selected or, if there are none, those of the two top-ranked features.</summary>
+    /// <summary>
+    /// The columns or slots that are passed on: those selected or, if there are none, those of the two top-ranked features.
+    /// </summary>
     public IReadOnlyList<string> KeptInputs { get; }
 
     bool ITransformer.IsRowToRowMapper => true;

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using VarPro.ML.Importance;
 using VarPro.ML.Input;
 using VarPro.ML.Selection;
 using VarPro.ML.Simulations;
@@ -22,21 +23,21 @@ internal static class ConstantsBenchmark
         Evidence[] runs = Runs.Each(scenarios, seeds, Evidence.Of, FirstSeed);
 
         Table($"{seeds} seeds, at a cutoff of 2", "Scale", "Doubt", "Guidance", "AUC-PR", "Gmean", "False share");
-        var tried = new List<(Priority Priority, double Gmean)>();
+        var tried = new List<(ImportanceFormula Formula, double Gmean)>();
         foreach (double doubt in new[] { 0.25, 0.5, 1 })
         {
             foreach (double guidance in new[] { 0, 1, 1.5, 2, 2.5, 3, 4 })
             {
-                Priority priority = Scaled(new Priority(1, doubt, guidance), noise);
-                Accuracy mean = Accuracy.Mean(Array.ConvertAll(runs, run => run.AccuracyUnder(priority)));
-                tried.Add((priority, mean.Gmean));
-                Row(Figure(priority.Scale, 2), $"{doubt}", $"{guidance}", Figure(mean.AucPr), Figure(mean.Gmean), Figure(mean.FalseShare));
+                ImportanceFormula formula = Scaled(new ImportanceFormula(1, doubt, guidance), noise);
+                Accuracy mean = Accuracy.Mean(Array.ConvertAll(runs, run => run.AccuracyUnder(formula)));
+                tried.Add((formula, mean.Gmean));
+                Row(Figure(formula.Scale, 2), $"{doubt}", $"{guidance}", Figure(mean.AucPr), Figure(mean.Gmean), Figure(mean.FalseShare));
             }
         }
-        Console.WriteLine($"\nBest: {tried.MaxBy(each => each.Gmean).Priority}\nIn use: {Priority.Fitted}");
+        Console.WriteLine($"\nBest: {tried.MaxBy(each => each.Gmean).Formula}\nIn use: {ImportanceFormula.Fitted}");
     }
 
-    private static Priority Scaled(Priority unscaled, Evidence[] noise)
+    private static ImportanceFormula Scaled(ImportanceFormula unscaled, Evidence[] noise)
     {
         IEnumerable<double> ofNoise = noise.SelectMany(run => run.Importances(unscaled));
         double reached = ofNoise.OrderDescending().ElementAt((int)(MostPicksFromNoise * noise.Length));
@@ -44,7 +45,7 @@ internal static class ConstantsBenchmark
     }
 
     /// <summary>What one fit's importances were made from.</summary>
-    private sealed record Evidence(Scores Scores, string[] Names, HashSet<string> Signal)
+    private sealed record Evidence(ReleaseGain[]?[] Gains, TestResults Tests, string[] Names, HashSet<string> Signal)
     {
         public static Evidence Of(Dataset data)
         {
@@ -52,13 +53,19 @@ internal static class ConstantsBenchmark
             SelectionRun run = new MLContext(0)
                 .Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(data.Features.Keys, options: options)
                 .Run(data.Columns());
-            return new Evidence(run.Scores with { Validation = null }, [.. data.Features.Keys.Order(StringComparer.Ordinal)], data.Signal);
+            Importances found = run.Stage.Analysis.Importances;
+            return new Evidence(
+                [.. found.ByVariable.Select(score => score.Gains)],
+                found.Tests!,
+                [.. data.Features.Keys.Order(StringComparer.Ordinal)],
+                data.Signal
+            );
         }
 
-        public IEnumerable<double> Importances(Priority priority) =>
-            priority.Scores(Scores.Gains!, priority.TestZs(Scores.Tests!, priority.Guidance > 0)).Select(score => score.Importance);
+        public IEnumerable<double> Importances(ImportanceFormula formula) =>
+            formula.Scores(Gains, formula.TestZs(Tests, formula.Guidance > 0)).Select(score => score.Importance);
 
-        public Accuracy AccuracyUnder(Priority priority) =>
-            Accuracy.Of([.. Names.Zip(Importances(priority), (name, score) => (name, score, score > VarProCutoff.UsualZ0))], Signal);
+        public Accuracy AccuracyUnder(ImportanceFormula formula) =>
+            Accuracy.Of([.. Names.Zip(Importances(formula), (name, score) => (name, score, score > VarProCutoff.UsualZ0))], Signal);
     }
 }

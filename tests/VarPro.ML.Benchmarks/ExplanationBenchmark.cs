@@ -5,7 +5,9 @@ using static VarPro.ML.Benchmarks.Markdown;
 
 namespace VarPro.ML.Benchmarks;
 
-/// <summary>Effect curves and reasons against known terms and beside ML.NET's contributions; unfamiliar rows; and the time to explain.</summary>
+/// <summary>
+/// Effect curves and reasons against known terms and beside ML.NET's contributions; unfamiliar rows; and the time to explain.
+/// </summary>
 internal static class ExplanationBenchmark
 {
     public static void Run(int seeds)

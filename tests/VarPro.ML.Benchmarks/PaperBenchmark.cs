@@ -59,7 +59,15 @@ internal static class PaperBenchmark
     private static void Multiclass(int seeds, string name, VarProOptions options)
     {
         VarProResult[] runs = Runs.Each([PaperModels.Multiclass], seeds, data => data.Select(options));
-        Table($"Multiclass, {name}: mean importance over {seeds} seeds", "Features", "Class 1", "Class 2", "Class 3", "Overall", "Largest overall");
+        Table(
+            $"Multiclass, {name}: mean importance over {seeds} seeds",
+            "Features",
+            "Class 1",
+            "Class 2",
+            "Class 3",
+            "Overall",
+            "Largest overall"
+        );
         int[][] groups =
         [
             [1, 2, 3],

@@ -10,7 +10,10 @@ internal static class Peers
     private const int Permutations = 5,
         MostRanked = 40;
 
-    /// <summary>Default FastTree on three quarters of the rows; a feature is selected if its mean rise in error on the rest exceeds twice its standard deviation.</summary>
+    /// <summary>
+    /// Default FastTree on three quarters of the rows; a feature is selected if its mean rise in error on the rest exceeds twice its
+    /// standard deviation.
+    /// </summary>
     public static (string Name, double Score, bool Selected)[] PermutationImportance(IDataView data)
     {
         var ml = new MLContext(1);

@@ -2,7 +2,9 @@ using static System.Math;
 
 namespace VarPro.ML.Simulations;
 
-/// <summary>The 20 regression models in the appendix of Lu and Ishwaran. In each formula x[1] is the first feature and e the noise.</summary>
+/// <summary>
+/// The 20 regression models in the appendix of Lu and Ishwaran. In each formula x[1] is the first feature and e the noise.
+/// </summary>
 public static class RegressionModels
 {
     private static readonly int[] Sup2Signal = [1, 2, 3, 4, 5, 7, 8, 9, 10];

@@ -17,7 +17,7 @@ internal sealed class ApplyCommand
         "Where to write the reduced CSV or TSV. Default: standard output."
     );
     private readonly Option<string[]> _keep = Flags.List("--keep", "More columns to keep.");
-    private readonly Option<string> _cutoff = Flags.Text("--cutoff", "RULE", "Cut the saved ranking again, with no refit.");
+    private readonly Option<string> _cutoff = Flags.Text("--cutoff", "RULE", "Cut the saved result again, with no refit.");
     private readonly BoundFlags _bounds = new();
     private readonly FileFlags _reading = new();
 
@@ -45,11 +45,10 @@ internal sealed class ApplyCommand
         VarProResult result = File.Exists(resultPath)
             ? VarProResult.Load(resultPath)
             : throw new VarProException($"There is no result file '{resultPath}'. Check the path.");
-        result = result.WithCutoff(
-            _bounds.Bound(parsed.GetValue(_cutoff) is { } cutoff ? VarProCutoff.Parse(cutoff) : result.Asked, parsed)
-        );
+        VarProCutoff cutoff = _bounds.Bound(parsed.GetValue(_cutoff) is { } text ? VarProCutoff.Parse(text) : result.Cutoff, parsed);
+        result = cutoff == result.Cutoff ? result : result.WithCutoff(cutoff);
         if (result.Selected.Count == 0)
-            terminal.Say(MessageKind.Warning, [result.Warnings[^1]]);
+            terminal.Say(MessageKind.Warning, result.Cut.Warnings.TakeLast(1));
 
         using var file = new InputFile(path, terminal.In);
         Table table = Table.Read(

@@ -37,11 +37,11 @@ internal sealed class DataFlags(string? ownTrainer = null)
 
     public QuestionFlags Questions { get; } = new(ownTrainer);
 
-    public Command Command(string name, string description, Option[] own, bool takesOtherTargets) =>
+    public Command Command(string name, string description, Option[] flags, bool takesOtherTargets) =>
         new Command(name, description) { _file }.With([
             .. _selection.ForLabels,
             .. Questions.ForAll,
-            .. own,
+            .. flags,
             Config,
             .. takesOtherTargets ? _selection.ForOtherTargets : [],
             .. Reading.All,

@@ -56,8 +56,16 @@ internal sealed class FeatureChoice
                 groups.TryAdd(vector, members);
             }
         }
+        Dictionary<string, double> costs = [];
+        foreach ((string given, double cost) in request.Costs)
+        {
+            string name = groups.ContainsKey(given) ? given : _names[_finder.IndexOf(given)];
+            if (!costs.TryAdd(name, cost))
+                throw new VarProException($"--costs names '{name}' twice. Give it one cost.");
+        }
         return options with
         {
+            Costs = costs,
             LeftOut = NamesOf(request.Ignored),
             AlwaysKeep = NamesOf(request.Always),
             Without = request.Without.Length > 0 ? NamesOf(request.Without) : null,

@@ -20,7 +20,7 @@ internal static class Provenance
         var settings = new Dictionary<string, string>(result.Settings) { ["data"] = Named(job.File), ["flags"] = string.Join(' ', flags) };
         if (job.ValidationFile is { } validation)
             settings["validationData"] = Named(validation);
-        return result.With(result.Summary with { Settings = settings }, result.Features);
+        return result.With(result.Summary with { Settings = settings });
     }
 
     private static string Named(InputFile file)

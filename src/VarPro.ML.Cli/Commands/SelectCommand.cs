@@ -62,11 +62,14 @@ internal sealed class SelectCommand
         SelectionRun run;
         using (ProgressLine progress = job.Progress())
             run = plan.Select(plan.Selector(progress, cancellation), new TableView(table, plan.Columns(_ => NumberDataViewType.Double)));
-        Absence? without = run.Without is { } cost ? new Absence(plan.Options.Without!, cost) : null;
+        Absence? without = run.Stage.Without is { } cost ? new Absence(plan.Options.Without!, cost) : null;
         VarProResult result =
             plan.Options.Without is not null && without is null
                 ? run.Result.Warn("The time limit left no time for --without.")
                 : run.Result;
+
+        // The library leaves the path until it is read, and all but the CSV show it.
+        _ = parsed.GetValue(_format) == "csv" ? null : result.Path;
         TimeSpan fit = clock.Elapsed;
 
         using var files = new OutputFiles();

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using VarPro.ML.Selection;
 
 namespace VarPro.ML.Cli.Commands;
 
@@ -60,7 +59,12 @@ internal sealed class SelectionFlags
     private readonly Option<string> _cutoff = Flags.Text(
         "--cutoff",
         "RULE",
-        "validated (the default), an importance such as 2, smallest, smallest:TOLERANCE, fdr:LEVEL, top:K or oob."
+        "validated (the default), an importance such as 2, smallest, smallest:TOLERANCE, fdr:LEVEL, top:K, budget:SUM or oob."
+    );
+    private readonly Option<string[]> _costs = Flags.List(
+        "--costs",
+        "What columns cost, such as the price of a test. The rest cost 1. The path then goes by gain for the cost.",
+        "A=10,B=2"
     );
     private readonly BoundFlags _bounds = new();
     private readonly Option<string> _rules = Flags.Choice("--rules", "Where the rules come from. Default: trees.", "trees", "fasttree");
@@ -110,6 +114,7 @@ internal sealed class SelectionFlags
             _orderBy,
             _independent,
             _cutoff,
+            _costs,
             .. _bounds.All,
             _rules,
             _paper,
@@ -167,6 +172,7 @@ internal sealed class SelectionFlags
             Order = One(_orderBy) ?? config?.Order,
             Query = One(_query),
             Always = Many(_always),
+            Costs = [.. Many(_costs).SelectMany(Costs)],
             Options = options with
             {
                 Task =
@@ -209,6 +215,23 @@ internal sealed class SelectionFlags
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and < 1e9
             ? TimeSpan.FromSeconds(seconds)
             : throw new VarProException($"--time-limit is '{text}'. Give a positive number of seconds, such as 30 or 0.5.");
+
+    /// <summary>A name may hold commas, so an entry ends only at the comma after its cost.</summary>
+    private static IEnumerable<(string Name, double Cost)> Costs(string list)
+    {
+        for (string rest = list; rest.Trim().Length > 0;)
+        {
+            string[] entry = rest.Split('=', 2, StringSplitOptions.TrimEntries);
+            string[] after = entry[^1].Split(',', 2);
+            yield return entry is [{ Length: > 0 } name, _]
+                && double.TryParse(after[0], NumberStyles.Float, CultureInfo.InvariantCulture, out double cost)
+                ? (name, cost)
+                : throw new VarProException(
+                    $"--costs is '{list}'. Write each column and its cost, with a decimal point, such as scan=10,blood=2.5."
+                );
+            rest = after is [_, var next] ? next : "";
+        }
+    }
 
     private static (string Name, string Members) Group(string text) =>
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } members]

@@ -132,7 +132,8 @@ internal sealed class SelectionPlan
         ];
 
     /// <summary>A name for a column of our own, and for its log-odds, that the table does not have.</summary>
-    public string Unused(string name) => _table.Layout.Names.Any(own => own == name || own == name + "LogOdds") ? Unused(name + "_") : name;
+    public string Unused(string name) =>
+        _table.Layout.Names.Any(taken => taken == name || taken == name + "LogOdds") ? Unused(name + "_") : name;
 
     /// <summary>Reads the validation rows with the table's own types and spellings.</summary>
     public void ReadValidation(InputFile file, TableOptions known, CancellationToken cancellation)
@@ -147,13 +148,9 @@ internal sealed class SelectionPlan
     /// <summary>The selector of a sparse file's slots, or of whole columns.</summary>
     /// <param name="progress">Receives the progress.</param>
     /// <param name="cancellation">Stops the fit.</param>
-    /// <param name="ranksOnly">Whether only the ranking and the reading of the columns are wanted.</param>
-    public VarProEstimator Selector(IProgress<VarProProgress>? progress, CancellationToken cancellation, bool ranksOnly = false)
+    public VarProEstimator Selector(IProgress<VarProProgress>? progress, CancellationToken cancellation)
     {
         VarProOptions options = Options with { Progress = progress, CancellationToken = cancellation };
-        if (ranksOnly && options.IsJudged)
-            options = options with { Trainer = null, Metric = null, Cutoff = VarProCutoff.Validated };
-        options = ranksOnly ? options with { Resamples = 0 } : options;
         return Features.IsSparse
             ? new VarProEstimator([_table.Layout.Names[^1]], _table.Layout.Names[^1], LabelName, options)
             : new VarProEstimator(Features.Names, null, LabelName, options, Unused("Features"));

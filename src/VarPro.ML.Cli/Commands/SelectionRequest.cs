@@ -32,6 +32,8 @@ internal sealed record SelectionRequest
 
     public required string[] Always { get; init; }
 
+    public required (string Name, double Cost)[] Costs { get; init; }
+
     /// <summary>What --for names.</summary>
     public string? Trainer { get; init; }
 

@@ -39,6 +39,7 @@ internal static class ResultFormats
                 "standIns",
                 "share",
                 .. isResampled ? ["frequency", "takesTurnsWith"] : Array.Empty<string>(),
+                "reason",
             ]
         );
         foreach (VarProFeature feature in result.Features)
@@ -60,6 +61,7 @@ internal static class ResultFormats
                     Text(string.Join(" | ", feature.StandIns)),
                     Number(feature.Share),
                     .. isResampled ? [Number(feature.Frequency), Text(string.Join(" | ", feature.TakesTurnsWith))] : Array.Empty<string>(),
+                    Text(feature.Reason),
                 ]
             );
         }

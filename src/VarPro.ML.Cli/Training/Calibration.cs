@@ -17,7 +17,7 @@ internal sealed record Calibration(double Slope, double[] Offsets)
     public static Calibration Fit(float[][] logOdds, float[] labels, float[] weights)
     {
         int classes = logOdds.Length;
-        double[] means = Array.ConvertAll(logOdds, own => (double)own.Average());
+        double[] means = Array.ConvertAll(logOdds, ofClass => (double)ofClass.Average());
         var fit = new Calibration(1, new double[classes]);
         var chances = new double[classes];
         for (int sweep = 0; sweep < 2 * Sweeps; sweep++)
@@ -29,13 +29,13 @@ internal sealed record Calibration(double Slope, double[] Offsets)
                 fit.Write(logOdds, row, chances);
                 double expected = 0;
                 double squares = 0;
-                for (int own = 0; own < classes; own++)
+                for (int place = 0; place < classes; place++)
                 {
-                    double centred = logOdds[own][row] - means[own];
-                    gradients[own] += weights[row] * ((labels[row] == own ? 1 : 0) - chances[own]);
-                    curvatures[own] += weights[row] * chances[own] * (1 - chances[own]);
-                    expected += chances[own] * centred;
-                    squares += chances[own] * centred * centred;
+                    double centred = logOdds[place][row] - means[place];
+                    gradients[place] += weights[row] * ((labels[row] == place ? 1 : 0) - chances[place]);
+                    curvatures[place] += weights[row] * chances[place] * (1 - chances[place]);
+                    expected += chances[place] * centred;
+                    squares += chances[place] * centred * centred;
                 }
                 gradients[^1] += weights[row] * (logOdds[(int)labels[row]][row] - means[(int)labels[row]] - expected);
                 curvatures[^1] += weights[row] * (squares - expected * expected);
@@ -45,7 +45,7 @@ internal sealed record Calibration(double Slope, double[] Offsets)
             double[] steps = [.. gradients.Zip(curvatures, (gradient, curvature) => Math.Clamp(gradient / curvature, -2, 2))];
             double turn = sweep % 2 == 0 ? 0 : Math.Clamp(steps[^1], -fit.Slope / 2, fit.Slope / 2);
             double share = sweep % 2 == 0 ? 0.5 : 0;
-            double[] offsets = [.. fit.Offsets.Select((offset, own) => offset + share * steps[own] - turn * means[own])];
+            double[] offsets = [.. fit.Offsets.Select((offset, place) => offset + share * steps[place] - turn * means[place])];
             double middle = offsets.Average();
             fit = new Calibration(fit.Slope + turn, Array.ConvertAll(offsets, offset => offset - middle));
         }
@@ -58,11 +58,11 @@ internal sealed record Calibration(double Slope, double[] Offsets)
     {
         double most = double.MinValue;
         double total = 0;
-        for (int own = 0; own < chances.Length; own++)
-            most = Math.Max(most, chances[own] = Slope * logOdds[own][row] + Offsets[own]);
-        for (int own = 0; own < chances.Length; own++)
-            total += chances[own] = Math.Exp(chances[own] - most);
-        for (int own = 0; own < chances.Length; own++)
-            chances[own] /= total;
+        for (int place = 0; place < chances.Length; place++)
+            most = Math.Max(most, chances[place] = Slope * logOdds[place][row] + Offsets[place]);
+        for (int place = 0; place < chances.Length; place++)
+            total += chances[place] = Math.Exp(chances[place] - most);
+        for (int place = 0; place < chances.Length; place++)
+            chances[place] /= total;
     }
 }

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using VarPro.ML.Trees;
 
 namespace VarPro.ML.Cli.Training;
 

@@ -54,7 +54,8 @@ internal sealed class InputClassCode
         _properties = encoding
             .Inputs.OrderBy(column => column.Sources[0])
             .ToDictionary(column => column, column => Identifier(column.Name, _used));
-        _stored = _properties.Where(own => IsCell(own.Key)).ToDictionary(own => own.Key, own => Identifier(own.Value + "Number", _used));
+        _stored = _properties.Where(property => IsCell(property.Key))
+            .ToDictionary(property => property.Key, property => Identifier(property.Value + "Number", _used));
     }
 
     public IEnumerable<string> Dates => _stored.Keys.Where(column => KindOf(column) == ColumnKind.Date).Select(column => column.Name);

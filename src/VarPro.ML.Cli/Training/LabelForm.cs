@@ -41,16 +41,19 @@ internal sealed record LabelForm(string[] Classes, bool IsNeverNegative, float U
     public float AsFitted(float label) => label / Unit - Centre;
 
     /// <summary>The prediction, from the sum of the trees.</summary>
-    public double NumberOf(double score) => Unit * (IsNeverNegative ? Math.Exp(score) : score + Centre);
+    public float NumberOf(float score) => (float)(Unit * (IsNeverNegative ? Math.Exp(score) : (double)score + Centre));
 
     /// <summary>
     /// Under a long tail, squared error would follow one row, and choose trees that lump all the typical ones together. The trainer's own
     /// loss does not.
     /// </summary>
-    public double Loss(Answer[] answers) =>
-        HasClasses ? answers.LogLoss()
-        : HasLongTail ? answers.Mean(own => Tweedie(own.Label / Unit, own.Predicted[0] / Unit))
-        : answers.RootMeanSquaredError();
+    public VarProMetric Loss =>
+        HasClasses ? VarProMetric.LogLoss
+        : HasLongTail ? VarProMetric.Of("Tweedie loss", TweedieLoss, higherIsBetter: false)
+        : VarProMetric.RootMeanSquaredError;
+
+    private Score TweedieLoss(Answers answers, int output) =>
+        Metrics.Mean(answers, row => Tweedie(answers.Labels[output][row] / Unit, answers.Predicted[output][row] / Unit));
 
     private static double Tweedie(double label, double mean) =>
         Math.Pow(mean, 1 - TweedieIndex) * (label / (TweedieIndex - 1) + mean / (2 - TweedieIndex));

@@ -1,5 +1,4 @@
 using VarPro.ML.Encoders;
-using VarPro.ML.Explain;
 using VarPro.ML.Trees;
 using static VarPro.ML.Cli.Training.CSharpText;
 

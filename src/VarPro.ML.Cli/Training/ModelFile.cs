@@ -133,7 +133,8 @@ internal sealed record ModelFile(ITransformer Model, DataViewSchema Inputs, Mode
     {
         IRowToRowMapper mapper = model.GetRowToRowMapper(inputs);
         DataViewSchema.Column[] read = [.. mapper.GetDependencies([mapper.OutputSchema["Score"]])];
-        static ColumnFormat FormatOf(DataViewSchema.Column own) => new(own.Type is TextDataViewType ? ColumnKind.Text : ColumnKind.Number);
+        static ColumnFormat FormatOf(DataViewSchema.Column input) =>
+            new(input.Type is TextDataViewType ? ColumnKind.Text : ColumnKind.Number);
         return new ModelReading { Label = inputs[0].Name, Features = read.ToDictionary(column => column.Name, FormatOf) };
     }
 }

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using VarPro.ML.Input;
 using static VarPro.ML.Cli.Training.CSharpText;
 using static VarPro.ML.Cli.Training.RecipeStep;
 
@@ -94,8 +93,8 @@ internal sealed class ModelRecipe
         if (Positive is not null)
         {
             // The trainer's outputs could hide the label, so that is read first.
-            int own = Array.IndexOf(Form.Classes, Positive);
-            string negative = Form.Classes[1 - own];
+            int positive = Array.IndexOf(Form.Classes, Positive);
+            string negative = Form.Classes[1 - positive];
             string isPositive = Target + "IsPositive";
             return
             [
@@ -108,7 +107,7 @@ internal sealed class ModelRecipe
                 // ML.NET's binary evaluator needs a single score, whose sign is the decision, and a single probability.
                 Copy(Margin, "Score"),
                 Scale(Margin, SlopeOf(calibration)),
-                Shift(Margin, (float)(calibration.Offsets[own] - calibration.Offsets[1 - own])),
+                Shift(Margin, (float)(calibration.Offsets[positive] - calibration.Offsets[1 - positive])),
                 Probability(Margin),
                 .. threshold is null ? [] : new[] { Shift(Margin, Move(threshold, Positive) - Move(threshold, negative)) },
             ];

@@ -30,6 +30,8 @@ internal sealed class ModelTrainer
 
     public int Seed => _plan.Options.Seed!.Value;
 
+    public VarProMetric? Metric => _plan.Options.Metric;
+
     /// <summary>The label first.</summary>
     public List<ViewColumn> Columns { get; }
 
@@ -43,25 +45,23 @@ internal sealed class ModelTrainer
 
     public TableView Rows(HashSet<long> rows) => new(_table, Columns) { Rows = rows };
 
-    /// <summary>Selects from some rows, or all, reading them exactly as the select command does.</summary>
-    public SelectionRun Select(HashSet<long>? rows, IProgress<VarProProgress>? progress = null) =>
-        _plan.Select(_plan.Selector(progress, _cancellation, ranksOnly: rows is not null), Exact(rows));
-
-    /// <summary>Reads some rows for the encoding, at a small part of the cost of selecting from them.</summary>
-    public TrainingData Read(HashSet<long> rows, SelectionRun whole) =>
-        _plan.Selector(null, _cancellation, ranksOnly: true).Read(Exact(rows), whole);
+    /// <summary>Selects, reading the rows exactly as the select command does.</summary>
+    public SelectionRun Select(IProgress<VarProProgress> progress) =>
+        _plan.Select(_plan.Selector(progress, _cancellation), new TableView(_table, _plan.Columns(_ => NumberDataViewType.Double)));
 
     public LabelForm FormOf(SelectionRun whole) =>
         _plan.IsClassification
             ? LabelForm.OfClasses(LabelledRows.GetColumn<string>(Columns[0].Name).Distinct())
             : LabelForm.OfNumbers(
-                whole.Scores.Target.Plain[0].Mean,
-                whole.Scores.Target.Plain[0].Scale,
+                whole.Data.Target.Plain[0].Mean,
+                whole.Data.Target.Plain[0].Scale,
                 [.. LabelledRows.GetColumn<float>(Columns[0].Name)]
             );
 
-    /// <summary>Encodes some columns as a selection saw them, from the rows that it was made on.</summary>
-    public Encoding Encode(TrainingData read, HashSet<string> kept, TableView rows)
+    /// <summary>
+    /// Encodes some columns as a selection saw them, from the rows that it was made on or from those of them that may teach.
+    /// </summary>
+    public Encoding Encode(TrainingData read, HashSet<string> kept, TableView rows, int[]? teaching = null)
     {
         _cancellation.ThrowIfCancellationRequested();
 
@@ -72,17 +72,15 @@ internal sealed class ModelTrainer
         ViewColumn[] inputs = [Columns[0], .. Columns.Where(column => column.Name == TrainerColumns.Weight), .. features];
         TableView data = rows.With(inputs);
         VarProOptions options = _plan.Options with { CancellationToken = _cancellation };
-        RawColumn[] surveyed = read.Survey(data, Array.ConvertAll(features, column => column.Name), options, Seed);
+        RawColumn[] surveyed = read.Survey(data, Array.ConvertAll(features, column => column.Name), options, Seed, teaching);
         List<EncodingStep> steps = ColumnEncoding.Steps(TrainerColumns.Features, surveyed, inputs.Select(column => column.Name));
         return new Encoding(inputs, features, steps, ColumnEncoding.Estimator(Context, steps).Fit(data));
     }
 
-    /// <summary>FastTree keeps few threads busy on a small table, so several fits run at once.</summary>
-    public void InParallel(int count, Action<int> fit) =>
-        new FitContext(Seed, _plan.Options.Threads, cancellation: _cancellation).ForEach(count, (item, _) => fit(item));
+    public FitContext NewContext() => new(Seed, _plan.Options.Threads, cancellation: _cancellation);
 
     /// <summary>Of two classes, the one with fewer rows, whatever their weights.</summary>
-    public string RarerClass() => LabelledRows.GetColumn<string>(Columns[0].Name).CountBy(name => name).MinBy(own => own.Value).Key;
+    public string RarerClass() => LabelledRows.GetColumn<string>(Columns[0].Name).CountBy(name => name).MinBy(count => count.Value).Key;
 
     /// <summary>The first two different labels among some rows.</summary>
     public string[] SomeLabels(IEnumerable<long> rows)
@@ -96,8 +94,6 @@ internal sealed class ModelTrainer
         _table.Formats[_plan.Targets[0]] is { Kind: not ColumnKind.Text } format
             ? classes.MaxBy(name => (format with { DecimalComma = false, Kind = ColumnKind.Boolean }).ValueOf(name, _table.Words))!
             : classes[^1];
-
-    private TableView Exact(HashSet<long>? rows) => new(_table, _plan.Columns(_ => NumberDataViewType.Double)) { Rows = rows };
 
     private void CheckFitsSingle(int column)
     {

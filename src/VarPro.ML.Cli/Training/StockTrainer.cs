@@ -32,7 +32,7 @@ internal sealed class StockTrainer(bool isLinear, TrainerColumns columns, bool i
         {
             // The scale of the weights would otherwise set how much a linear trainer shrinks.
             double usual = rows.GetColumn<double>(weight).Average();
-            Then(Map<double>(ml, weight, NumberDataViewType.Double, own => (float)(own / usual)));
+            Then(Map<double>(ml, weight, NumberDataViewType.Double, given => (float)(given / usual)));
         }
         if (isLinear)
         {

@@ -14,6 +14,6 @@ internal sealed record Threshold(string Class, double Probability)
     /// <summary>The place of the class that is predicted. With no threshold it is the likeliest.</summary>
     public static int Choose(Threshold? threshold, string[] classes, double[] probabilities) =>
         threshold is null ? Math.Max(0, Array.IndexOf(probabilities, probabilities.Max()))
-        : Array.IndexOf(classes, threshold.Class) is var own && probabilities[own] >= threshold.Probability ? own
-        : 1 - own;
+        : Array.IndexOf(classes, threshold.Class) is var place && probabilities[place] >= threshold.Probability ? place
+        : 1 - place;
 }

@@ -22,7 +22,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
     /// <param name="progress">The progress line.</param>
     public static TrainedModel Of(ModelTrainer trainer, double? least, ProgressLine progress)
     {
-        SelectionRun selection = trainer.Select(null, progress);
+        SelectionRun selection = trainer.Select(progress);
         LabelForm form = trainer.FormOf(selection);
         bool isBinary = form.Classes.Length == 2;
         if (least is not null && !isBinary)
@@ -37,11 +37,11 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
         Threshold? threshold = least is { } probability ? new Threshold(rarer!, probability) : null;
 
         var trials = new Trials(trainer, selection, form, threshold, fraction => progress.Show("Cross-validating", fraction));
-        var saved = new SavedColumns(selection);
-        (Trial best, Trial all) = trials.Run(saved);
+        (Trial best, Trial all) = trials.Run();
 
         progress.Show("Training on all rows", 0);
-        Encoding encoding = trainer.Encode(selection.AsScored, [.. saved.Inputs], trainer.LabelledRows);
+        HashSet<string> kept = [.. selection.Result.Kept.SelectMany(feature => feature.Inputs)];
+        Encoding encoding = trainer.Encode(selection.Data, kept, trainer.LabelledRows);
         Learner learner = best.Learner.ForAllRows();
         var recipe = new ModelRecipe(encoding, form, learner, trainer.TrainerColumns, best.Calibration, threshold, positive);
 
@@ -54,7 +54,7 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
         };
         ITransformer model = recipe.Fit(trainer.Context, trainer.LabelledRows.With(encoding.Inputs));
 
-        var report = new TrialReport(best, form, positive, threshold, trials.Metric);
+        var report = new TrialReport(trials, best, positive, threshold);
         string?[] remarks =
         [
             positive is null ? null : $"AUC, F1 and the probability are those of the class '{positive}'.",
@@ -64,16 +64,15 @@ internal sealed record TrainedModel(ITransformer Model, ModelRecipe Recipe, VarP
                     ? Invariant($"Trained on {encoding.FeatureNames.Length} column(s): ")
                     : "Nothing was selected, so it trained on the top-ranked: "
             ) + $"{DisplayText.List(encoding.FeatureNames)}.",
-            saved.Remark,
+            trials.Replaced == 0
+                ? null
+                : Invariant(
+                    $"{trials.Replaced} of them may owe their place to chance, so each fold chose its own, lest the metrics flatter them."
+                ),
             learner.Describe(form) + (form.IsNeverNegative ? ", and never predicts below zero." : "."),
-            report.Shortfall(selection.Result) is { } shortfall ? $"Warning: {shortfall}" : null,
+            TrialReport.Shortfall(best, selection.Result) is { } shortfall ? $"Warning: {shortfall}" : null,
         ];
-        string comparison = report.Comparison(
-            all,
-            trials.FoldsRun,
-            selection.Rows.Units.IsOrdered,
-            trainer.TrainerColumns.Weight is not null
-        );
+        string comparison = report.Comparison(all, trainer.TrainerColumns.Weight is not null);
         return new TrainedModel(model, recipe, selection.Result, comparison, [.. remarks.OfType<string>()])
         {
             Threshold = rarer is null ? null : threshold ?? new Threshold(rarer, 0.5),

@@ -5,95 +5,103 @@ using static System.FormattableString;
 namespace VarPro.ML.Cli.Training;
 
 /// <summary>What the trials found, in words.</summary>
-/// <param name="selected">The trial on the selected columns.</param>
-/// <param name="form">The label.</param>
+/// <param name="trials">The trials.</param>
+/// <param name="selected">The best of them on the selected columns.</param>
 /// <param name="positive">Of two classes, the one whose probability is given.</param>
 /// <param name="threshold">The user's threshold, if any.</param>
-/// <param name="metric">The user's metric, if any.</param>
-internal sealed class TrialReport(Trial selected, LabelForm form, string? positive, Threshold? threshold, TrialMetric? metric)
+internal sealed class TrialReport(Trials trials, Trial selected, string? positive, Threshold? threshold)
 {
     // Below this share, a class is too seldom the likelier one for a threshold of one half to find it.
     private const double Rare = 0.3;
 
-    // A model that is this far below the selection's own small trees has missed something.
+    // A model whose skill is this far below that of the selection's own small trees has missed something.
     private const double WellShort = 0.1;
 
-    public string Comparison(Trial all, int foldsRun, bool areConsecutive, bool isWeighted)
+    private readonly Folds _folds = selected.Evaluator.Folds;
+
+    public string Comparison(Trial all, bool isWeighted)
     {
-        (string Name, Func<Answer[], double> Of)[] metrics = Columns();
-        if (metric is not null && !Array.Exists(metrics, own => IsShownAs(own.Name)))
-            metrics = [(DisplayText.Printable(metric.Name), metric.Of), .. metrics];
-        string folds = (foldsRun < TrialFolds.Count ? Invariant($"{foldsRun} of ") : "") + Invariant($"{TrialFolds.Count} folds");
-        var table = new StringBuilder($"{selected.Learner.Name} over {folds}{(areConsecutive ? " of consecutive rows" : "")} ");
-        table.AppendLine(isWeighted ? "(weighted mean +/- standard error):" : "(mean +/- standard error):");
-        table.AppendLine().AppendLine(Line("", "Columns", metrics.Select(own => own.Name)));
+        (string Heading, BoundMetric Metric)[] columns = Columns();
+        string folds = (_folds.Each.Length < Folds.Parts ? Invariant($"{_folds.Each.Length} of ") : "") + Invariant($"{Folds.Parts} folds");
+        var table =
+            new StringBuilder($"{selected.Learner.Name} over {folds}{(_folds.Table.Units.IsOrdered ? " of consecutive rows" : "")} ");
+        table.AppendLine(isWeighted ? "(weighted, +/- standard error):" : "(+/- standard error):");
+        table.AppendLine().AppendLine(Line("", "Columns", columns.Select(column => DisplayText.Printable(column.Heading))));
         foreach ((string name, Trial trial) in new[] { ("Without selection", all), ("With selection", selected) })
-        {
-            Answer[][] parts = [.. trial.Answers.GroupBy(answer => answer.Part, (_, part) => part.ToArray())];
-            table.AppendLine(Line(name, Invariant($"{trial.Columns:0.#}"), metrics.Select(own => Summary(parts.Select(own.Of)))));
-        }
+            table.AppendLine(Line(name, Invariant($"{trials.ColumnsOf(trial):0.#}"), columns.Select(column => Cell(trial, column.Metric))));
         return table.ToString();
     }
 
     /// <summary>Precision and recall for the rarer of two classes, if it is rare or has a threshold.</summary>
     public IEnumerable<string> Thresholds(string rarer)
     {
-        int own = Array.IndexOf(form.Classes, rarer);
-        Answer[] answers = selected.Answers;
-        double share = answers.Average(answer => answer.Label == own ? 1 : 0);
+        Answers answers = selected.Evaluator.Metric.Pool(selected.Evaluator.Predict(selected.Sets));
+        int ofClass = Array.IndexOf(selected.Evaluator.Metric.Classes, rarer);
+        (float[] labels, float[] chances) = (answers.Labels[ofClass], answers.Predicted[ofClass]);
+        double share = labels.Average();
         if (threshold is null && share is not (> 0 and < Rare))
             yield break;
-        (double Precision, double Recall, double F1) At(double least) => answers.Finding(own, answer => answer.Predicted[own] >= least);
-        string Words(double least) => Invariant($"precision {At(least).Precision:F2} and recall {At(least).Recall:F2}");
+        Answers From(double least) =>
+            answers with { Called = Array.ConvertAll(chances, chance => chance >= least ? ofClass : 1 - ofClass) };
+        double F1(double least) => Metrics.F1(From(least), ofClass).Value;
+        string Words(double least)
+        {
+            double Called(int row) => chances[row] >= least ? 1 : 0;
+            double RightOf(Func<int, double> among) => Metrics.Ratio(answers.Weights, row => Called(row) * labels[row], among).Value;
+            return Invariant($"precision {double.MaxNumber(0, RightOf(Called)):F2} and recall {RightOf(row => labels[row]):F2}");
+        }
         double used = threshold?.Probability ?? 0.5;
-        double best = Candidates(answers, own).MaxBy(least => At(least).F1);
+        double best = chances.Select(TwoDigits).Distinct().OrderDescending().MaxBy(F1);
         yield return Invariant($"The model predicts '{rarer}' ({100 * share:G2}% of rows) from a probability of {used}: {Words(used)}.");
-        if (At(best).F1 > At(used).F1)
+        if (F1(best) > F1(used))
             yield return Invariant($"The best F1 is with --threshold {best}: {Words(best)}.");
     }
 
-    /// <summary>Null if the model comes near the skill that the selection printed.</summary>
-    public string? Shortfall(VarProResult result) =>
-        Skill(selected.Answers) is var skill && result.SkillWithSelected is { } printed && skill < printed - WellShort && printed > 0
-            ? Invariant($"The trained model's held-out skill is {skill:F2}, well short of the {printed:F2} that selection saw. ")
-                + "Go by the metrics above, which are the model's own."
-            : null;
-
-    /// <summary>Every value of two digits that some row's probability rounds down to.</summary>
-    private static IEnumerable<double> Candidates(Answer[] answers, int own)
+    /// <summary>Null if the model comes near the figure that the selection printed.</summary>
+    public static string? Shortfall(Trial trial, VarProResult result)
     {
-        static double TwoDigits(double chance) => Math.Round(chance, 1 - (int)Math.Floor(Math.Log10(chance)), MidpointRounding.ToZero);
-        return answers.Select(answer => TwoDigits(Math.Clamp(answer.Predicted[own], 1e-4, 0.99))).Distinct().OrderDescending();
+        Evaluator evaluator = trial.Evaluator.By(VarProMetric.SkillFor(result.Task));
+        (BoundMetric metric, Score score) = (evaluator.Metric, evaluator.Score(trial.Sets));
+        return result.SkillWithSelected is > 0 and { } seen && metric.SkillOf(score) < seen - WellShort
+            ? Invariant($"The trained model's held-out {metric.Name} is {score.Value:F2}, well short of the ")
+                + Invariant(
+                    $"{metric.Metric.ValueOfSkill(seen):F2} that selection saw. Go by the metrics above, which are the model's own."
+                )
+            : null;
+    }
+
+    /// <summary>Rounds a probability down.</summary>
+    private static double TwoDigits(float chance)
+    {
+        double bounded = Math.Clamp(chance, 1e-4, 0.99);
+        return Math.Round(bounded, 1 - (int)Math.Floor(Math.Log10(bounded)), MidpointRounding.ToZero);
     }
 
     private static string Line(string name, string columns, IEnumerable<string> metrics) =>
         $"{name,-18}{columns,8}{string.Concat(metrics.Select(metric => $" {metric,21}"))}";
 
-    private static string Summary(IEnumerable<double> ofParts)
+    private static string Cell(Trial trial, BoundMetric metric)
     {
-        double[] values = [.. ofParts.Where(double.IsFinite)];
-        if (values.Length < 2)
-            return "too few rows";
-        double mean = values.Average();
-        double error = Math.Sqrt(values.Sum(value => Math.Pow(value - mean, 2)) / (values.Length - 1) / values.Length);
-        return mean >= 1000 ? Invariant($"{mean:F0} +/- {error:F0}") : Invariant($"{mean:G4} +/- {error:G2}");
+        Score score = metric.Score(trial.Evaluator.Predict(trial.Sets));
+        (double value, double error) = (score.Value, metric.StandardError(score));
+        return !double.IsFinite(value) ? "too few rows"
+            : value >= 1000 ? Invariant($"{value:F0} +/- {error:F0}")
+            : Invariant($"{value:G4} +/- {error:G2}");
     }
 
-    private bool IsShownAs(string column) =>
-        metric!.Name.Equals(column, StringComparison.OrdinalIgnoreCase)
-        || (column, metric.Name) == ("R-squared", VarProMetric.RSquared.Name)
-        || metric.Name == $"{column} of '{positive}'";
-
-    /// <summary>The measure of the skill that selection prints.</summary>
-    private double Skill(Answer[] answers) =>
-        form.HasClasses ? 2 * Metrics.MeanOver(Enumerable.Range(0, form.Classes.Length), answers.Auc) - 1 : answers.RSquared();
-
-    private (string, Func<Answer[], double>)[] Columns()
+    /// <summary>The task's usual metrics, after the user's own if that is another.</summary>
+    private (string Heading, BoundMetric Metric)[] Columns()
     {
-        if (!form.HasClasses)
-            return [("RMSE", Metrics.RootMeanSquaredError), ("R-squared", Metrics.RSquared)];
-        (string, Func<Answer[], double>)[] common = [("Accuracy", Metrics.Accuracy), ("Log-loss", Metrics.LogLoss)];
-        int own = Array.IndexOf(form.Classes, positive);
-        return own < 0 ? common : [.. common, ("AUC", answers => answers.Auc(own)), ("F1", answers => answers.F1(own))];
+        (string, VarProMetric)[] ofClasses = [("Accuracy", VarProMetric.Accuracy), ("Log-loss", VarProMetric.LogLoss)];
+        (string Heading, VarProMetric Metric)[] usual =
+            _folds.Target.Task == VarProTask.Regression ? [("RMSE", VarProMetric.RootMeanSquaredError), ("R-squared", VarProMetric.RSquared)]
+            : positive is null ? ofClasses
+            : [.. ofClasses, ("AUC", VarProMetric.AreaUnderRocCurve), ("F1", VarProMetric.F1Score)];
+        (string Heading, BoundMetric Metric)[] columns =
+            [.. usual.Select(each => (each.Heading, new BoundMetric(each.Metric, _folds, positive)))];
+        BoundMetric? asked = trials.Metric is { } metric ? new(metric, _folds) : null;
+        return asked is null || Array.Exists(columns, column => column.Metric.Name == asked.Name)
+            ? columns
+            : [(asked.Name, asked), .. columns];
     }
 }

@@ -1,23 +1,21 @@
 using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
 using VarPro.ML.Selection;
 using static System.FormattableString;
 
 namespace VarPro.ML.Cli.Training;
 
-/// <summary>A trainer at its best stage, and how it did on held-out rows.</summary>
-/// <param name="Learner">The trainer.</param>
-/// <param name="Calibration">Null for numbers.</param>
-/// <param name="Answers">The held-out rows of all the folds.</param>
-/// <param name="Columns">How many columns the folds' models read, on average.</param>
-/// <param name="Loss">The label's own loss, on those rows.</param>
-internal sealed record Trial(Learner Learner, Calibration? Calibration, Answer[] Answers, double Columns, double Loss);
+/// <summary>A trainer at one stage, tried on a set of variables in each fold.</summary>
+internal sealed record Trial(Learner Learner, Evaluator Evaluator, int[][] Sets)
+{
+    /// <summary>The label's own loss on the held-out rows.</summary>
+    public double Loss => Evaluator.Score(Sets).Value;
 
-/// <summary>The user's metric, with 1 for a sign if more is better and else -1.</summary>
-internal sealed record TrialMetric(string Name, int Sign, Func<Answer[], double> Of);
+    public Calibration? Calibration => ((TrialLearner)Evaluator.Learner).Calibration;
+}
 
 /// <summary>
-/// Tries trainers in folds: to choose one and its settings, to calibrate it, and to compare the saved columns with all. Each
-/// fold encodes from its own training rows. Rows that the selection kept on one side of its splits stay on one side of these.
+/// Tries trainers in the selection's folds: to choose one and its settings, to calibrate it, and to compare the kept columns with all.
 /// </summary>
 internal sealed class Trials
 {
@@ -25,153 +23,113 @@ internal sealed class Trials
 
     private static readonly float[] Penalties = [0.02f, 0.2f, 2, 20];
 
-    private readonly ModelTrainer _trainer;
     private readonly LabelForm _form;
-    private readonly (long[] Train, long[] Test)[] _folds;
-    private readonly int[] _sizes;
-    private readonly Action<double> _advance;
     private readonly Threshold? _threshold;
+    private readonly Action<double> _advance;
+    private readonly FitContext _context;
+    private readonly TrialFolds _folds;
+    private readonly BoundMetric _loss;
+    private readonly int[] _usable;
+    private readonly int[] _sizes;
     private readonly bool _mayBeLinear;
     private int _tried;
 
-    public Trials(ModelTrainer trainer, SelectionRun whole, LabelForm form, Threshold? threshold, Action<double> advance)
+    public Trials(ModelTrainer trainer, SelectionRun selection, LabelForm form, Threshold? threshold, Action<double> advance)
     {
-        int rows = whole.Result.Rows;
+        int rows = selection.Result.Rows;
         if (rows < FewestRows)
         {
             throw new VarProException(
-                Invariant($"Only {rows} rows have a value for '{whole.Result.LabelColumnName}'. ")
+                Invariant($"Only {rows} rows have a value for '{selection.Result.LabelColumnName}'. ")
                     + Invariant($"Training with cross-validation needs at least {FewestRows}.")
             );
         }
-        (_trainer, _form, _threshold, _advance) = (trainer, form, threshold, advance);
-        if (whole.Scores.Verdict?.Grading is { } grading)
-        {
-            int[] counted = Array.ConvertAll(grading.Counted, own => Array.IndexOf(form.Classes, grading.Classes[own]));
-            Metric = new TrialMetric(grading.Name, grading.Sign, answers => grading.Metric.Of!(answers, counted));
-        }
-        _folds = TrialFolds.Of(trainer, whole, form);
+        (_form, _threshold, _advance, _context, Metric) = (form, threshold, advance, trainer.NewContext(), trainer.Metric);
+        _folds = new TrialFolds(trainer, selection.Data, form, _context);
+        _loss = new BoundMetric(form.Loss, _folds.Folds);
         int mostLeaves = (int)Math.Clamp(Math.Sqrt(rows) / 3, 8, 64);
         _sizes = [Math.Max(2, mostLeaves / 8), Math.Max(3, mostLeaves / 3), mostLeaves];
-        _mayBeLinear = whole.FreeText.Length > 0 || whole.Scores.Validation is { IsLinear: true } or { Rival: not null };
-    }
+        _mayBeLinear = selection.FreeText.Length > 0 || selection.Stage.Analysis.Validation is { MayBeLinear: true };
 
-    public int FoldsRun => _folds.Length;
+        // All the rows chose the kept columns, so each fold takes its own in place of any doubtful ones.
+        (Ranking ranking, FeatureOrder? order) = (selection.Stage.Ranking, selection.Stage.Order);
+        _usable = ranking.VariablesOf(selection.Result.Features.Where(feature => feature.IsUsable));
+        int[] kept = [.. ranking.VariablesOf(selection.Result.Kept).Intersect(_usable)];
+        Sets = order?.SetsLike(kept)[.._folds.Folds.Each.Length] ?? Array.ConvertAll(_folds.Folds.Each, _ => kept);
+        Replaced = kept.Count(variable => !Array.TrueForAll(Sets, set => set.Contains(variable)));
+    }
 
     /// <summary>The user's metric, which chooses the trees; null if there is none.</summary>
-    public TrialMetric? Metric { get; }
+    public VarProMetric? Metric { get; }
 
-    public (Trial Selected, Trial All) Run(SavedColumns saved)
+    /// <summary>How many of the kept variables some fold replaced with one of its own.</summary>
+    public int Replaced { get; }
+
+    private int[][] Sets { get; }
+
+    private int TrainingRows => _folds.Folds.Each[0].Growing.Length;
+
+    public (Trial Selected, Trial All) Run()
     {
-        var selected = new FoldRows[_folds.Length];
-        var all = new FoldRows[_folds.Length];
-        for (int fold = 0; fold < _folds.Length; fold++)
-        {
-            _advance(0.2 * fold / _folds.Length);
-            (TrainingData read, string[] kept) = TrialFolds.Prepare(_trainer, saved, _folds[fold].Train, fold);
-            string[] usable = [.. saved.Usable.Union(kept)];
-            selected[fold] = Encode(read, kept, fold);
-            all[fold] = kept.Length == usable.Length ? selected[fold] : Encode(read, usable, fold);
-        }
-        Trial best = Best(selected);
+        Trial best = Best();
         Learner again = best.Learner is TreeSettings trees ? Trees(trees.Leaves) : best.Learner;
-        return (best, all.SequenceEqual(selected) ? best : Try(all, again));
+        return (best, Sets[0].Length == _usable.Length ? best : Try(again, Array.ConvertAll(Sets, _ => _usable)));
     }
+
+    /// <summary>How many columns the folds' models read, on average.</summary>
+    public double ColumnsOf(Trial trial) => trial.Sets.Select((set, fold) => _folds.Encoded(fold, set).Columns).Average();
 
     /// <summary>
     /// On thousands of words trees are slow, so they go on only if they win the first fit, and grow only while that pays.
     /// </summary>
-    private Trial Best(FoldRows[] folds)
+    private Trial Best()
     {
         if (!_mayBeLinear)
-            return _sizes.Select(leaves => Try(folds, Trees(leaves))).MinBy(LossOf)!;
-        Trial linear = Penalties.Select(penalty => Try(folds, new LinearSettings(penalty, _folds[0].Train.Length))).MinBy(LossOf)!;
-        if (FirstLoss(folds[0], linear.Learner) <= FirstLoss(folds[0], Trees(_sizes[1])))
+            return _sizes.Select(leaves => Try(Trees(leaves), Sets)).MinBy(LossOf)!;
+        Trial linear = Penalties.Select(penalty => Try(new LinearSettings(penalty, TrainingRows), Sets)).MinBy(LossOf)!;
+        if (FirstLoss(linear.Learner) <= FirstLoss(Trees(_sizes[1])))
             return linear;
-        Trial trees = Try(folds, Trees(_sizes[0]));
-        for (int size = 1; size < _sizes.Length && Try(folds, Trees(_sizes[size])) is var larger && Beats(larger, trees); size++)
+        Trial trees = Try(Trees(_sizes[0]), Sets);
+        for (int size = 1; size < _sizes.Length && Try(Trees(_sizes[size]), Sets) is var larger && Beats(larger, trees); size++)
             trees = larger;
         return Beats(trees, linear) ? trees : linear;
     }
 
-    /// <summary>The loss of one model in one fold. Of many classes it is that of the commonest against the rest.</summary>
-    private double FirstLoss(FoldRows fold, Learner learner)
+    /// <summary>The loss of one model in the first fold. Of many classes it is that of the commonest against the rest.</summary>
+    private double FirstLoss(Learner learner)
     {
+        Folds first = _folds.Folds.With(_folds.Folds.Each[..1]);
         if (_form.Models == 1)
-            return Try([fold], learner, _form).Min(trial => trial.Loss);
-        float commonest = fold.Train.Labels.CountBy(label => label).MaxBy(own => own.Value).Key;
-        EncodedRows InTwo(EncodedRows rows) => rows with { Labels = Array.ConvertAll(rows.Labels, label => label == commonest ? 1f : 0) };
-        FoldRows inTwo = fold with { Train = InTwo(fold.Train), Test = InTwo(fold.Test) };
-        return Try([inTwo], learner, LabelForm.OfClasses(["no", "yes"])).Min(trial => trial.Loss);
+            return Stages(learner, Sets[..1], new BoundMetric(_form.Loss, first), _form, _folds.Encoded).Min(trial => trial.Loss);
+        Target target = first.Target;
+        int commonest = Array.IndexOf(target.Plain, target.Plain.MaxBy(output => output.Mean));
+        float place = Array.IndexOf(_form.Classes, target.NameOf(commonest));
+        EncodedRows InTwo(EncodedRows rows) => rows with { Labels = Array.ConvertAll(rows.Labels, label => label == place ? 1f : 0) };
+        FoldRows rows = _folds.Encoded(0, Sets[0]);
+        rows = rows with { Train = InTwo(rows.Train), Test = InTwo(rows.Test) };
+        var two = LabelForm.OfClasses(["no", "yes"]);
+        target = new Target(target.Task, two.Classes, [target.Observed[commonest]], [target.Plain[commonest]]);
+        return Stages(learner, Sets[..1], new BoundMetric(two.Loss, first with { Target = target }), two, (_, _) => rows)
+            .Min(trial => trial.Loss);
     }
 
     private bool Beats(Trial trial, Trial other) => LossOf(trial).CompareTo(LossOf(other)) < 0;
 
     private TreeSettings Trees(int leaves) =>
-        new(leaves, TreeSettings.MostTrialTrees, TreeSettings.TrialRate, Math.Clamp(_folds[0].Train.Length / 20, 2, 10));
+        new(leaves, TreeSettings.MostTrialTrees, TreeSettings.TrialRate, Math.Clamp(TrainingRows / 20, 2, 10));
 
     /// <summary>The usual loss breaks ties, which a count such as accuracy has many of.</summary>
-    private (double, double) LossOf(Trial trial) => (-Metric?.Sign * Metric?.Of(trial.Answers) ?? 0, trial.Loss);
+    private (double, double) LossOf(Trial trial) =>
+        (Metric is null ? 0 : (Metric.HigherIsBetter ? -1 : 1) * trial.Evaluator.By(Metric).Score(trial.Sets).Value, trial.Loss);
 
-    private FoldRows Encode(TrainingData read, string[] inputs, int fold)
+    private Trial Try(Learner learner, int[][] sets) => Stages(learner, sets, _loss, _form, _folds.Encoded).MinBy(LossOf)!;
+
+    private IEnumerable<Trial> Stages(Learner learner, int[][] sets, BoundMetric loss, LabelForm form, Func<int, int[], FoldRows> rowsOf)
     {
-        TableView train = _trainer.Rows([.. _folds[fold].Train]);
-        Encoding encoding = _trainer.Encode(read, [.. inputs], train);
-        EncodedRows Of(TableView rows) =>
-            EncodedRows.Of(encoding.Transformer.Transform(rows.With(encoding.Inputs)), _trainer.RawColumns, _form);
-        return new FoldRows(Of(train), Of(_trainer.Rows([.. _folds[fold].Test])), encoding.FeatureNames.Length);
-    }
-
-    private Trial Try(FoldRows[] folds, Learner learner) => Try(folds, learner, _form).MinBy(LossOf)!;
-
-    /// <summary>A trial for each of the learner's stages.</summary>
-    private IEnumerable<Trial> Try(FoldRows[] folds, Learner learner, LabelForm form)
-    {
-        var scores = new float[folds.Length * form.Models][][];
         double tries = _sizes.Length + 1 + (_mayBeLinear ? Penalties.Length + 2 : 0);
-        int done = 0;
-        _trainer.InParallel(scores.Length, fit =>
-        {
-            FoldRows rows = folds[fit / form.Models];
-            scores[fit] = TrialFit.Scores(rows.Train, rows.Test, form, fit % form.Models, learner);
-            _advance(0.2 + 0.8 * (_tried + Interlocked.Increment(ref done) / (double)scores.Length) / tries);
-        });
-        _tried++;
-        float[] Pooled(int model, int stage) => [.. folds.SelectMany((_, fold) => scores[fold * form.Models + model][stage])];
-        Trial At(Learner stage, int place) =>
-            Judge(folds, stage, form, [.. Enumerable.Range(0, form.Models).Select(own => Pooled(own, place))]);
-        return learner.Stages.Select(At);
+        int before = _tried++;
+        var models = new TrialModels(rowsOf, form, learner, share => _advance((before + share) / tries));
+        Evaluator At(int stage) => new(new TrialLearner(models, stage, form, loss.Classes, _threshold), loss, _usable, _context);
+        return learner.Stages.Select((settings, stage) => new Trial(settings, At(stage), sets));
     }
-
-    /// <param name="folds">The folds.</param>
-    /// <param name="learner">The trainer.</param>
-    /// <param name="form">The label.</param>
-    /// <param name="scores">By model, then held-out row.</param>
-    private Trial Judge(FoldRows[] folds, Learner learner, LabelForm form, float[][] scores)
-    {
-        float[] labels = [.. folds.SelectMany(fold => fold.Test.Labels)];
-        float[] weights = [.. folds.SelectMany(fold => fold.Test.Weights)];
-        float mean = weights.Average();
-        float[][] logOdds = scores.Length > 1 ? scores : [new float[labels.Length], scores[0]];
-        Calibration? calibration = form.HasClasses
-            ? Calibration.Fit(logOdds, labels, Array.ConvertAll(weights, weight => weight / mean))
-            : null;
-
-        // With fewer folds than five, each is dealt into parts, so that there are five or more to take a standard error over.
-        int each = (TrialFolds.Count + folds.Length - 1) / folds.Length;
-        int[] parts = [.. folds.SelectMany((rows, fold) => rows.Test.Labels.Select((_, row) => fold * each + row % each))];
-        Answer AnswerOf(float label, int row)
-        {
-            double[] predicted = calibration is null ? [form.NumberOf(scores[0][row])] : new double[logOdds.Length];
-            calibration?.Write(logOdds, row, predicted);
-            return new Answer(label, weights[row], predicted, parts[row])
-            {
-                Called = Threshold.Choose(_threshold, form.Classes, predicted),
-            };
-        }
-        Answer[] answers = [.. labels.Select(AnswerOf)];
-        return new Trial(learner, calibration, answers, folds.Average(fold => fold.Columns), form.Loss(answers));
-    }
-
-    private sealed record FoldRows(EncodedRows Train, EncodedRows Test, int Columns);
 }

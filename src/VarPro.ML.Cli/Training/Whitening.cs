@@ -20,37 +20,21 @@ internal static class Whitening
         int step = 1 + (data.Count - 1) / MostRows;
         VBuffer<float>[] rows = [.. data.GetColumn<VBuffer<float>>(features).Where((_, row) => row % step == 0).Select(Copy)];
         int[] slots = Quantities(rows);
-        List<double[]> blends = [];
-        List<double[]> values = [];
         double[] means = Array.ConvertAll(slots, slot => rows.Average(row => (double)row.GetItemOrDefault(slot)));
-        for (int place = 0; place < slots.Length; place++)
-        {
-            // Gram and Schmidt's process.
-            double[] own = Array.ConvertAll(rows, row => row.GetItemOrDefault(slots[place]) - means[place]);
-            double[] blend = [.. slots.Select((_, other) => other == place ? 1.0 : 0)];
-            double whole = Kernels.Dot(own, own, own.Length);
-            foreach ((double[] earlier, double[] itsBlend) in values.Zip(blends))
-            {
-                double share = Kernels.Dot(own, earlier, own.Length);
-                Subtract(own, earlier, share);
-                Subtract(blend, itsBlend, share);
-            }
-            if (Kernels.Dot(own, own, own.Length) is var left && left <= Rounding * whole)
-                continue;
-            values.Add(Array.ConvertAll(own, value => value / Math.Sqrt(left)));
-            blends.Add(Array.ConvertAll(blend, value => value / Math.Sqrt(left)));
-        }
-        if (blends.Count == 0)
+        double[][] values = [.. slots.Zip(means, (slot, mean) => Array.ConvertAll(rows, row => row.GetItemOrDefault(slot) - mean))];
+        double[][] blends =
+            Cholesky.Whitening(slots.Length, (first, second) => Kernels.Dot(values[first], values[second], rows.Length), Rounding);
+        if (blends.Length == 0)
             return ml.Transforms.CopyColumns(features, features);
 
         // The trainers' defaults expect a row's length to be about 1.
-        double scale = Math.Sqrt((double)rows.Length / blends.Count);
+        double scale = Math.Sqrt((double)rows.Length / blends.Length);
         void Blend(Holder<VBuffer<float>> given, Holder<VBuffer<float>> made)
         {
             double[] centred = [.. slots.Select((slot, place) => given.Value.GetItemOrDefault(slot) - means[place])];
-            made.Value = new(blends.Count, [.. blends.Select(blend => (float)(scale * Kernels.Dot(blend, centred, centred.Length)))]);
+            made.Value = new(blends.Length, [.. blends.Select(blend => (float)(scale * Kernels.Dot(blend, centred, centred.Length)))]);
         }
-        (SchemaDefinition input, SchemaDefinition output) = (Named(features, rows[0].Length), Named(spareName, blends.Count));
+        (SchemaDefinition input, SchemaDefinition output) = (Named(features, rows[0].Length), Named(spareName, blends.Length));
         return ml
             .Transforms.CustomMapping<Holder<VBuffer<float>>, Holder<VBuffer<float>>>(Blend, null, input, output)
             .Append(ml.Transforms.Concatenate(features, features, spareName));
@@ -69,12 +53,6 @@ internal static class Whitening
                 .Order()
                 .Take(MostSlots),
         ];
-
-    private static void Subtract(double[] from, double[] other, double multiple)
-    {
-        for (int place = 0; place < from.Length; place++)
-            from[place] -= multiple * other[place];
-    }
 
     private static VBuffer<float> Copy(VBuffer<float> vector)
     {

@@ -103,7 +103,7 @@ internal sealed class ParquetLayout
         foreach (ParquetRowGroupReader group in part.Reader.RowGroups.Where(group => group.RowCount > 0))
         {
             ParquetColumn column = part.Read(group, [field])[field.Name];
-            if (Enumerable.Range(0, (int)group.RowCount).Select(column.LengthOf).Any(own => own > 0 && own != (length ??= own)))
+            if (Enumerable.Range(0, (int)group.RowCount).Select(column.LengthOf).Any(size => size > 0 && size != (length ??= size)))
                 return Unreadable;
         }
         return length;
@@ -113,8 +113,8 @@ internal sealed class ParquetLayout
     {
         int known = _lengths.GetValueOrDefault(name);
         _lengths[name] =
-            length is not { } own ? known
-            : known == 0 || known == own ? own
+            length is not { } width ? known
+            : known == 0 || known == width ? width
             : Unreadable;
     }
 }

@@ -25,7 +25,7 @@ internal static class DeltaLog
             RootOf(Path.GetDirectoryName(part.Path)) is not { } root
                 ? part
             : (currentIn.GetValueOrDefault(root) ?? (currentIn[root] = Replayed(root))).GetValueOrDefault(part.Path) is { } held
-                ? held with { Partitions = held.Partitions.UnionBy(part.Partitions, own => own.Key).ToDictionary() }
+                ? held with { Partitions = held.Partitions.UnionBy(part.Partitions, partition => partition.Key).ToDictionary() }
             : null;
 
         Part[] kept = [.. parts.Select(Held).OfType<Part>()];
@@ -96,7 +96,8 @@ internal static class DeltaLog
                 if (added.TryGetProperty("deletionVector", out JsonElement vector) && vector.ValueKind != JsonValueKind.Null)
                     throw Refusal("it marks removed rows inside its parts");
                 JsonProperty[] values = added.TryGetProperty("partitionValues", out JsonElement given) ? [.. given.EnumerateObject()] : [];
-                current[PathIn(added)] = new(PathIn(added), values.ToDictionary(own => own.Name, own => own.Value.GetString() ?? ""));
+                current[PathIn(added)] =
+                    new(PathIn(added), values.ToDictionary(partition => partition.Name, partition => partition.Value.GetString() ?? ""));
             }
             catch (Exception error) when (IsDamage(error))
             {
@@ -113,6 +114,6 @@ internal static class DeltaLog
     private static string? Unknown(JsonElement protocol) =>
         protocol.GetProperty("minReaderVersion").GetInt32() is > 3 and var version ? Invariant($"reader version {version}")
         : !protocol.TryGetProperty("readerFeatures", out JsonElement features) || features.ValueKind == JsonValueKind.Null ? null
-        : features.EnumerateArray().Select(own => own.GetString()).Except(KnownFeatures).FirstOrDefault() is { } name ? $"'{name}'"
+        : features.EnumerateArray().Select(feature => feature.GetString()).Except(KnownFeatures).FirstOrDefault() is { } name ? $"'{name}'"
         : null;
 }

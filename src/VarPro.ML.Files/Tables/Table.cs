@@ -194,7 +194,8 @@ internal sealed class Table
 
         // The file's columns show neither mark, or both.
         bool isMarkInDoubt =
-            _settings.DecimalComma is null && Profiles.Any(own => own.PointOnly > 0) == Profiles.Any(own => own.CommaOnly > 0);
+            _settings.DecimalComma is null
+                && Profiles.Any(profile => profile.PointOnly > 0) == Profiles.Any(profile => profile.CommaOnly > 0);
         foreach (int column in columns)
         {
             bool isKnown = _known.ContainsKey(column) || Source.Declared?.Kinds.GetValueOrDefault(column) == ColumnKind.Text;

@@ -10,7 +10,8 @@ internal static class TypedColumns
     {
         int[] all = [.. Enumerable.Range(0, table.Formats.Length)];
         var exact = new TableView(table, Array.ConvertAll(all, column => ViewColumn.Of(table, column, NumberDataViewType.Double)));
-        HashSet<int> fine = [.. SeenValues.Spreads(exact).Where(own => own.Value.LosesOrder(false)).Select(own => own.Key.Sources[0])];
+        HashSet<int> fine =
+            [.. SeenValues.Spreads(exact).Where(spread => spread.Value.LosesOrder(false)).Select(spread => spread.Key.Sources[0])];
         fine.UnionWith(all.Where(table.NeedsDouble));
         return column => fine.Contains(column) && !singles.Contains(column) ? NumberDataViewType.Double : NumberDataViewType.Single;
     }
@@ -21,8 +22,8 @@ internal static class TypedColumns
         Dictionary<string, int[]> vectors = (table.Source.Declared?.Vectors ?? [])
             .Where(vector => table.Formats[vector.Value[0]].Kind == ColumnKind.Number)
             .ToDictionary();
-        ViewColumn VectorOf(KeyValuePair<string, int[]> own) =>
-            new(own.Key, new VectorDataViewType(precision(own.Value.MaxBy(IsDouble)), own.Value.Length), own.Value);
+        ViewColumn VectorOf(KeyValuePair<string, int[]> vector) =>
+            new(vector.Key, new VectorDataViewType(precision(vector.Value.MaxBy(IsDouble)), vector.Value.Length), vector.Value);
         bool IsDouble(int column) => precision(column) == NumberDataViewType.Double;
 
         // A Boolean cannot be missing, so only a whole label is one.

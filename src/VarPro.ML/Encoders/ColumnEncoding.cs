@@ -66,27 +66,29 @@ internal sealed class ColumnEncoding
             (StepKind.ListedLetters, "Char", vocabulary.Letters),
             (StepKind.ListedWords, "Word", vocabulary.Words),
         ];
-        foreach ((StepKind kind, string part, string[] terms) in kinds.Where(own => own.Terms.Length > 0))
+        foreach ((StepKind kind, string part, string[] terms) in kinds.Where(kind => kind.Terms.Length > 0))
         {
-            string own = New(isAlone ? part : $"{lower}.{part}");
-            _steps[^1].Add(new EncodingStep(kind, [(own, lower)]) { Levels = terms });
+            string partName = New(isAlone ? part : $"{lower}.{part}");
+            _steps[^1].Add(new EncodingStep(kind, [(partName, lower)]) { Levels = terms });
 
             // In ONNX, a row with none of the terms has no length to be divided by.
-            _terms.Add(vocabulary.IsScaled ? Step(StepKind.ZeroMissing, own, Step(StepKind.ScaleByRow, own, own)) : own);
+            _terms.Add(
+                vocabulary.IsScaled ? Step(StepKind.ZeroMissing, partName, Step(StepKind.ScaleByRow, partName, partName)) : partName
+            );
         }
     }
 
     private void AddCategory(RawColumn column)
     {
-        string own = New(column.Name + "_");
+        string encodedName = New(column.Name + "_");
         if (column.Levels.Length > 0)
-            _steps[^1].Add(new EncodingStep(StepKind.ListedKeys, [(own, column.Name)]) { Levels = column.Levels });
+            _steps[^1].Add(new EncodingStep(StepKind.ListedKeys, [(encodedName, column.Name)]) { Levels = column.Levels });
         _pieces.Add(
             column.Levels.Length > 0
-                ? Step(StepKind.KeyToVector, own, own)
-                : Step(column.IsKey ? StepKind.KeyToVector : StepKind.OneHot, own, column.Name)
+                ? Step(StepKind.KeyToVector, encodedName, encodedName)
+                : Step(column.IsKey ? StepKind.KeyToVector : StepKind.OneHot, encodedName, column.Name)
         );
-        AddScores(column, own);
+        AddScores(column, encodedName);
     }
 
     private void AddScores(RawColumn column, string slots) =>
@@ -96,25 +98,25 @@ internal sealed class ColumnEncoding
     {
         // ML.NET exports no formula to ONNX, so only a column that it could not export anyway gets one.
         bool viaDouble = column.OnnxObstacle is not null;
-        string own = viaDouble || column.Type != NumberDataViewType.Single ? New(column.Name + "_") : column.Name;
+        string converted = viaDouble || column.Type != NumberDataViewType.Single ? New(column.Name + "_") : column.Name;
         if (viaDouble)
-            Step(StepKind.ToDouble, own, column.Name);
+            Step(StepKind.ToDouble, converted, column.Name);
         if (column.HasTicks)
-            Formula(own, own, Formulas.UnsetDateToMissing);
+            Formula(converted, converted, Formulas.UnsetDateToMissing);
         if (column.HasInfinite && viaDouble)
-            Formula(own, own, Formulas.InfiniteToMissing);
+            Formula(converted, converted, Formulas.InfiniteToMissing);
         int place = _pieces.Count;
-        Array.ForEach(column.Parts, part => AddPart(column, own, part));
+        Array.ForEach(column.Parts, part => AddPart(column, converted, part));
         if (column.NeedsDouble || column.NeedsRanks)
-            Step(column.NeedsRanks ? StepKind.Rank : StepKind.ScaleToRange, own, own);
-        if (own != column.Name)
-            Step(StepKind.ToSingle, own, viaDouble ? own : column.Name);
+            Step(column.NeedsRanks ? StepKind.Rank : StepKind.ScaleToRange, converted, converted);
+        if (converted != column.Name)
+            Step(StepKind.ToSingle, converted, viaDouble ? converted : column.Name);
         if (column.HasInfinite && !viaDouble)
-            own = WithoutInfinities(column, own);
-        _pieces.Insert(place, own);
-        if (column.HasMissing && Step(StepKind.MarkMissing, New(column.Name + "_missing"), own) is var missing)
+            converted = WithoutInfinities(column, converted);
+        _pieces.Insert(place, converted);
+        if (column.HasMissing && Step(StepKind.MarkMissing, New(column.Name + "_missing"), converted) is var missing)
             _pieces.Add(Step(StepKind.ToSingle, missing, missing));
-        AddScores(column, own);
+        AddScores(column, converted);
     }
 
     /// <summary>Twice a number less itself is that number, unless it is infinite: then it is missing. Its sign gets a slot.</summary>

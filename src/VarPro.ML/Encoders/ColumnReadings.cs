@@ -34,7 +34,8 @@ internal sealed class ColumnReadings(
             .Where(origin => origin?.Part is not null)
             .ToLookup(origin => sourceName(origin!), origin => origin!.Part!.Value);
 
-    public static string[] FreeTextOf(ManyLevels[] many) => [.. many.Where(own => own.Words is not null).Select(own => own.Name)];
+    public static string[] FreeTextOf(ManyLevels[] many) =>
+        [.. many.Where(column => column.Words is not null).Select(column => column.Name)];
 
     /// <summary>A column's category, or those of a vector's one-hot runs, if they have scores.</summary>
     public ScoredCategory[] Categories(string name) =>
@@ -46,7 +47,7 @@ internal sealed class ColumnReadings(
 
     /// <summary>Of a column of free text; null to keep every term.</summary>
     public Vocabulary? VocabularyOf(string name) =>
-        inside is null ? null : Vocabulary.Of(many.First(own => own.Name == name).Words!.Texts, table, target, inside);
+        inside is null ? null : Vocabulary.Of(many.First(column => column.Name == name).Words!.Texts, table, target, inside);
 
     /// <summary>
     /// The hashes of a category's levels that need no slot. A level that a tree could split off may matter only beside other columns.

@@ -2,7 +2,6 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
 using Microsoft.ML.Transforms.Text;
-using VarPro.ML.Support;
 
 namespace VarPro.ML.Encoders;
 

@@ -35,56 +35,27 @@ internal static class LevelScores
             .. Enumerable
                 .Range(0, count)
                 .Select(index => Of(column, outputs[index * outputs.Length / count], weights))
-                .Where(own => own.Count > 0),
+                .Where(bin => bin.Count > 0),
         ];
     }
 
     private static Dictionary<ulong, float> Of(ManyLevels column, float[] output, float[] weights)
     {
-        var levels = new Sums[column.NumberOfHash.Count + 1];
-        Sums all = default;
-        for (int row = 0; row < output.Length; row++)
-        {
-            levels[column.LevelOfRow[row]].Add(output[row], weights[row]);
-            all.Add(output[row], weights[row]);
-        }
+        var sums = LevelSums.OfAllRows(column, output, weights);
+        (OutputSums[] levels, OutputSums all) = (sums.ByLevel, sums.All);
 
         // The analysis of variance for random effects.
-        Sums[] filled = Array.FindAll(levels, level => level.Weight > 0);
+        OutputSums[] filled = Array.FindAll(levels, level => level.Weight > 0);
         double within = filled.Sum(level => level.Spread);
         double noise = within / filled.Sum(level => level.Weight - level.Weight / level.Rows);
         double chance = noise * (filled.Sum(level => level.Weight / level.Rows) - all.Weight / all.Rows);
         double signal = (all.Spread - within - chance) / (all.Weight - filled.Sum(level => level.Weight * level.Weight) / all.Weight);
         bool IsSure(int level) => levels[level].Weight > 0 && levels[level].Rows * signal > LeastSignalToNoise * noise;
-        double Shrunk(int level) => (levels[level].Mean - all.Mean) / (1 + noise / (signal * levels[level].Rows));
+        double Shrunk(int level) => sums.Effect(level, prior: noise / signal * levels[level].Weight / levels[level].Rows);
 
         double middle = IsSure(0) ? Shrunk(0) : 0;
         return column
             .NumberOfHash.Where(level => IsSure(level.Value))
             .ToDictionary(level => level.Key, level => (float)(Shrunk(level.Value) - middle));
-    }
-
-    private struct Sums
-    {
-        private double _sum;
-        private double _squares;
-        private double _squaredWeights;
-
-        public double Weight { get; private set; }
-
-        public readonly double Mean => _sum / Weight;
-
-        public readonly double Spread => Math.Max(0, _squares - _sum * Mean);
-
-        /// <summary>How many equal rows the weighted ones are worth.</summary>
-        public readonly double Rows => Weight * Weight / _squaredWeights;
-
-        public void Add(double value, double weight)
-        {
-            Weight += weight;
-            _squaredWeights += weight * weight;
-            _sum += weight * value;
-            _squares += weight * value * value;
-        }
     }
 }

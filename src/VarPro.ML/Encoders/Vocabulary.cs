@@ -30,7 +30,7 @@ internal sealed record Vocabulary(string[] Words, string[] Letters, bool IsScale
 
         // Runs of letters cost the most to compute, and where words are spelled regularly they only add noise.
         ChosenTerms[] choices = [choice.Of(Array.ConvertAll(counted, WordsOf), kinds), choice.Of(counted, kinds)];
-        (int[] terms, bool isScaled, _) = choices.MaxBy(own => own.Skill)!;
+        (int[] terms, bool isScaled, _) = choices.MaxBy(choice => choice.Skill)!;
         string[] OfKind(int kind) =>
             [.. terms.Where(term => counter.Kinds[term] == kind).Select(counter.TextOf).Order(StringComparer.Ordinal)];
 
@@ -60,10 +60,10 @@ internal sealed record Vocabulary(string[] Words, string[] Letters, bool IsScale
                     .Where(word => word.Length > 0)
             )
             {
-                int own = Meet(_words.TryGetValue(word, out int known) ? known : _words[word] = New(word, 0, kind: 0));
+                int wordTerm = Meet(_words.TryGetValue(word, out int known) ? known : _words[word] = New(word, 0, kind: 0));
                 if (last >= 0)
-                    Meet(_pairs, (long)last << 32 | (uint)own, kind: 0);
-                last = own;
+                    Meet(_pairs, (long)last << 32 | (uint)wordTerm, kind: 0);
+                last = wordTerm;
             }
 
             // Half of a surrogate pair is no text that a saved model could hold.

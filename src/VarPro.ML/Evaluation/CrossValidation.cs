@@ -1,100 +1,106 @@
-using VarPro.ML.Input;
 using VarPro.ML.Support;
-using VarPro.ML.Trees;
 
 namespace VarPro.ML.Evaluation;
 
-/// <summary>Backward elimination in every fold, with each of its steps scored on the rows that the fold held out.</summary>
+/// <summary>
+/// Backward elimination in every fold, and what it shows on the held-out rows. The importance releases the rules of its trees, and the
+/// path starts from its orders.
+/// </summary>
 internal sealed class CrossValidation
 {
-    // The linear model takes the trees' place if on all variables it beats their best by this many standard errors.
+    // The linear model takes the trees' place if on all the variables it beats their best by this many standard errors.
     private const double ClearlyBetter = 2;
 
-    // A model draws on the variables that hold this share of its trees' gain, and more by two standard errors of its skill.
-    private const double ShareOfGain = 0.8;
-
-    /// <param name="elimination">Fits the trees.</param>
     /// <param name="folds">The folds.</param>
-    /// <param name="target">The target.</param>
-    /// <param name="workers">The table and the fit.</param>
-    /// <param name="rankings">By fold, a fixed ranking made from its growing rows; null to let the trees rank.</param>
-    public CrossValidation(Elimination elimination, Folds folds, Target target, WorkerPool workers, double[][]? rankings = null)
+    /// <param name="splitWeights">By own column, how often a node tries it.</param>
+    /// <param name="alwaysKept">The variables that every model fits first, and that leave last.</param>
+    /// <param name="context">The fit.</param>
+    public CrossValidation(Folds folds, double[] splitWeights, int[] alwaysKept, FitContext context)
     {
-        workers.Context.BeginStage("Validating sets of features");
-        int[] sizes = elimination.Sizes;
-        EliminationPath[] paths = Paths = new EliminationPath[folds.Splits.Count];
-        int done = 0;
-        void Advance() => workers.Context.Advance(Interlocked.Increment(ref done) / ((double)paths.Length * sizes.Length));
-        void Run(int fold, Workspace workspace) => paths[fold] = elimination.Run(folds.Each[fold], rankings?[fold], workspace, Advance);
-        workers.ForEach(paths.Length, Run, reportProgress: false);
+        context.BeginStage("Validating sets of features");
+        Folds = folds;
+        Trees = new TreeLearner(folds, splitWeights, alwaysKept, context);
+        Usable = Array.FindAll(Indices.Upto(folds.Table.Variables), variable => folds.Table.ColumnsOf(variable).Length > 0);
+        Variables = Array.FindAll(Usable, Trees.CanSplit);
+        Runs = new Elimination(Trees, context).InFolds(Variables);
+        Sizes = Elimination.Sizes(Variables.Length);
 
-        var scorer = new FoldScorer(folds, target, workers.Table);
-        var trees = new SetMeter(elimination.Judge(folds, paths), folds, scorer, workers);
-        var ridge = new SetMeter(Ridge.Judge(folds, paths, target.Observed, workers.Context), folds, scorer, workers);
-        for (int fold = 0; fold < paths.Length; fold++)
+        var metric = new BoundMetric(VarProMetric.DecisiveFor(folds.Target), Trees.Folds);
+        var trees = new Evaluator(Trees, metric, Variables, context);
+        Ridge = new Evaluator(new RidgeLearner(Trees.Folds, Trees.CanSplit), metric, Variables, context);
+        int[][] byTrees = Array.ConvertAll(Runs, run => run.Order);
+        for (int step = 0; step < Sizes.Length; step++)
         {
-            foreach ((int size, BoostedTrees model) in sizes.Zip(paths[fold].Models))
-                trees.Remember(fold, [.. paths[fold].Order.Take(size)], model.Predictions);
+            trees.Remember(
+                First(byTrees, Sizes[step]),
+                [.. Runs.Select(run => Predictions.Of(run.Models[step].Predictions, folds.Target))]
+            );
         }
-        ScoredSet[] ofTrees = workers.Context.Map(sizes, trees.OfSize);
-        ScoredSet best = ofTrees.MaxBy(set => set.Skill)!;
-        BestStep = Array.IndexOf(ofTrees, best);
-        OfAll = [ofTrees[0], ridge.All];
+        Score[] ofTrees = Array.ConvertAll(Sizes, size => trees.Score(First(byTrees, size)));
+        BestStep = Indices.Descending(Array.ConvertAll(ofTrees, score => score.Value))[0];
 
-        IsLinear = ridge.All.Skill - ClearlyBetter * scorer.Error((ridge.All, best)) > best.Skill;
-        Meter = IsLinear ? ridge : trees;
-        Rival = !IsLinear && ridge.All.Skill > ofTrees[0].Skill ? ridge : null;
-        Steps = IsLinear ? Array.ConvertAll(sizes, ridge.OfSize) : ofTrees;
-        Curve = scorer.Curve(Steps.Select(set => set.AsGiven ?? set));
-        BentCurve = target.HasOutliers ? scorer.Curve(Steps) : null;
-        DrawnOn = Math.Min(workers.Table.Rows, IsLinear ? sizes[0] : CountDrawnOn(workers.Table, ofTrees[0].Error));
-        (Table, Target, Elimination, Folds) = (workers.Table, target, elimination, folds);
+        SkillLoss lead = trees.LossOf(ofTrees[BestStep], Ridge.All);
+        IsLinear = lead.Loss > ClearlyBetter * lead.StandardError;
+        MayBeLinear = Ridge.All.Value > trees.All.Value;
+        Evaluator = IsLinear ? Ridge : trees;
+        Orders = IsLinear ? OrdersByTrend() : byTrees;
     }
 
-    public BinnedTable Table { get; }
-
-    public Target Target { get; }
-
-    public Elimination Elimination { get; }
-
+    /// <summary>The folds on the whole table.</summary>
     public Folds Folds { get; }
 
-    public EliminationPath[] Paths { get; }
+    public TreeLearner Trees { get; }
 
-    /// <summary>The step of the paths whose trees predict best.</summary>
+    /// <summary>The variables that have a column.</summary>
+    public int[] Usable { get; }
+
+    /// <summary>Those of them that trees may split on.</summary>
+    public int[] Variables { get; }
+
+    /// <summary>The numbers of variables at which the elimination stopped, from all down to one.</summary>
+    public int[] Sizes { get; }
+
+    /// <summary>By fold.</summary>
+    public EliminationRun[] Runs { get; }
+
+    /// <summary>The step of the elimination whose trees predict best.</summary>
     public int BestStep { get; }
 
-    /// <summary>The skill of each kind of model on all the variables.</summary>
-    public ScoredSet[] OfAll { get; }
-
-    /// <summary>Whether the skills are the linear model's, on the variables of strongest trend.</summary>
+    /// <summary>Whether the linear model predicts clearly better than the trees, as it does on the words of a text.</summary>
     public bool IsLinear { get; }
 
-    public SetMeter Meter { get; }
+    /// <summary>Whether the linear model is ahead of the trees at all.</summary>
+    public bool MayBeLinear { get; }
 
-    /// <summary>The linear model, if it is ahead of the trees but not clearly; else null.</summary>
-    public SetMeter? Rival { get; }
+    /// <summary>Scores sets by the better of our two learners.</summary>
+    public Evaluator Evaluator { get; }
 
-    /// <summary>The skill of each step, from all variables down.</summary>
-    public ScoredSet[] Steps { get; }
+    /// <summary>Scores sets by the linear model.</summary>
+    public Evaluator Ridge { get; }
 
-    /// <summary>The same from no variables up, for the label as given.</summary>
-    public VarProSkillPoint[] Curve { get; }
+    /// <summary>By fold, the variables from most to least worth keeping for that learner, going by the growing rows alone.</summary>
+    public int[][] Orders { get; }
 
-    /// <summary>The curve for the bent label, if outliers swamp the other; else null.</summary>
-    public VarProSkillPoint[]? BentCurve { get; }
+    /// <summary>By fold, the variables from the strongest trend to the weakest.</summary>
+    public int[][] OrdersByTrend() =>
+        Array.ConvertAll(Trees.Trends, int[] (trends) =>
+            [.. Trees.AlwaysKept.Union(Indices.Descending(Folds.Table.SumByVariable(trends)).Intersect(Variables))]
+        );
 
-    /// <summary>How many variables a model of them all draws on.</summary>
-    public int DrawnOn { get; }
+    /// <summary>The score of each fold's own best so many.</summary>
+    public Score ScoreOf(int size, Evaluator evaluator) => evaluator.Score(First(Orders, size));
 
-    /// <summary>What the curve suggests for so many variables. It takes no more models.</summary>
-    public SetCost Estimate(int count) =>
-        SkillCurves.At(Curve, count) with { Bent = BentCurve is null ? null : SkillCurves.At(BentCurve, count) };
-
-    private int CountDrawnOn(BinnedTable table, double error)
+    /// <summary>The skill by number of variables, from none to all, where each fold chose its own.</summary>
+    public VarProSkillPoint[] SkillCurve()
     {
-        double[] gains = table.SumByVariable(PathSummary.FittedGains(Paths.Select(path => path.Models[0]), table));
-        double left = Math.Min(1, ShareOfGain + 2 * error) * gains.Sum();
-        return 1 + Indices.Descending(gains).TakeWhile(variable => (left -= gains[variable]) > 0 && gains[variable] > 0).Count();
+        Evaluator evaluator = Evaluator.By(VarProMetric.SkillFor(Folds.Target.Task));
+        VarProSkillPoint PointAt(int size)
+        {
+            Score score = ScoreOf(size, evaluator);
+            return new(size, evaluator.Metric.SkillOf(score), evaluator.LossOf(score).StandardError);
+        }
+        return [.. Sizes.Append(0).Reverse().Select(PointAt)];
     }
+
+    private static int[][] First(int[][] orders, int size) => Array.ConvertAll(orders, order => order[..Math.Min(size, order.Length)]);
 }

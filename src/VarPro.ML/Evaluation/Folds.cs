@@ -1,20 +1,20 @@
 using VarPro.ML.Input;
 using VarPro.ML.Support;
-using VarPro.ML.Trees;
 
 namespace VarPro.ML.Evaluation;
 
-/// <summary>The table as a fold sees it, the rows that it learns from, those that judge it, and its generator.</summary>
+/// <summary>The table as a fold sees it, the rows that it learns from, those that it holds out, and its generator.</summary>
 internal sealed record Fold(BinnedTable Table, int[] Growing, int[] HeldOut, Rng Random);
 
 /// <summary>
-/// Repeated cross-validation folds. A large table is represented by a sample of its rows. If the user gave validation rows, those
-/// judge every fold.
+/// Cross-validation folds, which keep the table's units whole. If the table ends with the user's validation rows, every fold holds out
+/// those and no others.
 /// </summary>
-/// <param name="Splits">Repeat after repeat, each fold's split.</param>
-/// <param name="Rows">The rows that are scored, ascending.</param>
-/// <param name="Each">Each fold's part of those.</param>
-internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
+/// <param name="Table">The table.</param>
+/// <param name="Target">Its target.</param>
+/// <param name="Splits">Repeat after repeat, each fold's split of all the rows.</param>
+/// <param name="Each">Each fold's part of the rows that are used.</param>
+internal sealed record Folds(BinnedTable Table, Target Target, RowSplits Splits, Fold[] Each)
 {
     public const int Parts = 4;
 
@@ -23,71 +23,82 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
     private const int MostRepeats = 4;
     private const int RowsForOneRepeat = 1800;
 
-    /// <summary>The rows' weights, raised where the sample took less of a class.</summary>
+    /// <summary>The rows that are held out, ascending.</summary>
+    public required int[] Rows { get; init; }
+
+    /// <summary>Their weights, raised where a sample took less of a class.</summary>
     public required float[] Weights { get; init; }
 
-    /// <summary>The rows that the folds learn from: the same, unless those are the user's validation rows.</summary>
-    public int[] Training { get; private init; } = Rows;
+    /// <summary>The rows that the folds learn from, ascending.</summary>
+    public required int[] Training { get; init; }
 
-    /// <summary>How many folds hold every row out once.</summary>
-    public int InRepeat => Training == Rows ? Splits.PerRing : 1;
+    /// <summary>How many folds hold each of <see cref="Rows"/> out once.</summary>
+    public required int InRepeat { get; init; }
 
-    public int Repeats => Splits.Count / InRepeat;
+    public int Repeats => Each.Length / InRepeat;
 
-    public static Folds For(Target target, WorkerPool workers, int mostRepeats = MostRepeats)
+    public bool HasValidationRows => Rows[0] > Training[^1];
+
+    /// <summary>The folds of our own quick learners. They sample a large table, and repeat on a small one.</summary>
+    public static Folds For(BinnedTable table, Target target, FitContext context, int mostRepeats = MostRepeats) =>
+        Of(table, target, Math.Clamp(MostValues / target.Outputs, MostRows / 4, MostRows), mostRepeats, context);
+
+    /// <summary>The first repeat of the same folds, with all their rows.</summary>
+    public static Folds Whole(BinnedTable table, Target target, FitContext context) =>
+        Of(table, target, table.Rows, mostRepeats: 1, context);
+
+    /// <summary>
+    /// For a trainer that is slow to fit, no more of the folds than hold out so many rows, and a tenth as many of the rarest class. Times
+    /// and
+    /// groups differ by more than their rows do, so they get all the parts. Validation rows need one fit, on all the training rows.
+    /// </summary>
+    public Folds HoldingOut(int rows)
     {
-        BinnedTable table = workers.Table;
-        int room = Math.Clamp(MostValues / target.Outputs, MostRows / 4, MostRows);
-        int training = table.Units.TrainingRows;
-        (int[] rows, float[] weights, int rare) = Sample(target, workers, room, 0, training);
-
-        // A curve that rests on few rows, or on few events, needs repeats to settle. A very tall or very wide table cannot afford them.
-        int telling = target.Task == VarProTask.Regression ? table.Rows : Math.Min(table.Rows, 4 * rare);
-        int affordable = 2 * MostRows / Math.Max(rows.Length, table.OwnColumns / 5);
-        RowUnits units = table.Units.OfTraining ?? table.Units;
-        int repeats = Math.Clamp(
-            Math.Min(RowsForOneRepeat / Math.Max(1, telling), affordable),
-            1,
-            units.Stretches is null ? mostRepeats : 1
-        );
-        RowSplits splits = RowSplits.Folds(units, Parts, repeats, workers.Context);
-        int[] scored = rows;
-        if (training < table.Rows)
-        {
-            splits = splits.AlsoHoldingOut(table.Rows - training);
-            (scored, weights, _) = Sample(target, workers, room, training, table.Rows);
-        }
-        Fold FoldOf(int fold) =>
-            new(
-                table.SeenBy(splits, fold, workers.Context.Cancellation),
-                Array.FindAll(rows, row => splits.IsGrowing(fold, row)),
-                Array.FindAll(scored, row => splits.IsHeldOut(fold, row)),
-                workers.Context.Random(RandomStream.Elimination, fold)
-            );
-        return new Folds(splits, scored, Array.ConvertAll(Indices.Upto(splits.Count), FoldOf)) { Weights = weights, Training = rows };
+        if (HasValidationRows)
+            return With([Each[0] with { Growing = Training }]);
+        double rarest = Target.Task == VarProTask.Classification ? Target.Plain.Min(output => Math.Min(output.Mean, 1 - output.Mean)) : 1;
+        double wanted = Math.Max(rows, rows / (10 * rarest)) / Math.Max(1, Each[0].HeldOut.Length);
+        return With(Each[..(Table.Units.AreSingleRows ? (int)Math.Min(Math.Ceiling(wanted), Parts) : Parts)]);
     }
 
-    /// <summary>About so many of a range of rows, their fair weights, and how many in it are events or outside the largest class.</summary>
-    public static (int[] Rows, float[] Weights, int Rare) Sample(Target target, WorkerPool workers, int room, int first, int end)
+    /// <summary>Other folds of the same table, which hold out no row twice.</summary>
+    public Folds With(Fold[] each)
     {
-        short[] strata = StrataOf(target, end);
-        int total = end - first;
-        var counts = new int[target.Outputs + 1];
-        for (int row = first; row < end; row++)
-            counts[strata[row]]++;
-        int present = counts.Count(count => count > 0);
-        double ChanceOf(int count) => Strata.Quota(room, count / (double)total, present) / Math.Max(1, count);
-        double[] chances = Array.ConvertAll(counts, count => total <= room ? 1 : ChanceOf(count));
-        Rng random = workers.Context.Random(RandomStream.FoldRows);
-        int[] rows = [.. Enumerable.Range(first, total).Where(row => random.NextDouble() < chances[strata[row]])];
-        var sampled = new int[counts.Length];
-        Array.ForEach(rows, row => sampled[strata[row]]++);
-        float[] weights = Array.ConvertAll(rows, row => workers.Table.Weights[row] * counts[strata[row]] / sampled[strata[row]]);
-        return (rows, weights, target.Survival is null ? total - counts.Max() : counts[1]);
+        int[] heldOut = [.. each.SelectMany(fold => fold.HeldOut).Order()];
+        return this with
+        {
+            Each = each,
+            Rows = heldOut,
+            Weights = Array.ConvertAll(heldOut, row => Table.Weights[row]),
+            Training = [.. each.SelectMany(fold => fold.Growing).Distinct().Order()],
+            InRepeat = each.Length,
+        };
+    }
+
+    /// <summary>The same folds on a table of only the rows that they use, so that no work or memory goes on the others.</summary>
+    public Folds Compact()
+    {
+        int[] used = HasValidationRows ? [.. Training, .. Rows] : Rows;
+        if (used.Length == Table.Rows)
+            return this;
+        int[] placeOfRow = Indices.PlacesOf(used, Table.Rows);
+        int[] Places(int[] rows) => Array.ConvertAll(rows, row => placeOfRow[row]);
+        BinnedTable table = Table.Among(used);
+        BinnedColumn Compacted(BinnedColumn column, int index) =>
+            column == Table.Columns[index] ? table.Columns[index] : column.Among(used, placeOfRow);
+        BinnedTable SeenBy(Fold fold) => fold.Table == Table ? table : table.WithColumns([.. fold.Table.Columns.Select(Compacted)]);
+        Fold[] each = Array.ConvertAll(Each, fold => new Fold(SeenBy(fold), Places(fold.Growing), Places(fold.HeldOut), fold.Random));
+        return new Folds(table, Target.Among(used, table.Weights), Splits.Among(used), each)
+        {
+            Rows = Places(Rows),
+            Weights = Weights,
+            Training = Places(Training),
+            InRepeat = InRepeat,
+        };
     }
 
     /// <summary>The table with each of the rows as the first fold that held it out saw it.</summary>
-    public BinnedTable AsHeldOut(BinnedTable table)
+    public BinnedTable AsHeldOut()
     {
         BinnedColumn Stitched(BinnedColumn column, int index)
         {
@@ -98,21 +109,37 @@ internal sealed record Folds(RowSplits Splits, int[] Rows, Fold[] Each)
                 Array.ForEach(fold.HeldOut, row => bins[row] = fold.Table.Columns[index].Bins[row]);
             return BinnedColumn.Dense(column.Scale, bins);
         }
-        return table.Encoder is null ? table : table.WithColumns([.. table.Columns.Select(Stitched)]);
+        return Each[0].Table == Table ? Table : Table.WithColumns([.. Table.Columns.Select(Stitched)]);
     }
 
-    /// <summary>Each row's class, or 1 for an event; 0 for the rest.</summary>
-    private static short[] StrataOf(Target target, int rows)
+    private static Folds Of(BinnedTable table, Target target, int room, int mostRepeats, FitContext context)
     {
-        var strata = new short[rows];
-        for (int output = 0; output < target.Outputs && target.Task != VarProTask.Regression; output++)
+        int training = table.Units.TrainingRows;
+        var sample = RowSample.Of(table, target, room, ..training, context);
+
+        // A figure that rests on few rows, or on few events, needs repeats to settle. A very tall or very wide table cannot afford them.
+        int telling = target.Task == VarProTask.Regression ? table.Rows : Math.Min(table.Rows, 4 * sample.Rare);
+        int affordable = 2 * MostRows / Math.Max(sample.Rows.Length, table.OwnColumns / 5);
+        RowUnits units = table.Units.OfTraining ?? table.Units;
+        int repeats = Math.Min(RowsForOneRepeat / Math.Max(1, telling), affordable);
+        RowSplits splits = RowSplits.Folds(units, Parts, Math.Clamp(repeats, 1, units.Stretches is null ? mostRepeats : 1), context);
+
+        bool hasValidationRows = training < table.Rows;
+        splits = hasValidationRows ? splits.AlsoHoldingOut(table.Rows - training) : splits;
+        RowSample scored = hasValidationRows ? RowSample.Of(table, target, room, training.., context) : sample;
+        Fold FoldOf(int fold) =>
+            new(
+                table.SeenBy(splits, fold, context.Cancellation),
+                Array.FindAll(sample.Rows, row => splits.IsGrowing(fold, row)),
+                Array.FindAll(scored.Rows, row => splits.IsHeldOut(fold, row)),
+                context.Random(RandomStream.Elimination, fold)
+            );
+        return new Folds(table, target, splits, Array.ConvertAll(Indices.Upto(splits.Count), FoldOf))
         {
-            for (int row = 0; row < rows; row++)
-            {
-                if (target.Survival?.IsEvent[row] ?? target.Observed[output][row] > 0)
-                    strata[row] = (short)(target.Survival is null ? output + 1 : 1);
-            }
-        }
-        return strata;
+            Rows = scored.Rows,
+            Weights = scored.Weights,
+            Training = sample.Rows,
+            InRepeat = hasValidationRows ? 1 : splits.PerRing,
+        };
     }
 }

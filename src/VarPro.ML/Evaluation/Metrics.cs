@@ -1,98 +1,84 @@
+using System.Runtime.CompilerServices;
+using VarPro.ML.Support;
+
 namespace VarPro.ML.Evaluation;
 
-/// <summary>A held-out row, and what a model said of it.</summary>
-/// <param name="Label">The number, or the class's place.</param>
-/// <param name="Weight">Its weight.</param>
-/// <param name="Predicted">The number, or each class's probability.</param>
-/// <param name="Part">Which part of the held-out rows it is in, for standard errors.</param>
-internal sealed record Answer(double Label, double Weight, double[] Predicted, int Part)
-{
-    /// <summary>The class that the model names, which its threshold may make another than the likeliest.</summary>
-    public int Called { get; init; }
-}
-
-/// <summary>Weighted metrics of some answers. One that they cannot give is NaN.</summary>
+/// <summary>The metrics that add up over rows. Each is weighted, and is NaN if the rows cannot give it.</summary>
 internal static class Metrics
 {
-    public static double RootMeanSquaredError(this Answer[] answers) =>
-        Math.Sqrt(answers.Mean(own => Math.Pow(own.Label - own.Predicted[0], 2)));
+    private const double LeastChance = 1e-15;
 
-    public static double MeanAbsoluteError(this Answer[] answers) => answers.Mean(own => Math.Abs(own.Label - own.Predicted[0]));
-
-    public static double RSquared(this Answer[] answers)
+    public static Score RSquared(Answers answers, int output)
     {
-        double mean = answers.Mean(own => own.Label);
-        return 1 - Math.Pow(answers.RootMeanSquaredError(), 2) / answers.Mean(own => Math.Pow(own.Label - mean, 2));
+        (float[] labels, float[] predicted, double mean) = (answers.Labels[output], answers.Predicted[output], answers.MeanOf(output));
+        double Spread(int row) => Square(labels[row] - mean);
+        return Ratio(answers.Weights, row => Spread(row) - Square((double)labels[row] - predicted[row]), Spread);
     }
 
-    public static double LogLoss(this Answer[] answers) => answers.Mean(own => -Math.Log(Math.Max(own.Predicted[(int)own.Label], 1e-15)));
-
-    public static double Accuracy(this Answer[] answers) => answers.Mean(own => own.Called == own.Label ? 1 : 0);
-
-    public static double Share(this Answer[] answers, int ofClass) => answers.Mean(own => own.Label == ofClass ? 1 : 0);
-
-    /// <summary>The chance that a row of the class has a higher probability of it than another row, with ties as half.</summary>
-    public static double Auc(this Answer[] answers, int ofClass)
+    public static Score RootMeanSquaredError(Answers answers, int output)
     {
-        double others = 0;
-        double own = 0;
-        double ordered = 0;
-        foreach ((double inClass, double outside) in answers.Ties(ofClass))
+        // The errors are measured in units of the largest, so that their squares fit a Single.
+        double largest = Math.Max(Indices.Upto(answers.Rows).Max(row => Error(answers, output, row)), 1e-30);
+        Score squares = Mean(answers, row => Square(Error(answers, output, row) / largest));
+        double root = Math.Sqrt(squares.Value);
+        float[] influence = Array.ConvertAll(squares.Influence, move => (float)(move * largest / Math.Max(2 * root, 1e-30)));
+        return new Score(answers.Scale * largest * root, influence, answers.Scale);
+    }
+
+    public static Score MeanAbsoluteError(Answers answers, int output)
+    {
+        Score mean = Mean(answers, row => Error(answers, output, row));
+        return new Score(answers.Scale * mean.Value, mean.Influence, answers.Scale);
+    }
+
+    public static Score LogLoss(Answers answers) =>
+        Mean(answers, row =>
         {
-            ordered += outside * (own + inClass / 2);
-            others += outside;
-            own += inClass;
-        }
-        return ordered / (own * others);
+            double right = 0;
+            double total = 0;
+            for (int output = 0; output < answers.Labels.Length; output++)
+            {
+                right += answers.Labels[output][row] * answers.Predicted[output][row];
+                total += answers.Predicted[output][row];
+            }
+            return -Math.Log(Math.Max(right / Math.Max(total, LeastChance), LeastChance));
+        });
+
+    public static Score Accuracy(Answers answers) => Mean(answers, row => answers.Labels[answers.CalledIn(row)][row]);
+
+    public static Score F1(Answers answers, int ofClass)
+    {
+        float[] labels = answers.Labels[ofClass];
+        double Called(int row) => answers.CalledIn(row) == ofClass ? 1 : 0;
+        return Ratio(answers.Weights, row => 2 * Called(row) * labels[row], row => Called(row) + labels[row]);
     }
 
-    /// <summary>The area under precision against recall, in steps: the mean precision at which the rows of the class are found.</summary>
-    public static double AveragePrecision(this Answer[] answers, int ofClass)
+    public static Score Mean(Answers answers, Func<int, double> value) => Ratio(answers.Weights, value, _ => 1);
+
+    /// <summary>One weighted sum over another.</summary>
+    /// <param name="weights">By row.</param>
+    /// <param name="top">A row's term of the first sum.</param>
+    /// <param name="bottom">Its term of the second.</param>
+    /// <param name="rowsInTerm">2 where the terms count pairs, as each pair is then counted for both of its rows.</param>
+    [MethodImpl(Jit.Hot)]
+    public static Score Ratio(float[] weights, Func<int, double> top, Func<int, double> bottom, int rowsInTerm = 1)
     {
-        double called = 0;
-        double own = 0;
-        double area = 0;
-        foreach ((double inClass, double outside) in answers.Ties(ofClass))
+        double tops = 0;
+        double bottoms = 0;
+        for (int row = 0; row < weights.Length; row++)
         {
-            called += inClass + outside;
-            own += inClass;
-            area += inClass * own / called;
+            tops += weights[row] * top(row);
+            bottoms += weights[row] * bottom(row);
         }
-        return area / own;
+        double ratio = tops / bottoms;
+        var influence = new float[weights.Length];
+        for (int row = 0; row < weights.Length; row++)
+            influence[row] = (float)(rowsInTerm * weights[row] * (top(row) - ratio * bottom(row)) / bottoms);
+        return new Score(ratio, influence);
     }
 
-    /// <summary>The mean of a metric over those of some classes for which the answers give it.</summary>
-    public static double MeanOver(IEnumerable<int> classes, Func<int, double> metric) =>
-        classes.Select(metric).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+    private static double Error(Answers answers, int output, int row) =>
+        Math.Abs((double)answers.Labels[output][row] - answers.Predicted[output][row]);
 
-    public static double F1(this Answer[] answers, int ofClass) => answers.Finding(ofClass, own => own.Called == ofClass).F1;
-
-    public static (double Precision, double Recall, double F1) Finding(this Answer[] answers, int ofClass, Func<Answer, bool> isCalled)
-    {
-        double right = answers.Mean(own => isCalled(own) && own.Label == ofClass ? 1 : 0);
-        double called = answers.Mean(own => isCalled(own) ? 1 : 0);
-        return (called > 0 ? right / called : 0, right / answers.Share(ofClass), 2 * right / (called + answers.Share(ofClass)));
-    }
-
-    public static double Mean(this Answer[] answers, Func<Answer, double> value) =>
-        answers.Sum(own => own.Weight * value(own)) / answers.Sum(own => own.Weight);
-
-    /// <summary>
-    /// From the highest probability of a class down, the weight of the rows at each that are in the class and outside it.
-    /// </summary>
-    private static IEnumerable<(double InClass, double Outside)> Ties(this Answer[] answers, int ofClass)
-    {
-        double[] keys = Array.ConvertAll(answers, own => -own.Predicted[ofClass]);
-        Answer[] sorted = [.. answers];
-        Array.Sort(keys, sorted);
-        (double InClass, double Outside) tied = default;
-        for (int place = 0; place < sorted.Length; place++)
-        {
-            (sorted[place].Label == ofClass ? ref tied.InClass : ref tied.Outside) += sorted[place].Weight;
-            if (place + 1 < sorted.Length && keys[place + 1] == keys[place])
-                continue;
-            yield return tied;
-            tied = default;
-        }
-    }
+    private static double Square(double value) => value * value;
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using VarPro.ML.Support;
 
@@ -8,33 +9,33 @@ namespace VarPro.ML.Evaluation;
 internal sealed record TermRow(int[] Terms, float[] Values);
 
 /// <summary>
-/// Ridge regression on sparse rows by conjugate gradients, for eight outputs at a time. Its time follows the filled entries.
+/// Ridge regression on sparse rows, for eight outputs at a time. Its time follows the filled entries.
 /// </summary>
 internal static class SparseRidge
 {
-    private const int Iterations = 10;
-
     /// <summary>By output, the prediction for each held-out row. The penalty weighs as much as one row does.</summary>
-    /// <param name="growing">The rows to learn from.</param>
-    /// <param name="weights">Their weights.</param>
-    /// <param name="outputs">Their outputs.</param>
-    /// <param name="heldOut">The rows to predict.</param>
+    /// <param name="rows">Every row's terms.</param>
     /// <param name="terms">The terms are numbered below this.</param>
-    public static float[][] Predict(TermRow[] growing, float[] weights, float[][] outputs, TermRow[] heldOut, int terms)
+    /// <param name="outputs">The outputs.</param>
+    /// <param name="fold">The rows to learn from, and those to predict.</param>
+    public static float[][] Predict(TermRow[] rows, int terms, float[][] outputs, Fold fold)
     {
+        T[] Growing<T>(T[] values) => Array.ConvertAll(fold.Growing, row => values[row]);
+        (TermRow[] growing, float[] weights) = (Growing(rows), Growing(fold.Table.Weights));
+        TermRow[] heldOut = Array.ConvertAll(fold.HeldOut, row => rows[row]);
         List<float[]> predictions = [];
-        foreach (float[][] some in outputs.Chunk(Kernels.Lanes))
+        foreach (float[][] some in outputs.Select(Growing).Chunk(Kernels.Lanes))
         {
             (Vector256<float>[] residuals, Vector256<float> mean) = Centred(some, weights);
-            Vector256<float>[] coefficients = Solve(growing, weights, residuals, terms);
-            float[][] own = Array.ConvertAll(some, _ => new float[heldOut.Length]);
+            Span<Vector256<float>> coefficients = ByTerm(Solve(growing, weights, residuals, terms));
+            float[][] byLane = Array.ConvertAll(some, _ => new float[heldOut.Length]);
             for (int row = 0; row < heldOut.Length; row++)
             {
                 Vector256<float> predicted = mean + Dot(heldOut[row], coefficients);
-                for (int lane = 0; lane < own.Length; lane++)
-                    own[lane][row] = predicted[lane];
+                for (int lane = 0; lane < byLane.Length; lane++)
+                    byLane[lane][row] = predicted[lane];
             }
-            predictions.AddRange(own);
+            predictions.AddRange(byLane);
         }
         return [.. predictions];
     }
@@ -86,43 +87,27 @@ internal static class SparseRidge
         return (values, Vector256.Create(lanes, 0));
     }
 
-    [MethodImpl(Jit.Hot)]
-    private static Vector256<float>[] Solve(TermRow[] rows, float[] weights, Vector256<float>[] outputs, int terms)
+    /// <summary>By term, then lane. The outputs share one matrix, so they are solved as one system.</summary>
+    private static float[] Solve(TermRow[] rows, float[] weights, Vector256<float>[] outputs, int terms)
     {
-        float penalty = (float)rows.Select(row => Kernels.Dot(row.Values, row.Values)).DefaultIfEmpty().Average();
-        var coefficients = new Vector256<float>[terms];
-        var gradient = new Vector256<float>[terms];
+        double penalty = rows.Select(row => Kernels.Dot(row.Values, row.Values)).DefaultIfEmpty().Average();
+        var gradient = new float[terms * Kernels.Lanes];
         for (int row = 0; row < rows.Length; row++)
-            AddTo(gradient, rows[row], outputs[row] * weights[row]);
-        Vector256<float>[] direction = [.. gradient];
-        var change = new Vector256<float>[terms];
+            AddTo(ByTerm(gradient), rows[row], outputs[row] * weights[row]);
+        return ConjugateGradients.Solve(gradient, penalty, (direction, sums) => Multiply(rows, weights, ByTerm(direction), ByTerm(sums)));
+    }
 
-        // An unused lane, or one that has converged, is all zeros.
-        Vector256<float> tiny = Vector256.Create(1e-20f);
-        Vector256<float> squares = Dot(gradient, gradient);
-        for (int iteration = 0; iteration < Iterations; iteration++)
-        {
-            for (int term = 0; term < terms; term++)
-                change[term] = direction[term] * penalty;
-            for (int row = 0; row < rows.Length; row++)
-                AddTo(change, rows[row], Dot(rows[row], direction) * weights[row]);
-            Vector256<float> step = squares / (Dot(direction, change) + tiny);
-            for (int term = 0; term < terms; term++)
-            {
-                coefficients[term] += direction[term] * step;
-                gradient[term] -= change[term] * step;
-            }
-            Vector256<float> previous = squares + tiny;
-            squares = Dot(gradient, gradient);
-            Vector256<float> carried = squares / previous;
-            for (int term = 0; term < terms; term++)
-                direction[term] = gradient[term] + direction[term] * carried;
-        }
-        return coefficients;
+    private static Span<Vector256<float>> ByTerm(float[] values) => MemoryMarshal.Cast<float, Vector256<float>>(values.AsSpan());
+
+    [MethodImpl(Jit.Hot)]
+    private static void Multiply(TermRow[] rows, float[] weights, Span<Vector256<float>> direction, Span<Vector256<float>> sums)
+    {
+        for (int row = 0; row < rows.Length; row++)
+            AddTo(sums, rows[row], Dot(rows[row], direction) * weights[row]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Dot(TermRow row, Vector256<float>[] byTerm)
+    private static Vector256<float> Dot(TermRow row, Span<Vector256<float>> byTerm)
     {
         (int[] terms, float[] values) = row;
         Vector256<float> sum = default;
@@ -132,16 +117,7 @@ internal static class SparseRidge
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Dot(Vector256<float>[] first, Vector256<float>[] second)
-    {
-        Vector256<float> sum = default;
-        for (int term = 0; term < first.Length; term++)
-            sum += first[term] * second[term];
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddTo(Vector256<float>[] byTerm, TermRow row, Vector256<float> multiple)
+    private static void AddTo(Span<Vector256<float>> byTerm, TermRow row, Vector256<float> multiple)
     {
         (int[] terms, float[] values) = row;
         for (int entry = 0; entry < terms.Length; entry++)

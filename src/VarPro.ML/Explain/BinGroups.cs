@@ -3,7 +3,9 @@ using VarPro.ML.Support;
 
 namespace VarPro.ML.Explain;
 
-/// <summary>A column's bins in groups: missing values as group 0, and then each category, or runs of numbers with about equal rows.</summary>
+/// <summary>
+/// A column's bins in groups: missing values as group 0, and then each category, or runs of numbers with about equal rows.
+/// </summary>
 /// <param name="OfBin">Each bin's group.</param>
 /// <param name="Values">By group of numbers, a value of the column near its middle.</param>
 internal sealed record BinGroups(byte[] OfBin, List<double> Values)

@@ -21,29 +21,29 @@ internal sealed class Describer
 
     /// <param name="ranked">The variables.</param>
     /// <param name="sources">The input columns.</param>
-    /// <param name="paper">The paper's scores, if the fit has made them.</param>
-    /// <param name="reference">How to make them if it has not; else null.</param>
-    /// <param name="target">The target.</param>
-    /// <param name="workers">The table and the fit.</param>
-    /// <param name="ofPaper">The target and the table that the paper's scores were taken on.</param>
+    /// <param name="importances">The paper's scores, or how to make them.</param>
+    /// <param name="target">The training rows' target.</param>
+    /// <param name="workers">Their table, and the fit.</param>
+    /// <param name="releasedOn">The table that the importances were taken on, which may end with validation rows.</param>
     public Describer(
         RankedVariables ranked,
         ModelSource[] sources,
-        PaperScores paper,
-        PaperReference? reference,
+        Importances importances,
         Target target,
         WorkerPool workers,
-        (Target Target, WorkerPool Workers) ofPaper
+        WorkerPool releasedOn
     )
     {
+        PaperReference? reference = importances.Reference;
         (_ranked, _sources, _fit) = (ranked, sources, (workers.Context.Seed, workers.Context.Threads));
         BinnedTable table = workers.Table;
         HashSet<int> sampled = ranked.Sampled();
         _sample = TableSample.Of(sampled, target, workers);
         double WeightOf(double weight, int column) => sampled.Contains(table.VariableOfColumn[column]) ? weight : 0;
         _reference = reference is null ? null : reference with { SplitWeights = [.. reference.SplitWeights.Select(WeightOf)] };
-        _known = reference is null ? RulesOf(paper, ofPaper.Target, ofPaper.Workers) : [];
-        ReadsHiddenColumns = ranked.Kept.SelectMany(table.ColumnsOf).Any(own => sources[table.Columns[own].Origin!.Source].Hidden > 0);
+        _known = reference is null ? RulesOf(importances.Paper, importances.Target, releasedOn) : [];
+        ReadsHiddenColumns =
+            ranked.Kept.SelectMany(table.ColumnsOf).Any(column => sources[table.Columns[column].Origin!.Source].Hidden > 0);
         Details = new(Make);
     }
 
@@ -69,7 +69,8 @@ internal sealed class Describer
         _model = made?.Model;
         foreach ((int variable, EffectCurve? curve) in _ranked.Kept.Zip(_ranked.AreSelected ? made?.Curves ?? [] : []))
             features[variable] = features[variable] with { EffectAxis = curve?.Axis, Effect = curve?.Points ?? [] };
-        Dictionary<string, FeatureDetails> byName = _ranked.Variables.Zip(features).ToDictionary(own => own.First.Name, own => own.Second);
+        Dictionary<string, FeatureDetails> byName =
+            _ranked.Variables.Zip(features).ToDictionary(pair => pair.First.Name, pair => pair.Second);
         return new ResultDetails(byName, made?.Pairs ?? []) { Explanation = made?.Portable };
     }
 

@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace VarPro.ML.Explain;
 
-/// <summary>Writes and reads an explainer. Every index is checked as it is read, so that a damaged file cannot fail on some later row.</summary>
+/// <summary>
+/// Writes and reads an explainer. Every index is checked as it is read, so that a damaged file cannot fail on some later row.
+/// </summary>
 internal static class ExplanationFile
 {
     private const string Format = "VarPro.ML explainer";

@@ -30,7 +30,12 @@ internal sealed class Explanations
         int withCurves = Math.Max(FewestWithCurves, MostCurves / target.Outputs);
         EffectCurve? CurveOf(int feature) =>
             feature < withCurves && table.ColumnsOf(kept[feature]) is [_, ..] columns
-                ? EffectCurves.Of(sample.Table.Columns[columns.MaxBy(own => Model.Gains[own])], sample.Differences[feature], sample, target)
+                ? EffectCurves.Of(
+                    sample.Table.Columns[columns.MaxBy(column => Model.Gains[column])],
+                    sample.Differences[feature],
+                    sample,
+                    target
+                )
                 : null;
         Curves = workers.Context.Map(Indices.Upto(kept.Length), CurveOf);
         Pairs = Interactions.Find(Model, sample, Curves, target, fit.Variables, workers.Context);

@@ -34,7 +34,7 @@ internal static class FamiliarityFit
         for (int column = 0; column < columns.Length; column++)
             (places[column], rarities[column]) = Scores(table.Columns[columns[column]], described[column], rows, ref random);
 
-        float[] means = Array.ConvertAll(places, own => (float)(Kernels.Sum(own) / own.Length));
+        float[] means = Array.ConvertAll(places, ofColumn => (float)(Kernels.Sum(ofColumn) / ofColumn.Length));
         var familiarity = new Familiarity(described, means, Precision(places, means, rows.Length), new float[QuantileCount]);
         double[] distances = Distances(familiarity, places, rarities, rows.Length);
         RadixSort.SortPresent(distances);
@@ -93,39 +93,15 @@ internal static class FamiliarityFit
         return (places, rarities);
     }
 
-    /// <summary>Inverts the covariance by Gauss and Jordan. No variance is below 1, or a rare flag would outweigh every number.</summary>
-    [MethodImpl(Jit.Hot)]
+    /// <summary>The inverse of the covariance. No variance is below 1, or a rare flag would outweigh every number.</summary>
     private static float[] Precision(float[][] places, float[] means, int rows)
     {
-        int count = places.Length;
-        var matrix = new double[count * count];
-        for (int row = 0; row < count; row++)
+        double Covariance(int first, int second)
         {
-            for (int column = 0; column <= row; column++)
-            {
-                matrix[row * count + column] = matrix[column * count + row] =
-                    Kernels.Dot(places[row], places[column]) / rows - (double)means[row] * means[column];
-            }
-
-            matrix[row * count + row] = Math.Max(1, matrix[row * count + row]) * (1 + Ridge + count / (double)rows);
+            double covariance = Kernels.Dot(places[first], places[second]) / rows - (double)means[first] * means[second];
+            return first == second ? Math.Max(1, covariance) * (1 + Ridge + places.Length / (double)rows) : covariance;
         }
-        for (int pivot = 0; pivot < count; pivot++)
-        {
-            double inverse = 1 / matrix[pivot * count + pivot];
-            matrix[pivot * count + pivot] = 1;
-            for (int column = 0; column < count; column++)
-                matrix[pivot * count + column] *= inverse;
-            for (int row = 0; row < count; row++)
-            {
-                if (row == pivot)
-                    continue;
-                double factor = matrix[row * count + pivot];
-                matrix[row * count + pivot] = 0;
-                for (int column = 0; column < count; column++)
-                    matrix[row * count + column] -= factor * matrix[pivot * count + column];
-            }
-        }
-        return Array.ConvertAll(matrix, value => (float)value);
+        return [.. Cholesky.Inverse(places.Length, Covariance).SelectMany(row => row).Select(value => (float)value)];
     }
 
     /// <summary>A training row helped to shape the covariance, so its distance is scaled to what it would be if it had not.</summary>

@@ -21,7 +21,7 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
 
     public static HeldOutSample Of(KeptModel model, Target target, WorkerPool workers)
     {
-        BinnedTable table = model.Folds.AsHeldOut(workers.Table);
+        BinnedTable table = model.Folds.AsHeldOut();
         int[] rows = model.Folds.Rows;
         int outputs = Math.Min(MostOutputs, target.Outputs);
         float[][] Vectors() => Array.ConvertAll(new int[outputs], _ => new float[rows.Length]);

@@ -73,9 +73,9 @@ internal static class Interactions
         return rest;
     }
 
-    /// <summary>The interaction's root mean square, less what noise gives; 0 if its evidence falls short.</summary>
+    /// <summary>The interaction's root mean square, less what noise gives; 0 if chance could explain it.</summary>
     [MethodImpl(Jit.Hot)]
-    private static double Strength(byte[] first, byte[] second, float[] rest, HeldOutSample sample, double leastEvidence)
+    private static double Strength(byte[] first, byte[] second, float[] rest, HeldOutSample sample, double leastNegLogP)
     {
         int width = second.Max() + 1;
         var weights = new double[(first.Max() + 1) * width];
@@ -100,7 +100,7 @@ internal static class Interactions
             terms[place] = (float)(sample.Weights[place] * joint[cell] * (rest[place] - means[cell] + joint[cell]));
         }
         double chiSquare = squares * squares / Math.Max(sample.Table.Units.VarianceOfSum(sample.Rows, terms), 1e-30);
-        return freedom > 0 && chiSquare > freedom && Probabilities.Surprisal(chiSquare, freedom) > leastEvidence
+        return freedom > 0 && chiSquare > freedom && Probabilities.NegLogP(chiSquare, freedom) > leastNegLogP
             ? Math.Sqrt(squares * (1 - freedom / chiSquare) / weights.Sum())
             : 0;
     }

@@ -6,7 +6,9 @@ using VarPro.ML.Trees;
 
 namespace VarPro.ML.Explain;
 
-/// <summary>Boosted trees on the kept variables alone, in each fold, released as the importance's are but in the target's own units.</summary>
+/// <summary>
+/// Boosted trees on the kept variables alone, in each fold, released as the importance's are but in the target's own units.
+/// </summary>
 /// <param name="Released">The trees. Their features are the kept variables.</param>
 /// <param name="Folds">The folds, and the rows that stand for a large table.</param>
 /// <param name="Pairs">The table's columns that the trees split on one after the other, the best first.</param>
@@ -36,7 +38,7 @@ internal sealed record KeptModel(ReleasedModel Released, Folds Folds, (int First
             Rounds = 24,
             LearningRate = 0.3,
         };
-        var folds = Folds.For(target, workers, mostRepeats: 1);
+        var folds = Folds.For(table, target, workers.Context, mostRepeats: 1);
         float[][] outputs = target.PlainValues;
         var boosted = new BoostedTrees[folds.InRepeat];
         var ensembles = new Ensemble[boosted.Length];
@@ -51,8 +53,8 @@ internal sealed record KeptModel(ReleasedModel Released, Folds Folds, (int First
         return new KeptModel(
             BoostedRelease.Fit(ensembles, folds.Splits, outputs, workers, variables, alsoRead),
             folds,
-            PathSummary.Pairs(boosted, MostPairs),
-            PathSummary.FittedGains(boosted, table)
+            SplitGains.Pairs(boosted, MostPairs),
+            SplitGains.FittedGains(boosted, table)
         );
     }
 
@@ -71,7 +73,7 @@ internal sealed record KeptModel(ReleasedModel Released, Folds Folds, (int First
             int row = positions.RowAt(position);
             if (row < 0)
                 return null;
-            int place = Array.BinarySearch(sampled, row) is >= 0 and var own ? own : placeOfUnit[whole.Units.UnitOfRow[row]];
+            int place = Array.BinarySearch(sampled, row) is >= 0 and var found ? found : placeOfUnit[whole.Units.UnitOfRow[row]];
             int fold = Enumerable.Range(0, Folds.InRepeat).First(fold => Folds.Splits.IsHeldOut(fold, place));
             (sampled.Length == whole.Rows ? Folds.Each[fold].Table : taught).BinsOf(row, Released.Columns, bins);
             return fold;

@@ -17,12 +17,9 @@ internal sealed record RankedVariables(InputVariable[] Variables, double[] Impor
     /// <summary>False if the kept variables are only what an empty selection passes on.</summary>
     public required bool AreSelected { get; init; }
 
-    /// <summary>The validated cutoff, if there is one.</summary>
-    public required double? Z0 { get; init; }
-
-    /// <summary>Those whose rules are put in words: all that a later cutoff might well select.</summary>
+    /// <summary>Those whose rules are put in words: the kept ones, and all that a later cutoff might well select.</summary>
     public int[] Described() =>
-        [.. Order.Take(Math.Min(MostDescribed, 10 + Importances.Count(importance => importance > Math.Min(1, Z0 ?? 1))))];
+        [.. Kept.Union(Order.Take(10 + Importances.Count(importance => importance > 1))).Take(MostDescribed)];
 
     /// <summary>Those whose columns the details need.</summary>
     public HashSet<int> Sampled() => [.. Kept, .. Described(), .. Order.Take(FewestSampled)];

@@ -13,7 +13,7 @@ internal sealed record TableSample(BinnedTable Table, Target Target, int[] Rows)
 {
     public static TableSample Of(HashSet<int> variables, Target target, WorkerPool workers)
     {
-        (int[] rows, float[] weights, _) = Folds.Sample(target, workers, WorkerPool.MostRowsInTree, 0, workers.Table.Rows);
+        (int[] rows, float[] weights, _) = RowSample.Of(workers.Table, target, WorkerPool.MostRowsInTree, .., workers.Context);
         float mean = weights.Average();
         weights = Array.ConvertAll(weights, weight => weight / mean);
 

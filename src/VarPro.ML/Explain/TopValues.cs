@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using VarPro.ML.Input;
 using VarPro.ML.Support;
 
@@ -28,17 +27,16 @@ internal static class TopValues
         [
             .. columns
                 .SelectMany(column => Clear(column, table, target))
-                .OrderByDescending(own => own.Z)
+                .OrderByDescending(tested => tested.Z)
                 .Take(Most)
-                .Select(own => own.Point),
+                .Select(tested => tested.Point),
         ];
     }
 
     /// <summary>Each term on the output that it moves most clearly, if chance would not give that.</summary>
     private static IEnumerable<(double Z, VarProEffectPoint Point)> Clear(ManyLevels column, BinnedTable table, Target target)
     {
-        Tally ones = Tally.Of(column, table.Weights, Array.ConvertAll(table.Weights, _ => 1f));
-        var rows = new int[ones.Sums.Length];
+        var rows = new int[column.Terms];
         for (int row = 0; row < table.Rows; row++)
         {
             foreach (int term in column.TermsOf(row))
@@ -49,18 +47,19 @@ internal static class TopValues
         List<(int Term, double Z, VarProEffectPoint Point)> clear = [];
         for (int output = 0; output < target.Outputs; output++)
         {
-            Output own = target.Plain[output];
-            Tally tally = Tally.Of(column, table.Weights, own.Values);
+            Output plain = target.Plain[output];
+            OutputSums[] sums = LevelSums.OfAllRows(column, plain.Values, table.Weights).ByLevel;
             foreach (int term in terms)
             {
                 // The output has mean 0 and variance 1. A term's own rows may vary more, as those of a rare class do.
-                double weight = ones.Sums[term];
+                double weight = sums[term].Weight;
                 double contrast = weight * (1 - weight / table.Rows);
-                double error = Math.Sqrt(Math.Max(tally.Squares[term], ones.Squares[term]) * (1 - weight / table.Rows)) / contrast;
-                double effect = tally.Sums[term] / contrast;
+                double squares = Math.Max(sums[term].SquaredTerms, sums[term].SquaredWeights);
+                double error = Math.Sqrt(squares * (1 - weight / table.Rows)) / contrast;
+                double effect = sums[term].Sum / contrast;
                 if (Math.Abs(effect) <= least * error)
                     continue;
-                double InUnits(double errors) => Math.Clamp(own.Scale * (effect + errors * error), double.MinValue, double.MaxValue);
+                double InUnits(double errors) => Math.Clamp(plain.Scale * (effect + errors * error), double.MinValue, double.MaxValue);
                 var point = new VarProEffectPoint(target.NameOf(output), rows[term], InUnits(0))
                 {
                     Category = column.Names[term],
@@ -74,30 +73,9 @@ internal static class TopValues
         // Of several classes, the one that a term points to says more than those that it points away from.
         bool IsAway(VarProEffectPoint point) => target is { Task: VarProTask.Classification, Outputs: > 1 } && point.Effect < 0;
         return clear
-            .OrderBy(own => IsAway(own.Point))
-            .ThenByDescending(own => own.Z)
-            .DistinctBy(own => own.Term)
-            .Select(own => (own.Z, own.Point));
-    }
-
-    /// <summary>By term, the sum of its rows' weighted values, and of the squares of those.</summary>
-    private sealed record Tally(double[] Sums, double[] Squares)
-    {
-        [MethodImpl(Jit.Hot)]
-        public static Tally Of(ManyLevels column, float[] weights, float[] values)
-        {
-            int terms = column.Words?.NumberOfHash.Count ?? column.NumberOfHash.Count + 1;
-            var tally = new Tally(new double[terms], new double[terms]);
-            for (int row = 0; row < values.Length; row++)
-            {
-                double value = weights[row] * values[row];
-                foreach (int term in column.TermsOf(row))
-                {
-                    tally.Sums[term] += value;
-                    tally.Squares[term] += value * value;
-                }
-            }
-            return tally;
-        }
+            .OrderBy(tested => IsAway(tested.Point))
+            .ThenByDescending(tested => tested.Z)
+            .DistinctBy(tested => tested.Term)
+            .Select(tested => (tested.Z, tested.Point));
     }
 }

@@ -15,7 +15,7 @@ internal sealed record Term(Basis Basis, int Size);
 internal sealed record TermTest(Term Term, double ChiSquare, int Freedom, double Penalty)
 {
     /// <summary>Minus the log of the p-value, after allowing for the choice of order. It can be negative.</summary>
-    public double Evidence { get; } = Probabilities.Surprisal(ChiSquare, Freedom) - Penalty;
+    public double NegLogP { get; } = Probabilities.NegLogP(ChiSquare, Freedom) - Penalty;
 }
 
 /// <summary>A weighted least-squares fit of some terms, held as a Cholesky factor that grows a row at a time. Immutable.</summary>
@@ -91,7 +91,7 @@ internal sealed class AdditiveModel
             // The orders share the level as a half, a quarter and so on, and the last takes what is left.
             double penalty = Math.Log(2) * Math.Min(place + 1, basis.Orders.Length - 1);
             var test = new TermTest(new Term(basis, basis.Orders[place]), chiSquare, (next - Dimension) * variances.Length, penalty);
-            best = test.Evidence > best.Evidence ? test : best;
+            best = test.NegLogP > best.NegLogP ? test : best;
         }
         return best;
     }
@@ -113,7 +113,7 @@ internal sealed class AdditiveModel
         return
             test.Term.Size > test.Term.Basis.Orders[0]
             && Robust(Test(test.Term.Basis, largestSize: test.Term.Basis.Orders[0])) is var plain
-            && plain.Evidence > robust.Evidence
+            && plain.NegLogP > robust.NegLogP
             ? plain
             : robust;
     }
@@ -190,6 +190,7 @@ internal sealed class AdditiveModel
 
         double[][] moments = Response.Moments(term.Basis);
         var rows = new List<FactorRow>(_rows);
+        List<double[]> factors = rows.ConvertAll(row => row.Factor);
         double[][] effectsOf = Array.ConvertAll(moments, _ => new double[Dimension + term.Size]);
         for (int i = 0; i < Dimension; i++)
         {
@@ -198,19 +199,16 @@ internal sealed class AdditiveModel
         }
         for (int function = 0; function < term.Size; function++)
         {
+            // A basis's own functions are orthogonal to each other, and each has a length of 1.
             var factor = new double[rows.Count + 1];
-            for (int i = 0; i < rows.Count; i++)
-            {
-                // A basis's own functions are orthogonal to each other.
-                double product = i < products.Length ? products[i][function * Kernels.Lanes + rows[i].Function % Kernels.Lanes] : 0;
-                factor[i] = (product - Kernels.Dot(factor, rows[i].Factor, i)) / rows[i].Factor[i];
-            }
-            double pivot = 1 - Kernels.Dot(factor, factor, rows.Count);
+            for (int i = 0; i < products.Length; i++)
+                factor[i] = products[i][function * Kernels.Lanes + rows[i].Function % Kernels.Lanes];
+            factor[^1] = 1;
 
             // A function with next to none of its variance left lies in the model already.
-            if (pivot < Unexplained)
+            if (Cholesky.NextRow(factors, factor) < Unexplained)
                 continue;
-            factor[^1] = Math.Sqrt(pivot);
+            factors.Add(factor);
             var effects = new double[moments.Length];
             for (int output = 0; output < effects.Length; output++)
             {

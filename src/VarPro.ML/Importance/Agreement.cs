@@ -52,8 +52,8 @@ internal sealed record Agreement(double Gain, double Error, double Size)
         });
         return
         [
-            .. luck.Zip(sizes, (own, size) =>
-                new Agreement(size + Kernels.Sum(own), Math.Sqrt(table.Units.VarianceOfSum(rows, own)), size)
+            .. luck.Zip(sizes, (byChance, size) =>
+                new Agreement(size + Kernels.Sum(byChance), Math.Sqrt(table.Units.VarianceOfSum(rows, byChance)), size)
             ),
         ];
 

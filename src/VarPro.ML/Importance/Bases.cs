@@ -154,10 +154,10 @@ internal sealed class Bases(BinnedTable table)
         for (int place = functions.Length - 1; place >= 0; place--)
         {
             rarer += weights[levels[place + 1]];
-            double own = weights[levels[place]];
-            double norm = Math.Sqrt(1 / own + 1 / rarer);
+            double levelWeight = weights[levels[place]];
+            double norm = Math.Sqrt(1 / levelWeight + 1 / rarer);
             functions[place] = new float[weights.Length];
-            functions[place][levels[place]] = (float)(1 / own / norm);
+            functions[place][levels[place]] = (float)(1 / levelWeight / norm);
             foreach (int level in levels.AsSpan(place + 1))
                 functions[place][level] = (float)(-1 / rarer / norm);
         }

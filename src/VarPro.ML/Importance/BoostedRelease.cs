@@ -11,8 +11,8 @@ namespace VarPro.ML.Importance;
 /// <param name="Rules">The rule sets.</param>
 /// <param name="LearningRate">The part of each step that is taken.</param>
 /// <param name="Growing">The rows that give the steps.</param>
-/// <param name="Judging">The rows on which to measure what the steps explain: other rows, or null for those same ones.</param>
-internal sealed record Ensemble(int Fold, BinnedTable Table, RuleSet[] Rules, double LearningRate, int[] Growing, int[]? Judging)
+/// <param name="HeldOut">The rows on which to measure what the steps explain.</param>
+internal sealed record Ensemble(int Fold, BinnedTable Table, RuleSet[] Rules, double LearningRate, int[] Growing, int[] HeldOut)
 {
     /// <summary>What the steps explain of the outputs before this one is not counted.</summary>
     public int FirstCountedOutput { get; init; }
@@ -93,11 +93,10 @@ internal sealed class BoostedRelease
         ReleasedTree tree = Laid(rules);
         _workspace.Sums.Compute(rules, _ensemble.Growing, _residuals);
         Measure(tree);
-        int[] judging = _ensemble.Judging ?? _ensemble.Growing;
-        judging.CopyTo(_workspace.Rows, 0);
-        rules.Route(_workspace.Rows.AsSpan(0, judging.Length), _table, _workspace.Router, (leaf, rows) => Judge(tree, leaf, rows));
-        if (_ensemble.Judging is not null)
-            Subtract(tree.Values);
+        Span<int> heldOut = _workspace.Rows.AsSpan(0, _ensemble.HeldOut.Length);
+        _ensemble.HeldOut.CopyTo(heldOut);
+        rules.Route(heldOut, _table, _workspace.Router, (leaf, rows) => Credit(tree, leaf, rows));
+        Subtract(tree.Values);
         return tree;
     }
 
@@ -165,7 +164,7 @@ internal sealed class BoostedRelease
 
     /// <summary>Takes a leaf's step on some rows, and deals the fall in squared error to its features by their squared effects.</summary>
     [MethodImpl(Jit.Hot)]
-    private void Judge(ReleasedTree tree, int leaf, ReadOnlySpan<int> rows)
+    private void Credit(ReleasedTree tree, int leaf, ReadOnlySpan<int> rows)
     {
         int outputs = _residuals.Length;
         for (int output = 0; output < outputs; output++)

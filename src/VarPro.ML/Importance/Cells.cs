@@ -18,9 +18,9 @@ internal sealed class Cells
     {
         _table = table;
         Columns = [column];
-        BinnedColumn own = table.Columns[column];
-        Count = own.BinCount;
-        Sparse = own.SparseRows is { } rows ? new SparseCells(rows, own.Bins, own.DefaultBin) : null;
+        BinnedColumn binned = table.Columns[column];
+        Count = binned.BinCount;
+        Sparse = binned.SparseRows is { } rows ? new SparseCells(rows, binned.Bins, binned.DefaultBin) : null;
     }
 
     /// <summary>A row's cell is its first group times <see cref="Groups"/>, plus its second.</summary>

@@ -70,7 +70,7 @@ internal sealed class ColumnScreen(BinnedTable table)
         }
 
         // The trend has half of the level, and each grouping a quarter.
-        return isOneTest ? fine.Evidence : Math.Max(trend.Evidence - Math.Log(2), Math.Max(coarse.Evidence, fine.Evidence) - Math.Log(4));
+        return isOneTest ? fine.NegLogP : Math.Max(trend.NegLogP - Math.Log(2), Math.Max(coarse.NegLogP, fine.NegLogP) - Math.Log(4));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -144,7 +144,7 @@ internal sealed class ColumnScreen(BinnedTable table)
 
     private readonly record struct Statistic(double ChiSquare, int Freedom)
     {
-        public double Evidence => Probabilities.Surprisal(ChiSquare, Freedom);
+        public double NegLogP => Probabilities.NegLogP(ChiSquare, Freedom);
 
         public static Statistic operator +(Statistic a, Statistic b) => new(a.ChiSquare + b.ChiSquare, a.Freedom + b.Freedom);
     }

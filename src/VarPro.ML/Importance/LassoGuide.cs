@@ -12,7 +12,7 @@ internal sealed record LassoGuide(double[] Coefficients, double Unexplained)
     private const int MostTerms = 2000;
 
     /// <param name="outputs">The outputs.</param>
-    /// <param name="marginal">By variable, the evidence that it goes with the target. It narrows a very wide table.</param>
+    /// <param name="marginal">By variable, -log p for its going with the target. It narrows a very wide table.</param>
     /// <param name="table">The table.</param>
     /// <param name="context">The fit.</param>
     public static LassoGuide Fit(float[][] outputs, double[] marginal, BinnedTable table, FitContext context)

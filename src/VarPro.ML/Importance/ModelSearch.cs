@@ -96,16 +96,17 @@ internal sealed class ModelSearch
     /// <summary>The bases of the model's own columns, and of those that go best with its residuals.</summary>
     public Basis[] BestColumns(AdditiveModel model, double[] screened)
     {
-        double[] evidence = [.. screened.Select((own, column) => IsCandidate(column) ? own : double.MinValue)];
-        int[] columns = [.. model.Columns().Union(Indices.Top(evidence, Shortlist)).Where(IsCandidate)];
+        double[] negLogP = [.. screened.Select((evidence, column) => IsCandidate(column) ? evidence : double.MinValue)];
+        int[] columns = [.. model.Columns().Union(Indices.Top(negLogP, Shortlist)).Where(IsCandidate)];
         return _context.Map(columns, model.Response.Bases.Of);
     }
 
     /// <summary>The bases of the pairs of the model's leading columns, of the rules' favourite pairs, and of the model's own.</summary>
     public Basis[] Pairs(AdditiveModel model)
     {
-        int[] own = model.Columns();
-        IEnumerable<(int First, int Second)> leading = own.SelectMany((second, index) => own.Take(index).Select(first => (first, second)));
+        int[] inModel = model.Columns();
+        IEnumerable<(int First, int Second)> leading =
+            inModel.SelectMany((second, index) => inModel.Take(index).Select(first => (first, second)));
         IEnumerable<(int First, int Second)> favourites = _hints.Pairs.Where(pair => IsCandidate(pair.First) && IsCandidate(pair.Second));
         (int First, int Second)[] pairs = [.. leading.Take(Shortlist / 2), .. favourites.Take(Shortlist / 2)];
         Basis[] proposed = _context.Map(pairs, pair => model.Response.Bases.OfPair(pair.First, pair.Second));
@@ -130,14 +131,14 @@ internal sealed class ModelSearch
 
     private bool IsFixed(int column) => _hints.Fixed.Contains(_table.VariableOfColumn[column]);
 
-    /// <summary>By how much a term's evidence passes what it needs to enter a model with these variables.</summary>
+    /// <summary>By how much a term's -log p passes what it needs to enter a model with these variables.</summary>
     private double Margin(TermTest test, int[] modelVariables)
     {
         Basis basis = test.Term.Basis;
         int[] variables = Array.ConvertAll(basis.Cells.Columns, column => _table.VariableOfColumn[column]);
         int newcomer = Array.FindIndex(variables, variable => !modelVariables.Contains(variable));
         double rivals = newcomer >= 0 ? _variables / (modelVariables.Length + 1.0) : RivalsInsideModel;
-        return test.Evidence
+        return test.NegLogP
             - Penalty(basis, variables[Math.Max(0, newcomer)], modelVariables)
             - Math.Log(Math.Max(2, rivals) / EntryLevel);
     }
@@ -215,7 +216,7 @@ internal sealed class ModelSearch
             }
             if (margin <= 0)
                 model = rest;
-            else if (test.Evidence > 0 && Shortens(rest, test, start.Terms[index]))
+            else if (test.NegLogP > 0 && Shortens(rest, test, start.Terms[index]))
                 model = rest.With(test.Term);
         }
         return model;

@@ -43,11 +43,12 @@ internal sealed class NearCopies(ColumnScreen screen, Predicate<int> isCandidate
         if (!basis.Cells.IsPair)
             return model;
         int[] columns = basis.Cells.Columns;
-        (int own, int partner) = _table.VariableOfColumn[columns[0]] == variable ? (columns[0], columns[1]) : (columns[1], columns[0]);
-        foreach (int column in model.Columns().Where(column => CopiesOf(column).Contains(own)))
+        (int ofVariable, int partner) =
+            _table.VariableOfColumn[columns[0]] == variable ? (columns[0], columns[1]) : (columns[1], columns[0]);
+        foreach (int column in model.Columns().Where(column => CopiesOf(column).Contains(ofVariable)))
         {
             Basis twin = model.Response.Bases.OfPair(column, partner);
-            if (model.Test(twin) is { Evidence: > 0 } test)
+            if (model.Test(twin) is { NegLogP: > 0 } test)
                 model = model.With(test.Term);
         }
         return model;
@@ -64,7 +65,7 @@ internal sealed class NearCopies(ColumnScreen screen, Predicate<int> isCandidate
     /// <summary>Hands the variable's terms to each of the columns in turn, until several in a row have done badly.</summary>
     public List<Swap> Swaps(AdditiveModel model, int variable, int[] copies)
     {
-        if (copies.Length == 0 || ColumnOf(model, variable) is not { } own)
+        if (copies.Length == 0 || ColumnOf(model, variable) is not { } inModel)
             return [];
         Term[] terms = Array.FindAll(model.Terms, term => term.Basis.Cells.Involves(variable));
         AdditiveModel rest = model.Without(terms.Contains);
@@ -78,7 +79,7 @@ internal sealed class NearCopies(ColumnScreen screen, Predicate<int> isCandidate
             AdditiveModel swapped = rest;
             foreach (Term term in terms)
             {
-                int[] columns = Array.ConvertAll(term.Basis.Cells.Columns, column => column == own ? copies[index] : column);
+                int[] columns = Array.ConvertAll(term.Basis.Cells.Columns, column => column == inModel ? copies[index] : column);
                 Basis basis = model.Response.Bases.OfPair(columns[0], columns[^1]);
                 if (swapped.Test(basis, variances) is { Freedom: > 0 } test)
                     swapped = swapped.Without(other => other.Basis == basis).With(test.Term);
@@ -95,5 +96,5 @@ internal sealed class NearCopies(ColumnScreen screen, Predicate<int> isCandidate
 
     /// <summary>Null if the variable is in the model with several columns, or with none.</summary>
     private int? ColumnOf(AdditiveModel model, int variable) =>
-        Array.FindAll(model.Columns(), column => _table.VariableOfColumn[column] == variable) is [int own] ? own : null;
+        Array.FindAll(model.Columns(), column => _table.VariableOfColumn[column] == variable) is [int only] ? only : null;
 }

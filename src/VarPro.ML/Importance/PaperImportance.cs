@@ -30,15 +30,7 @@ internal static class PaperImportance
     /// <param name="branches">K, the most rules in a repetition.</param>
     /// <param name="mostRows">Each side of a split is thinned to this many rows.</param>
     /// <param name="workers">The table and the fit.</param>
-    /// <param name="offer">Receives the scores so far, after each batch of repetitions.</param>
-    public static PaperScores Measure(
-        IRuleSource source,
-        Target target,
-        int branches,
-        int mostRows,
-        WorkerPool workers,
-        Action<Func<PaperScores>>? offer = null
-    )
+    public static PaperScores Measure(IRuleSource source, Target target, int branches, int mostRows, WorkerPool workers)
     {
         workers.Context.BeginStage("Releasing rules");
         int splits = source.Splits.Count;
@@ -66,13 +58,10 @@ internal static class PaperImportance
                 foreach (RuleSet rules in batch[index].Sets.Take(ExampleSets - examples.Count))
                     examples.Add(new HeldOutRules(rules, source.Splits, first + index));
             }
-            int done = first + count;
-            offer?.Invoke(() => After(done));
         }
-        return After(splits);
 
         // Line 6: each variable's mean over its standard deviation.
-        PaperScores After(int count) => new(Array.ConvertAll(moments, own => own?.Standardised(count * draws)), count * draws, examples);
+        return new PaperScores(Array.ConvertAll(moments, sums => sums?.Standardised(splits * draws)), splits * draws, examples);
 
         (RuleSet[], Dictionary<int, double[]>[]) Repeat(int split, Workspace workspace)
         {

@@ -73,8 +73,8 @@ internal sealed class ReleaseDifferences
         foreach (int rule in chosen)
         {
             int set = _setOfRule[rule];
-            int own = rule - _firstRule[set];
-            for (int pair = _sets[set].PairStart[own]; pair < _sets[set].PairStart[own + 1] && _weight[rule] > 0; pair++)
+            int inSet = rule - _firstRule[set];
+            for (int pair = _sets[set].PairStart[inSet]; pair < _sets[set].PairStart[inSet + 1] && _weight[rule] > 0; pair++)
             {
                 int variable = _sets[set].PairVariable[pair];
                 if (!sums.TryGetValue(variable, out double[]? cells))

@@ -43,8 +43,8 @@ internal static class ReleaseGains
         workers.Context.ForEach(Blocks, (block, _) =>
         {
             tallies[block] = new Tally(model, workers.Table, outputs);
-            int[] own = Array.FindAll(byUnit, row => (long)units.UnitOfRow[row] * Blocks / units.Count == block);
-            tallies[block].Add(own, differences.ForAnotherThread(), workers.Context.Cancellation);
+            int[] inBlock = Array.FindAll(byUnit, row => (long)units.UnitOfRow[row] * Blocks / units.Count == block);
+            tallies[block].Add(inBlock, differences.ForAnotherThread(), workers.Context.Cancellation);
         });
         Array.ForEach(tallies[1..], tallies[0].Add);
         return Array.ConvertAll(Indices.PlacesOf(model.Variables, workers.Table.Variables), feature =>
@@ -144,7 +144,10 @@ internal static class ReleaseGains
             int cell = feature * outputs.Length + output;
             Sums sums = _sums[cell];
             if (_ofStretch.Length > 0)
-                sums.UnitSquares = RowUnits.TwoWay(sums.UnitSquares, _ofStretch.Sum(own => own[cell] * own[cell]), sums.RowSquares);
+            {
+                sums.UnitSquares =
+                    RowUnits.TwoWay(sums.UnitSquares, _ofStretch.Sum(stretch => stretch[cell] * stretch[cell]), sums.RowSquares);
+            }
 
             // Rows that share a unit are worth fewer independent rows: this is the design effect.
             double designEffect = Math.Max(1, sums.UnitSquares / Math.Max(sums.RowSquares, 1e-300));

@@ -58,7 +58,7 @@ internal sealed record ReleasedModel(
     }
 
     /// <summary>Values by feature, as values by variable.</summary>
-    public double[] ByVariable(double[] byFeature, int variables)
+    private double[] ByVariable(double[] byFeature, int variables)
     {
         var values = new double[variables];
         for (int feature = 0; feature < byFeature.Length; feature++)
@@ -69,8 +69,9 @@ internal sealed record ReleasedModel(
     /// <summary>By variable, its part of what all the ensembles explain. The parts add up to 1, unless nothing is explained.</summary>
     public double[] Shares(int variables)
     {
-        double[] explained = Array.ConvertAll(Indices.Upto(Variables.Length), feature => Math.Max(0, Explained.Sum(own => own[feature])));
+        double[] explained =
+            Array.ConvertAll(Indices.Upto(Variables.Length), feature => Math.Max(0, Explained.Sum(ofOutput => ofOutput[feature])));
         double total = explained.Sum();
-        return ByVariable(total > 0 ? Array.ConvertAll(explained, own => own / total) : explained, variables);
+        return ByVariable(total > 0 ? Array.ConvertAll(explained, part => part / total) : explained, variables);
     }
 }

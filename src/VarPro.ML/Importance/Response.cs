@@ -63,7 +63,10 @@ internal sealed record Response
             foreach ((float[] earlier, float[] earlierResidual, float[] weighted) in rotated)
             {
                 double share =
-                    Kernels.Dot(Kernels.Times(residual, bases.Table.Weights, product), weighted) / Math.Max(Kernels.Dot(weighted, weighted), 1e-30);
+                    Kernels.Dot(Kernels.Times(residual, bases.Table.Weights, product), weighted) / Math.Max(
+                        Kernels.Dot(weighted, weighted),
+                        1e-30
+                    );
                 Kernels.AddTo(value, earlier, -share);
                 Kernels.AddTo(residual, earlierResidual, -share);
             }

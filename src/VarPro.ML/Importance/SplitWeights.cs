@@ -24,7 +24,7 @@ internal static class SplitWeights
 
     /// <summary>Section 4 of the paper: the lasso's standardised coefficients, added to the split frequencies of shallow trees.</summary>
     /// <param name="outputs">The outputs.</param>
-    /// <param name="marginal">By variable, the evidence that it goes with the target. It narrows a very wide table.</param>
+    /// <param name="marginal">By variable, -log p for its going with the target. It narrows a very wide table.</param>
     /// <param name="workers">The table and the fit.</param>
     public static double[] FromLassoAndTrees(float[][] outputs, double[] marginal, WorkerPool workers)
     {
@@ -78,7 +78,7 @@ internal static class SplitWeights
         int candidates = workers.Candidates(Math.Min(columns / 3.0, Math.Max(12, columns / 12.0)));
         var shape = new TreeShape(MaxDepth: 4, MinRowsToSplit: 4, workers.MinLeaf(5), candidates);
         var sampler = new ColumnSampler(
-            Array.ConvertAll(alone, evidence => columns > 2 * workers.MostCandidates ? ColumnSampler.WeightOfChiSquare(2 * evidence) : 1)
+            Array.ConvertAll(alone, negLogP => columns > 2 * workers.MostCandidates ? ColumnSampler.WeightOfChiSquare(2 * negLogP) : 1)
         );
         var trees = new RuleTree[ShallowTrees];
         workers.ForEach(trees.Length, (index, workspace) =>

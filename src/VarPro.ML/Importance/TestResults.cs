@@ -8,9 +8,9 @@ namespace VarPro.ML.Importance;
 /// <param name="Loss">The log-likelihood that the swap loses.</param>
 internal sealed record Substitute(int Replaced, int Variable, double Loss);
 
-/// <summary>What the tests say of each variable. Evidence is minus the log of a p-value, and zero or more.</summary>
-/// <param name="Conditional">The evidence that it adds to the others.</param>
-/// <param name="Marginal">The evidence that it goes with the target, taken alone.</param>
+/// <summary>What the tests say of each variable. Each figure is -log p, which is zero or more.</summary>
+/// <param name="Conditional">For its adding to the others.</param>
+/// <param name="Marginal">For its going with the target, taken alone.</param>
 /// <param name="Substitutes">The near copies that keep most of what a variable adds, the best first.</param>
 internal sealed record TestResults(double[] Conditional, double[] Marginal, Substitute[] Substitutes)
 {
@@ -41,14 +41,14 @@ internal sealed record TestResults(double[] Conditional, double[] Marginal, Subs
         };
     }
 
-    /// <summary>By variable, the conditional evidence. A near copy has its original's, the less the more that the swap loses.</summary>
+    /// <summary>By variable, the conditional -log p. A near copy has its original's, the less the more that the swap loses.</summary>
     /// <remarks>Each hides the other from the test, so without this the true cause of the two would often score nothing.</remarks>
     public double[] SharedWithCopies()
     {
-        double[] evidence = [.. Conditional];
+        double[] negLogP = [.. Conditional];
         foreach ((int replaced, int variable, double loss) in Substitutes)
-            evidence[variable] = Math.Max(evidence[variable], Conditional[replaced] / (1 + loss * loss));
-        return evidence;
+            negLogP[variable] = Math.Max(negLogP[variable], Conditional[replaced] / (1 + loss * loss));
+        return negLogP;
     }
 
     /// <summary>By variable, the others of each set of stand-ins that it is in.</summary>
@@ -65,7 +65,7 @@ internal sealed record TestResults(double[] Conditional, double[] Marginal, Subs
                 standIns[member] = [.. standIns[member].Union(members).Where(other => other != member)];
         }
 
-        // A somewhat worse copy still scores on its original's evidence, so what is found for it is found for the two.
+        // A somewhat worse copy still scores on its original's test, so what is found for it is found for the two.
         foreach (Substitute worse in Substitutes.Where(each => each.Loss is >= LargestLossOfAStandIn and < 2 * LargestLossOfAStandIn))
             standIns[worse.Variable] = [.. standIns[worse.Variable].Union([worse.Replaced])];
         return standIns;

@@ -1,4 +1,3 @@
-using VarPro.ML.Evaluation;
 using static System.FormattableString;
 
 namespace VarPro.ML.Results;
@@ -11,8 +10,7 @@ internal static class ResultSettings
         IEnumerable<string> leftOut,
         int repetitions,
         int seed,
-        int validationRows,
-        Verdict? verdict
+        int validationRows
     )
     {
         var settings = new Dictionary<string, string>
@@ -46,8 +44,6 @@ internal static class ResultSettings
                 ("dependentRows", options.DetectDependentRows ? null : "not looked for"),
                 ("metric", options.Metric?.Name),
                 ("validationRows", validationRows > 0 ? Invariant($"{validationRows}") : null),
-                ("trainer", verdict?.Trainer),
-                ("trainerFits", verdict?.Trainer is null ? null : Invariant($"{verdict.Fits}")),
             }
         )
         {

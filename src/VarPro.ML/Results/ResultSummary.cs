@@ -1,19 +1,10 @@
 using Microsoft.ML;
-using VarPro.ML.Evaluation;
 using VarPro.ML.Explain;
 
 namespace VarPro.ML.Results;
 
 /// <summary>The vector whose slots were scored, and the column that receives the kept ones.</summary>
 internal sealed record VectorInput(string Column, string Output, int Width);
-
-/// <summary>A set of features that the fit scored on held-out rows. Its members are a stored format.</summary>
-/// <param name="Cutoff">The cutoff that chose it.</param>
-/// <param name="Ranks">The features' ranks, ascending.</param>
-/// <param name="Skill">Their skill.</param>
-/// <param name="StandardError">That of its difference from the skill of all.</param>
-/// <param name="Optimism">What was taken off their skill, because the rows that scored them also chose them.</param>
-internal sealed record MeasuredSet(string Cutoff, int[] Ranks, double Skill, double StandardError, double Optimism);
 
 /// <summary>What a feature has if new rows are like the fitted ones. Its members are a stored format.</summary>
 internal sealed record Finding(double Importance, double? QValue);
@@ -28,44 +19,23 @@ internal sealed record GuessSummary(string Warning, int[] AtStake);
 /// <param name="Frequency">The share of the resamples that kept it or one of them.</param>
 internal sealed record Turns(string[] With, double Frequency);
 
-/// <summary>What the user's metric says of the set that the fit kept. Its members are a stored format.</summary>
-/// <param name="Name">The metric.</param>
-/// <param name="HigherIsBetter">Its direction.</param>
-/// <param name="Cutoff">The cutoff that chose the set.</param>
+/// <summary>What is known of how well some features predict. Whatever was not measured is null.</summary>
+/// <param name="Comparison">The path's metric, with them and with all the features.</param>
+/// <param name="Skill">Their skill, by our own learner.</param>
+/// <param name="SkillError">The standard error of its difference from the skill of all.</param>
+internal sealed record SetFigures(VarProComparison? Comparison, double? Skill, double? SkillError);
+
+/// <summary>A set of features that a fit chose by measuring, which no later cut could work out again.</summary>
+/// <param name="Cutoff">The cutoff that it was chosen for.</param>
 /// <param name="Ranks">The features' ranks, ascending.</param>
-/// <param name="WithAll">The metric with all the usable features.</param>
-/// <param name="WithKept">The metric with these.</param>
-/// <param name="StandardError">That of the difference.</param>
-internal sealed record JudgedSummary(
-    string Name,
-    bool HigherIsBetter,
-    string Cutoff,
-    int[] Ranks,
-    double WithAll,
-    double WithKept,
-    double StandardError
-)
+/// <param name="Figures">How well they predict.</param>
+internal sealed record ChosenSet(VarProCutoff Cutoff, int[] Ranks, SetFigures Figures)
 {
-    public static JudgedSummary Of(Verdict verdict, VarProCutoff cutoff, int[] ranks)
-    {
-        VarProComparison own = verdict.Comparison;
-        return new(own.MetricName, verdict.Grading.Sign > 0, cutoff.ToString(), ranks, own.WithAll, own.WithKept, own.StandardError);
-    }
+    /// <summary>The ranks of those that are kept only because the rows cannot rule them out.</summary>
+    public int[] Unproven { get; init; } = [];
 
-    public VarProComparison Comparison() => new(Name, HigherIsBetter, WithAll, WithKept, StandardError);
-}
-
-/// <summary>What cross-validation found.</summary>
-/// <param name="Z0">The validated cutoff; 0 keeps every usable feature.</param>
-/// <param name="Curve">The skill by number of features, from none to all.</param>
-/// <param name="BentCurve">The same for the bent label, which the cutoffs go by if outliers swamp the other; else null.</param>
-/// <param name="Caution">A warning that goes with the validated cutoff alone.</param>
-internal sealed record ValidationSummary(double Z0, VarProSkillPoint[] Curve, VarProSkillPoint[]? BentCurve, string? Caution)
-{
-    /// <summary>The ranks of features below the validated cutoff that it keeps for new rows like the fitted ones.</summary>
-    public int[] AlsoKept { get; init; } = [];
-
-    public MeasuredSet[] Sets { get; init; } = [];
+    /// <summary>A warning that goes with those.</summary>
+    public string? Caution { get; init; }
 }
 
 /// <summary>The parts of a result that no cutoff changes.</summary>
@@ -78,17 +48,27 @@ internal sealed record ResultSummary(
     string[] OutputNames,
     Dictionary<string, string> Settings,
     string[] Warnings,
-    VarProErrorPoint[] ErrorCurve,
-    VectorInput? Vector,
-    ValidationSummary? Validation
+    VectorInput? Vector
 )
 {
-    /// <summary>The setting that names the vector, if the selection encoded its columns.</summary>
-    public const string EncodedSetting = "encodedAs";
+    public Lazy<VarProPath?> Path { get; init; } = new(() => null);
+
+    /// <summary>The set of the fit's own cutoff, and that of the default.</summary>
+    public ChosenSet[] Sets { get; init; } = [];
+
+    public VarProSkillPoint[] SkillCurve { get; init; } = [];
+
+    public VarProErrorPoint[] ErrorCurve { get; init; } = [];
+
+    /// <summary>
+    /// The standard deviation of the held-out labels, which turns RMSE and R squared into each other; null for other labels.
+    /// </summary>
+    public double? LabelDeviation { get; init; }
 
     public GuessSummary? Guess { get; init; }
 
-    public JudgedSummary? Metric { get; init; }
+    /// <summary>The name of the vector, if the selection encoded its columns.</summary>
+    public string? EncodedAs { get; init; }
 
     public Lazy<ResultDetails> Details { get; init; } = new(() => new ResultDetails([], []));
 
@@ -98,6 +78,5 @@ internal sealed record ResultSummary(
     /// <summary>The steps of the chain before the selection, if the result was taken from one and its explainer needs them.</summary>
     public ITransformer[] EarlierSteps { get; init; } = [];
 
-    /// <summary>A result that was loaded is saved again in the version that it came in.</summary>
-    public int FormatVersion { get; init; } = ResultFile.FormatVersion;
+    public ChosenSet? SetOf(VarProCutoff cutoff) => Array.Find(Sets, set => set.Cutoff.IsSameAs(cutoff));
 }

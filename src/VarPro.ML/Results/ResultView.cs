@@ -18,7 +18,8 @@ internal static class ResultView
                     feature.Selected,
                     feature.Status.ToString(),
                     feature.Share ?? double.NaN,
-                    feature.Frequency ?? double.NaN
+                    feature.Frequency ?? double.NaN,
+                    feature.Reason
                 ))
                 .ToList()
         );
@@ -34,6 +35,7 @@ internal static class ResultView
         bool Selected,
         string Status,
         double Share,
-        double Frequency
+        double Frequency,
+        string Reason
     );
 }

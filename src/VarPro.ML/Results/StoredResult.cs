@@ -1,56 +1,79 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using VarPro.ML.Explain;
-using VarPro.ML.Input;
 
 namespace VarPro.ML.Results;
 
 /// <summary>The result format that docs/file-formats.md describes. A member that can be null is left out when it is.</summary>
+/// <remarks>
+/// Members that only repeat what the others hold, such as the kept set's figures, are written for programs and never read.
+/// </remarks>
 internal sealed record StoredResult(
     int FormatVersion,
     string Task,
     string Method,
     string Label,
     string Cutoff,
-    bool? CutoffValidated,
-    StoredValidation? Validation,
-    JudgedSummary? Metric,
-    GuessSummary? Guess,
     int Rows,
     long RowsRead,
     string[] Outputs,
     string[] Warnings,
     Dictionary<string, string> Settings,
-    StoredVector? Vector,
     StoredError[] ErrorCurve,
-    StoredInteraction[]? Interactions,
-    StoredFeature[] Features
+    [property: JsonPropertyOrder(2)] StoredFeature[] Features
 )
 {
+    public bool? CutoffValidated { get; init; }
+
+    /// <summary>The last of the warnings, which hold only under this cutoff.</summary>
+    public int CutoffWarnings { get; init; }
+
+    public StoredComparison? Metric { get; init; }
+
+    public double? LabelDeviation { get; init; }
+
+    public StoredValidation? Validation { get; init; }
+
+    public GuessSummary? Guess { get; init; }
+
+    public StoredVector? Vector { get; init; }
+
+    public string? EncodedAs { get; init; }
+
+    public StoredInteraction[] Interactions { get; init; } = [];
+
+    [JsonPropertyOrder(1)]
+    public StoredPath? Path { get; init; }
+
     public static StoredResult Of(VarProResult result)
     {
         ResultSummary summary = result.Summary;
-        int version = summary.FormatVersion;
         return new StoredResult(
-            version,
+            ResultFile.FormatVersion,
             NameOf(summary.Task),
             NameOf(summary.Method),
             summary.Label,
             result.Cutoff.ToString(),
-            summary.Validation is null ? null : result.IsCutoffValidated,
-            summary.Validation is { } validation ? StoredValidation.Of(validation, result) : null,
-            summary.Metric,
-            summary.Guess,
             summary.Rows,
             summary.RowsRead,
             summary.OutputNames,
             [.. result.Warnings],
             summary.Settings,
-            summary.Vector is { } vector ? new(vector.Column, vector.Output, vector.Width) : null,
             Array.ConvertAll(summary.ErrorCurve, point => new StoredError(point.FeatureCount, point.Error, point.StandardError)),
-            version < 3 ? null : Array.ConvertAll(summary.Details.Value.Interactions, StoredInteraction.Of),
-            [.. result.Features.Select(feature => StoredFeature.Of(feature, version))]
-        );
+            [.. result.Features.Select(StoredFeature.Of)]
+        )
+        {
+            CutoffValidated = result.IsCutoffValidated,
+            CutoffWarnings = result.Cut.Warnings.Length,
+            Metric = StoredComparison.Of(result.Comparison),
+            LabelDeviation = summary.LabelDeviation,
+            Validation = summary.SkillCurve.Length > 0 ? StoredValidation.Of(result) : null,
+            Guess = summary.Guess,
+            Vector = summary.Vector is { } vector ? new(vector.Column, vector.Output, vector.Width) : null,
+            EncodedAs = summary.EncodedAs,
+            Interactions = Array.ConvertAll(summary.Details.Value.Interactions, StoredInteraction.Of),
+            Path = result.Path is { } path ? StoredPath.Of(path) : null,
+        };
     }
 
     public static string NameOf(Enum value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
@@ -61,8 +84,15 @@ internal sealed record StoredResult(
             ? value
             : throw new JsonException($"'{text}' is not a {field}");
 
-    public ResultSummary Summary() =>
-        new(
+    /// <summary>The result as it was stored. No cutoff is applied again.</summary>
+    public VarProResult Result()
+    {
+        var details = new ResultDetails(
+            Features.ToDictionary(feature => feature.Name, feature => feature.Details()),
+            Array.ConvertAll(Interactions, pair => new VarProInteraction(pair.First, pair.Second, pair.Strength))
+        );
+        VarProPath? path = Path?.Path();
+        var summary = new ResultSummary(
             Named<VarProTask>(Task, "task"),
             Named<VarProMethod>(Method, "method"),
             Label,
@@ -70,190 +100,22 @@ internal sealed record StoredResult(
             RowsRead,
             Outputs,
             Settings,
-            // The last warning of an empty selection belongs to its cutoff, and so do the caution and the warning of a guess.
-            [
-                .. Warnings
-                    .SkipLast(Array.Exists(Features, feature => feature.Selected) ? 0 : 1)
-                    .Where(warning => warning != Validation?.Caution)
-                    .Where(warning => Guess is null || !warning.EndsWith(Guess.Warning, StringComparison.Ordinal)),
-            ],
-            Array.ConvertAll(ErrorCurve, point => new VarProErrorPoint(point.FeatureCount, point.Error, point.StandardError)),
-            Vector is null ? null : new VectorInput(Vector.Input, Vector.Output, Vector.Width),
-            Validation?.Summary()
+            Warnings[..^CutoffWarnings],
+            Vector is null ? null : new VectorInput(Vector.Input, Vector.Output, Vector.Width)
         )
         {
-            FormatVersion = FormatVersion,
-            Metric = Metric,
+            Path = new(() => path),
+            Sets = Array.ConvertAll(Validation?.Sets ?? [], set => set.Set()),
+            SkillCurve = Array.ConvertAll(Validation?.Curve ?? [], point => point.Point()),
+            ErrorCurve = Array.ConvertAll(ErrorCurve, point => new VarProErrorPoint(point.FeatureCount, point.Error, point.StandardError)),
+            LabelDeviation = LabelDeviation,
             Guess = Guess,
-            Details = new(Details),
+            EncodedAs = EncodedAs,
+            Details = new(() => details),
         };
-
-    private ResultDetails Details() =>
-        new(
-            Features.DistinctBy(feature => feature.Name).ToDictionary(feature => feature.Name, feature => feature.Details()),
-            Array.ConvertAll(Interactions ?? [], pair => new VarProInteraction(pair.First, pair.Second, pair.Strength))
-        );
-}
-
-internal sealed record StoredFeature(
-    string Name,
-    int Rank,
-    double Importance,
-    double? Share,
-    double? Frequency,
-    Turns? TakesTurns,
-    bool Selected,
-    bool? AlwaysKept,
-    string Status,
-    bool SplitOn,
-    double StandardError,
-    double PaperScore,
-    double? PValue,
-    double? QValue,
-    Finding? Unguarded,
-    string[]? StandIns,
-    int? EliminationRank,
-    double[] ImportanceByOutput,
-    string[] Inputs,
-    int[] Slots,
-    StoredRule[] StrongestRules,
-    string? EffectAxis,
-    StoredEffect[]? Effect,
-    StoredEffect[]? TopValues
-)
-{
-    public static StoredFeature Of(VarProFeature feature, int version) =>
-        new(
-            feature.Name,
-            feature.Rank,
-            feature.Importance,
-            feature.Share,
-            feature.Frequency,
-            feature.Turns,
-            feature.Selected,
-            feature.IsAlwaysKept ? true : null,
-            StoredResult.NameOf(feature.Status),
-            feature.StatusIfDropped == FeatureStatus.BelowCutoff,
-            feature.StandardError,
-            feature.PaperScore,
-            feature.PValue,
-            feature.QValue,
-            feature.Unguarded,
-            version < 2 ? null : [.. feature.StandIns],
-            feature.EliminationRank,
-            [.. feature.ImportanceByOutput],
-            [.. feature.Inputs],
-            [.. feature.Slots],
-            [.. feature.StrongestRules.Select(own => new StoredRule(own.Text, own.Output, own.Rows, own.MeanInside, own.MeanReleased))],
-            feature.EffectAxis,
-            version < 3 ? null : [.. feature.Effect.Select(StoredEffect.Of)],
-            feature.TopValues.Count == 0 ? null : [.. feature.TopValues.Select(StoredEffect.Of)]
-        );
-
-    public VarProFeature Feature()
-    {
-        FeatureStatus status = StoredResult.Named<FeatureStatus>(Status, "status");
-        if (status == FeatureStatus.Selected)
-            status = SplitOn ? FeatureStatus.BelowCutoff : FeatureStatus.NeverSplit;
-        return new VarProFeature(Name, Rank, status)
-        {
-            Importance = Importance,
-            Share = Share,
-            Frequency = Frequency,
-            Turns = TakesTurns,
-            StandardError = StandardError,
-            PValue = PValue,
-            QValue = QValue,
-            Unguarded = Unguarded,
-            StandIns = StandIns ?? [],
-            IsAlwaysKept = AlwaysKept == true,
-            EliminationRank = EliminationRank,
-            ImportanceByOutput = ImportanceByOutput,
-            Inputs = Inputs,
-            Slots = Slots,
-            TopValues = Array.ConvertAll(TopValues ?? [], point => point.Point()),
-        };
+        VarProFeature[] features = Array.ConvertAll(Features, stored => stored.Feature().With(stored.Selected, stored.Reason));
+        return new VarProResult(summary, new Cut(VarProCutoff.Parse(Cutoff), features, Warnings[^CutoffWarnings..]));
     }
-
-    public FeatureDetails Details() =>
-        new(
-            PaperScore,
-            [.. StrongestRules.Select(own => new VarProRuleExample(own.Text, own.Output, own.Rows, own.MeanInside, own.MeanReleased))],
-            EffectAxis,
-            Array.ConvertAll(Effect ?? [], point => point.Point())
-        );
-}
-
-/// <summary>Its value is a number, a category, or null for missing.</summary>
-internal sealed record StoredEffect(
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] object? Value,
-    double Effect,
-    double Low,
-    double High,
-    int Rows,
-    string Output,
-    DateTime? Date
-)
-{
-    public static StoredEffect Of(VarProEffectPoint point) =>
-        new((object?)point.Value ?? point.Category, point.Effect, point.Low, point.High, point.Rows, point.Output, point.Date);
-
-    public VarProEffectPoint Point() =>
-        new(Output, Rows, Effect)
-        {
-            Value = Value is JsonElement { ValueKind: JsonValueKind.Number } number ? number.GetDouble() : null,
-            Category = Value is JsonElement { ValueKind: not JsonValueKind.Number } text ? text.GetString() : null,
-            Date = Date,
-            Low = Low,
-            High = High,
-        };
-}
-
-internal sealed record StoredSkill(int FeatureCount, double Skill, double StandardError)
-{
-    public static StoredSkill Of(VarProSkillPoint point) => new(point.FeatureCount, point.Skill, point.StandardError);
-
-    public VarProSkillPoint Point() => new(FeatureCount, Skill, StandardError);
-}
-
-internal sealed record StoredValidation(
-    double? SkillWithSelected,
-    double? SkillWithAll,
-    bool? SkillMeasured,
-    double? Cost,
-    double? CostStandardError,
-    double Z0,
-    int[]? AlsoKept,
-    MeasuredSet[]? Sets,
-    StoredSkill[] Curve,
-    StoredSkill[]? BentCurve,
-    string? Caution
-)
-{
-    public static StoredValidation Of(ValidationSummary own, VarProResult result)
-    {
-        bool isCurrent = result.Summary.FormatVersion >= 5;
-        return new(
-            result.SkillWithSelected,
-            result.SkillWithAll,
-            isCurrent ? result.IsSkillMeasured : null,
-            isCurrent ? result.SkillWithAll - result.SkillWithSelected : null,
-            isCurrent ? result.CostStandardError : null,
-            own.Z0,
-            own.AlsoKept.Length > 0 ? own.AlsoKept : null,
-            isCurrent ? own.Sets : null,
-            [.. own.Curve.Select(StoredSkill.Of)],
-            own.BentCurve?.Select(StoredSkill.Of).ToArray(),
-            own.Caution
-        );
-    }
-
-    public ValidationSummary Summary() =>
-        new(Z0, [.. Curve.Select(point => point.Point())], BentCurve?.Select(point => point.Point()).ToArray(), Caution)
-        {
-            AlsoKept = AlsoKept ?? [],
-            Sets = Sets ?? [],
-        };
 }
 
 internal sealed record StoredVector(string Input, string Output, int Width);
@@ -264,5 +126,3 @@ internal sealed record StoredInteraction(string First, string Second, double Str
 {
     public static StoredInteraction Of(VarProInteraction pair) => new(pair.First, pair.Second, pair.Strength);
 }
-
-internal sealed record StoredRule(string Text, string Output, int Rows, double MeanInside, double MeanReleased);

@@ -11,98 +11,87 @@ namespace VarPro.ML.Selection;
 /// <param name="Findings">By variable, what it has if new rows are like these, where the guess clearly lowers that.</param>
 /// <param name="AtStake">The variables that the disagreement is about, whatever the cutoff; none if it is within noise.</param>
 /// <param name="Warning">Both skills, and the option for each reading.</param>
-internal sealed record OtherReading(Dictionary<int, Finding> Findings, int[] AtStake, Message Warning);
+internal sealed record TwoReadings(Dictionary<int, Finding> Findings, int[] AtStake, Message Warning);
 
 /// <summary>
-/// A guess that some rows belong together leaves two readings: new rows are like these, or come from a new group or time. The plan runs
-/// on both. Findings go by the guarded one, and the validated cutoff keeps what either needs.
+/// A guess that some rows belong together leaves two readings: new rows are like these, or come from a new group or time. The importances
+/// go by the second, so that no finding rests on it. The path goes by the first, so that the default drops nothing that such rows need.
 /// </summary>
 /// <param name="Guess">The guess.</param>
-/// <param name="Alike">The table with every row on its own.</param>
-/// <param name="Guarded">The table with the guessed units.</param>
-internal sealed record GuessedRows(RowGuess Guess, BinnedTable Alike, BinnedTable Guarded)
+/// <param name="Ungrouped">The table with every row on its own.</param>
+/// <param name="Grouped">The table with the guessed units.</param>
+internal sealed record GuessedRows(RowGuess Guess, BinnedTable Ungrouped, BinnedTable Grouped)
 {
-    /// <summary>The table whose skill is printed. A copy of a row among the held-out ones would only flatter it.</summary>
-    public BinnedTable Stated => Guess.Repeats > 0 ? Guarded : Alike;
+    /// <summary>The table that the path is measured on. A copy of a row among the held-out ones would only flatter it.</summary>
+    public BinnedTable Measured => Guess.Repeats > 0 ? Grouped : Ungrouped;
 
-    /// <summary>Joins the scores of the two tables.</summary>
-    public Scores Join(Scores alike, Scores guarded)
+    /// <summary>Each suspect variable takes its importance and its test from the grouped table.</summary>
+    public Analysis Join(Analysis grouped, Analysis ungrouped)
     {
-        T[] Mixed<T>(T[] ofAlike, T[] ofGuarded) => [.. ofAlike.Select((own, at) => Guess.IsSuspect[at] ? ofGuarded[at] : own)];
+        Analysis measured = Guess.Repeats > 0 ? grouped : ungrouped;
+        (Importances free, Importances guarded, Importances stated) = (ungrouped.Importances, grouped.Importances, measured.Importances);
+        T[] Mixed<T>(T[] ofFree, T[] ofGuarded) => [.. ofFree.Select((value, at) => Guess.IsSuspect[at] ? ofGuarded[at] : value)];
         bool IsClear(Substitute each) => !Guess.IsSuspect[each.Replaced] && !Guess.IsSuspect[each.Variable];
-        TestResults? tests = (alike.Tests, guarded.Tests) is ({ } first, { } second)
+        TestResults? tests = (free.Tests, guarded.Tests) is ({ } first, { } second)
             ? new TestResults(
                 Mixed(first.Conditional, second.Conditional),
                 Mixed(first.Marginal, second.Marginal),
                 [.. first.Substitutes.Where(IsClear).Concat(second.Substitutes.Where(each => !IsClear(each))).OrderBy(each => each.Loss)]
             )
             : null;
-        Scores stated = Guess.Repeats > 0 ? guarded : alike;
-        Scores joined = stated with
+        VariableScore AsStated(VariableScore score, VariableScore other) => score with { Share = other.Share, IsSure = other.IsSure };
+        Importances joined = stated with
         {
-            ByVariable = Mixed(alike.ByVariable, guarded.ByVariable),
-            TieBreaks = Mixed(alike.TieBreaks, guarded.TieBreaks),
-            Paper = stated.Paper with { ByVariable = Mixed(alike.Paper.ByVariable, guarded.Paper.ByVariable) },
+            ByVariable = [.. Mixed(free.ByVariable, guarded.ByVariable).Zip(stated.ByVariable, AsStated)],
+            Paper = stated.Paper with { ByVariable = Mixed(free.Paper.ByVariable, guarded.Paper.ByVariable) },
             Tests = tests,
         };
 
-        SafeSet safe = SafeSet.Of(joined with { Validation = guarded.Validation });
-        SetCost cost = (joined with { Validation = alike.Validation }).CostOf(safe.Variables);
-        int[] extras = cost.IsHarmless ? [] : [.. SafeSet.Of(alike).Variables.Except(safe.Variables)];
-        Dictionary<int, Finding> findings = Lowered(alike, joined);
-        int[] atStake = AtStake(alike, guarded, findings, isNeeded: extras.Length > 0 && IsBeyondNoise(cost.Loss, cost.Error));
-        return joined with
-        {
-            Safe = safe with { Extras = extras },
-            Other = new OtherReading(findings, atStake, Warning(alike.Validation!.Curve[^1].Skill, guarded.Validation!.Curve[^1].Skill)),
-        };
+        Dictionary<int, Finding> findings = Lowered(free, joined);
+        Message warning = Warning(ungrouped.Validation!.SkillCurve()[^1].Skill, grouped.Validation!.SkillCurve()[^1].Skill);
+        return measured with { Importances = joined, Readings = new TwoReadings(findings, AtStake(ungrouped, grouped, findings), warning) };
     }
 
-    /// <summary>With no time for the other reading, nothing that it might need is dropped.</summary>
-    public Scores InHaste(Scores scores) =>
-        scores is { Safe: { } safe, Other: null }
-            ? scores with { Safe = safe with { Extras = [.. Suspects(scores).Except(safe.Variables)] } }
-            : scores;
+    private static bool IsBeyondNoise(double difference, double error, double otherError) =>
+        difference - 2 * Math.Sqrt(error * error + otherError * otherError) > SkillLoss.Negligible;
 
-    private static bool IsBeyondNoise(double difference, double error) => difference - 2 * error > ResultWords.NoCost;
-
-    private static Dictionary<int, Finding> Lowered(Scores alike, Scores joined)
+    private static Dictionary<int, Finding> Lowered(Importances free, Importances joined)
     {
-        double[]? q = alike.Tests is { } tests ? TestResults.QValues(Array.ConvertAll(tests.Conditional, own => Math.Exp(-own))) : null;
-        bool IsLowered(VariableScore free, VariableScore guarded) =>
-            free.Importance > VarProCutoff.UsualZ0
-            && IsBeyondNoise(free.Importance - guarded.Importance, Both(free.StandardError, guarded.StandardError));
-        return Indices
-            .Upto(alike.ByVariable.Length)
-            .Where(variable => IsLowered(alike.ByVariable[variable], joined.ByVariable[variable]))
-            .ToDictionary(variable => variable, variable => new Finding(alike.ByVariable[variable].Importance, q?[variable]));
+        double[]? q = free.Tests is { } tests ? TestResults.QValues(Array.ConvertAll(tests.Conditional, log => Math.Exp(-log))) : null;
+        bool IsLowered(VariableScore before, VariableScore after) =>
+            IsBeyondNoise(before.Importance - after.Importance, before.StandardError, after.StandardError);
+        return free.Above(VarProCutoff.UsualZ0)
+            .Where(variable => IsLowered(free.ByVariable[variable], joined.ByVariable[variable]))
+            .ToDictionary(variable => variable, variable => new Finding(free.ByVariable[variable].Importance, q?[variable]));
     }
 
-    private static double Both(double error, double other) => Math.Sqrt(error * error + other * other);
-
-    private int[] Suspects(Scores scores) => Array.FindAll(Indices.Descending(scores.Standing()), variable => Guess.IsSuspect[variable]);
-
-    private int[] AtStake(Scores alike, Scores guarded, Dictionary<int, Finding> lowered, bool isNeeded)
+    /// <summary>The readings disagree if their skills do, or if the leading variable of one falls in the other.</summary>
+    private int[] AtStake(Analysis ungrouped, Analysis grouped, Dictionary<int, Finding> lowered)
     {
-        (ScoredSet first, ScoredSet second) = (alike.Validation!.Steps[0], guarded.Validation!.Steps[0]);
-        int[] suspects = Suspects(alike);
-        int leader = Indices.Top(alike.Standing(), 1)[0];
-        bool leaderFalls = lowered.ContainsKey(leader) && leader != Indices.Top(guarded.Standing(), 1)[0];
-        if (!leaderFalls && !isNeeded && !IsBeyondNoise(Math.Abs(first.Skill - second.Skill), Both(first.Error, second.Error)))
+        (Evaluator first, Evaluator second) = (ungrouped.Validation!.Evaluator, grouped.Validation!.Evaluator);
+        (SkillLoss one, SkillLoss other) = (first.GainOf(first.All), second.GainOf(second.All));
+        int[] order = ungrouped.Importances.Order();
+        bool leaderFalls = lowered.ContainsKey(order[0]) && order[0] != grouped.Importances.Order()[0];
+        if (!leaderFalls && !IsBeyondNoise(Math.Abs(one.Loss - other.Loss), one.StandardError, other.StandardError))
             return [];
-        int[] moved = Array.FindAll(suspects, lowered.ContainsKey);
-        double FallOf(int variable) => alike.ByVariable[variable].Importance - guarded.ByVariable[variable].Importance;
-        return moved.Length > 0 ? moved : [.. suspects.OrderByDescending(FallOf).Take(1)];
+        int[] suspects = Array.FindAll(order, variable => Guess.IsSuspect[variable]);
+        double FallOf(int variable) =>
+            ungrouped.Importances.ByVariable[variable].Importance - grouped.Importances.ByVariable[variable].Importance;
+        return Array.FindAll(suspects, lowered.ContainsKey) is [_, ..] moved ? moved : [.. suspects.OrderByDescending(FallOf).Take(1)];
     }
 
-    private Message Warning(double alike, double guarded) =>
+    private Message Warning(double ungrouped, double grouped) =>
         (
             Guess.Repeats > 0
-                ? Invariant($"{Guess.Repeats} of {Alike.Rows} rows repeat the features of another, more than chance explains. ")
+                ? Invariant($"{Guess.Repeats} of {Ungrouped.Rows} rows repeat the features of another, more than chance explains. ")
                 : "Neighbouring rows resemble each other. "
         )
-        + Invariant($"All features give a skill of {alike:F2} on new rows like these, and {guarded:F2} on rows from a new group or time. ")
-        + "The validated cutoff keeps what either needs, and the importances assume the second. "
+        + Invariant(
+            $"All features give a skill of {ungrouped:F2} on new rows like these, and {grouped:F2} on rows from a new group or time. "
+        )
+        + (Guess.Repeats > 0
+            ? "The selection assumes the second. "
+            : "The default keeps what the first needs, and the importances assume the second. ")
         + "For the first, " + OptionHints.IndependentRows + ". "
         + "For the second, find the group's column and name it as " + OptionHints.RowGroup
         + ", or the time's and name it as " + OptionHints.Order + ".";

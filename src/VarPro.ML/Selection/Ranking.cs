@@ -4,72 +4,67 @@ using VarPro.ML.Support;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>The variables from most to least important. Unusable variables come last.</summary>
+/// <summary>The variables from most to least important, as the features of a result. Unusable ones come last.</summary>
 internal sealed class Ranking
 {
-    private readonly Scores _scores;
-    private readonly FeatureStatus?[] _setAside;
+    private readonly Analysis _analysis;
+    private readonly int[] _placeOf;
 
-    public Ranking(Scores scores, FeatureStatus?[] setAside)
+    public Ranking(Analysis analysis)
     {
-        _scores = scores;
-        _setAside = setAside;
-        int[] byTieBreak = Indices.Descending(scores.TieBreaks);
-        double[] importances = Array.ConvertAll(byTieBreak, variable =>
-            setAside[variable] is null ? scores.ByVariable[variable].Importance : -1
-        );
-        Order = Array.ConvertAll(Indices.Descending(importances), place => byTieBreak[place]);
+        _analysis = analysis;
+        Order = [.. analysis.Importances.Order().OrderBy(variable => analysis.Data.SetAside[variable] is not null)];
+        _placeOf = Indices.PlacesOf(Order, Order.Length);
+        Features = FeaturesWith(null);
     }
 
     public int[] Order { get; }
 
-    public int[] Above(double importance) =>
-        [.. Order.TakeWhile(variable => _setAside[variable] is null && _scores.ByVariable[variable].Importance > importance)];
+    /// <summary>By rank, before any cutoff.</summary>
+    public VarProFeature[] Features { get; }
 
-    public VarProFeature[] Features(InputVariable[] variables)
+    /// <summary>Ascending.</summary>
+    public int[] RanksOf(IEnumerable<int> variables) => [.. variables.Select(variable => _placeOf[variable] + 1).Distinct().Order()];
+
+    public int[] VariablesOf(IEnumerable<VarProFeature> features) => [.. features.Select(feature => Order[feature.Rank - 1])];
+
+    /// <param name="stability">How often resamples kept each; null with none.</param>
+    public VarProFeature[] FeaturesWith(Stability? stability)
     {
-        int usable = _setAside.Count(reason => reason is null);
-        double[]? p = _scores.Tests is { } tests
-            ? Array.ConvertAll(Order[..usable], variable => Math.Exp(-tests.Conditional[variable]))
-            : null;
+        (TrainingData data, Importances importances, _) = _analysis;
+        (InputVariable[] variables, Target target, TestResults? tests) = (data.Layout.Variables, importances.Target, importances.Tests);
+        int usable = data.SetAside.Count(reason => reason is null);
+        double[]? p = tests is null ? null : Array.ConvertAll(Order[..usable], variable => Math.Exp(-tests.Conditional[variable]));
         double[]? q = p is null ? null : TestResults.QValues(p);
-        int[][]? standIns = _scores.Tests?.StandIns();
-        var eliminationRanks = new int?[variables.Length];
-        for (int place = 0; place < _scores.EliminationOrder?.Length; place++)
-            eliminationRanks[_scores.EliminationOrder[place]] = place + 1;
+        int[][]? standIns = tests?.StandIns();
 
-        int names = _scores.Target.Names.Length;
-        var features = new VarProFeature[Order.Length];
-        for (int rank = 0; rank < features.Length; rank++)
+        VarProFeature FeatureOf(int variable, int place)
         {
-            int variable = Order[rank];
-            VariableScore score = _scores.ByVariable[variable];
-            bool isScored = rank < usable && score.WasReleased;
-            features[rank] = new VarProFeature(
-                variables[variable].Name,
-                rank + 1,
-                _setAside[variable] ?? (isScored ? FeatureStatus.BelowCutoff : FeatureStatus.NeverSplit)
-            )
+            InputVariable input = variables[variable];
+            VariableScore score = place < usable ? importances.ByVariable[variable] : VariableScore.NeverSplit;
+            FeatureStatus status = data.SetAside[variable] ?? (score.WasReleased ? FeatureStatus.BelowCutoff : FeatureStatus.NeverSplit);
+            return new VarProFeature(input.Name, place + 1, status)
             {
-                Importance = isScored ? score.Importance : 0,
-                Share = _scores.Shares?[variable],
-                StandardError = isScored ? score.StandardError : 0,
-                PValue = rank < usable || p is null ? p?[rank] : 1,
-                QValue = rank < usable || q is null ? q?[rank] : 1,
+                Importance = score.Importance,
+                StandardError = score.StandardError,
+                Share = importances.ByVariable[variable].Share,
+                PValue = place < usable || p is null ? p?[place] : 1,
+                QValue = place < usable || q is null ? q?[place] : 1,
                 StandIns = Array.ConvertAll(standIns?[variable] ?? [], other => variables[other].Name),
-                IsAlwaysKept = variables[variable].IsAlwaysKept,
-                EliminationRank = eliminationRanks[variable],
+                IsAlwaysKept = input.IsAlwaysKept,
+                Cost = input.Cost,
 
                 // Two classes share one output.
-                ImportanceByOutput =
-                    !isScored ? new double[names]
-                    : _scores.Target.Outputs == 1 ? [.. Enumerable.Repeat(score.Importance, names)]
-                    : score.ByOutput,
-                Inputs = variables[variable].Inputs,
-                Slots = variables[variable].Slots,
-                Unguarded = _scores.Other?.Findings.GetValueOrDefault(variable),
+                ImportanceByOutput = score.WasReleased && target.Outputs > 1
+                    ? score.ByOutput
+                    : [.. Enumerable.Repeat(score.Importance, target.Names.Length)],
+                Inputs = input.Inputs,
+                Slots = input.Slots,
+                Unguarded = _analysis.Readings?.Findings.GetValueOrDefault(variable),
+                Frequency = stability?.Frequency([input.Name]),
+                Turns = stability?.TurnsOf(input.Name),
             };
         }
-        return features;
+        return [.. Order.Select(FeatureOf)];
     }
 }

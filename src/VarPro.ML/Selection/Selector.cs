@@ -1,104 +1,127 @@
 using Microsoft.ML;
 using VarPro.ML.Evaluation;
+using VarPro.ML.Importance;
 using VarPro.ML.Input;
 using VarPro.ML.Support;
-using VarPro.ML.Trees;
-using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>One fit, stage by stage: read, score, cut, measure what was kept, and do it all again on resamples.</summary>
+/// <summary>One fit, stage by stage: read the table, measure the importances, find the path, and cut.</summary>
 internal static class Selector
 {
-    // Below this paper's score, or else below the validated cutoff, a feature is not a candidate for the out-of-bag cutoff,
-    // which would often choose it by chance.
-    private const double LeastPaperCandidate = 0.1;
-
-    public static SelectionRun Run(IDataView data, ColumnRoles roles, int seed)
+    public static SelectionRun Run(IDataView input, ColumnRoles roles, int seed)
     {
         VarProOptions options = roles.Options;
         var context = new FitContext(seed, options.Threads, options.Progress, options.CancellationToken);
-        roles.Check(data.Schema);
         var deadline = new Deadline(options.TimeLimit, options.Clock);
-        var draft = new Draft(TrainingData.Read(data, roles, deadline, context), context);
-        if (options.IsJudged)
-            Grading.MetricFor(options, draft.Data.Target, roles.Label);
+        TrainingData data = TrainingData.Read(input, roles, deadline, context);
+
+        // At the time limit, the last stage that was finished is the answer.
         using CancellationTokenSource timer = deadline.Source(context.Cancellation);
         FitContext timed = context.Until(deadline, timer);
-        var resamples = new Resamples(draft.Data, roles, timed);
-        SelectionRun? run = null;
+        var resamples = new Resamples(data, options, timed);
+        Stage? last = null;
         try
         {
-            run = Choose(draft, roles, timed, isDescribed: true);
-            resamples.Run((own, inner) => Choose(new Draft(own, inner), roles, inner, isDescribed: false).Result);
+            foreach (Stage stage in Stages(data, roles, timed))
+                last = stage;
+            ColumnRoles plain = roles with { Options = options with { Without = null } };
+            resamples.Run((rows, inner) => Stages(rows, plain, inner).Last().Kept().Select(feature => feature.Name));
         }
         catch (OperationCanceledException) when (timer.IsCancellationRequested)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            run ??= InHaste(draft, roles, context);
+            last ??= FromAssociations(data, roles, context);
         }
-        return run with { Result = resamples.AddTo(run.Result) };
+        return ResultBuilder.Build(last!, resamples, roles, context);
     }
 
-    /// <summary>All the work of one selection that the time limit can stop.</summary>
-    private static SelectionRun Choose(Draft draft, ColumnRoles roles, FitContext context, bool isDescribed)
+    /// <summary>All the features beside all but those that the options name.</summary>
+    public static VarProComparison CostWithout(IDataView input, ColumnRoles roles, int seed)
     {
         VarProOptions options = roles.Options;
-        Scores scores = new Scoring(draft, options, context).Run();
-        TrainingData data = draft.Data;
-        string lacking = options.IsJudged ? "and on no trial of your trainer or metric" : "and lacks the rules in words and the effects";
-        draft.Offer($"the finished importances, {lacking}", () => scores);
-
-        var workers = new WorkerPool(data.Table, context);
-        var maker = new ResultMaker(data, roles, scores, context);
-        double least = options.Method == VarProMethod.Paper && data.Guess is null ? LeastPaperCandidate : scores.Safe!.Z0;
-        VarProErrorPoint[] errors =
-            options.Cutoff.Needs == CutoffNeeds.ErrorCurve
-                ? ErrorCurve.Measure(maker.Ranking.Above(least), scores.Target, workers)
-                : [];
-        Hearing? hearing = null;
-        if (options.IsJudged && (isDescribed || options.Cutoff.IsSearched))
-        {
-            hearing = new Hearing(data, roles, scores, context);
-            Verdict? verdict = options.Cutoff.IsSearched
-                ? hearing.Search(soFar => draft.Offer("the sets that had been tried by then", () => scores.With(soFar())))
-                : hearing.Of(maker.VariablesOf(maker.Cut(errors, []).Selected));
-            maker = new ResultMaker(data, roles, scores = scores.With(verdict), context);
-            draft.Offer("the finished selection, and lacks the rules in words and the effects", () => scores);
-        }
-        VarProComparison? without = isDescribed && options.Without is { } names ? CostWithout(names, data, scores, hearing) : null;
-
-        context.BeginStage("Measuring the selected features");
-        VarProResult result = maker.Cut(errors, maker.Measure(errors));
-        SelectionRun run = isDescribed ? maker.Described(result, workers) : new SelectionRun(result, scores, data);
-        context.Advance(1);
-        return run with { Without = without };
+        var context = new FitContext(seed, options.Threads, options.Progress, options.CancellationToken);
+        Analysis analysis = Analyze(TrainingData.Read(input, roles, new Deadline(null), context), options, context);
+        return Without(analysis, options, new OwnPath(analysis, options, context), TrainerOf(analysis, roles, context))!;
     }
 
-    private static VarProComparison CostWithout(string[] names, TrainingData data, Scores scores, Hearing? hearing)
+    /// <summary>Each stage is a whole answer, and a better one than the last.</summary>
+    private static IEnumerable<Stage> Stages(TrainingData data, ColumnRoles roles, FitContext context)
     {
-        int[] variables = Array.ConvertAll(names, name => data.Layout.VariableNamed(name, "to do without"));
-        if (hearing is not null)
+        Analysis analysis = Analyze(data, roles.Options, context);
+        Stage stage = Stage.Of(analysis, roles, context);
+        yield return stage with { Basis = "the importances, and on no held-out figure" };
+
+        var ours = new OwnPath(analysis, roles.Options, context);
+        const string Undescribed = "and lacks the rules in words and the effects";
+        stage = ours.WithPath(stage);
+        yield return stage with { Basis =
+            $"our own trees, {(roles.Options.Trainer is null ? Undescribed : "and on no trial of your trainer")}" };
+
+        stage = ours.WithErrorCurve(stage);
+        TrainerPath? trainer = TrainerOf(analysis, roles, context);
+        if (trainer is not null)
         {
-            return hearing.Without(variables)?.Comparison
+            stage = trainer.Improve(stage);
+            yield return stage with { Basis = $"your trainer, {Undescribed}" };
+        }
+
+        stage = ours.WithKeptSet(stage);
+        yield return stage with { Without = Without(analysis, roles.Options, ours, trainer) };
+    }
+
+    /// <summary>
+    /// The answer of a fit that finished no stage. Its rows stay ungrouped, so that nothing which rows like these need is lost.
+    /// </summary>
+    private static Stage FromAssociations(TrainingData data, ColumnRoles roles, FitContext context) =>
+        Stage.Of(new Analysis(data, Importances.Marginal(data.Table, data.Target, context), null), roles, context) with
+        {
+            Basis = "each feature's own association with the target, which misses interactions",
+        };
+
+    private static TrainerPath? TrainerOf(Analysis analysis, ColumnRoles roles, FitContext context) =>
+        roles.Options.Trainer is null ? null : new TrainerPath(analysis, roles, context);
+
+    /// <summary>
+    /// All the variables beside all but those that the options name. No rows chose that set, so every fold tries it as it is.
+    /// </summary>
+    private static VarProComparison? Without(Analysis analysis, VarProOptions options, OwnPath ours, TrainerPath? trainer)
+    {
+        if (options.Without is not { } names)
+            return null;
+        int[] rest =
+            [.. analysis.Validation!.Usable.Except(names.Select(name => analysis.Data.Layout.VariableNamed(name, "to do without")))];
+        return trainer is null
+            ? ours.Compare(rest)
+            : trainer.Compare(rest)
                 ?? throw new VarProException($"Without {DisplayText.List(names)} no feature is left for the trainer. Name fewer.");
-        }
-        int[] rest = [.. scores.Validation!.Elimination.Variables.Except(variables)];
-        SetCost cost = scores.Validation.Meter.Measure(rest, sure: [.. rest]);
-        return new VarProComparison(
-            ResultWords.Measure(data.Target.Task),
-            higherIsBetter: true,
-            cost.Skill + cost.Loss,
-            cost.Skill,
-            cost.Error
-        );
     }
 
-    private static SelectionRun InHaste(Draft draft, ColumnRoles roles, FitContext context)
+    private static Analysis Analyze(TrainingData data, VarProOptions options, FitContext context)
     {
-        Scores scores = draft.Data.Guess?.InHaste(draft.Scores()) ?? draft.Scores();
-        string warning = Invariant($"The time limit of {roles.Options.TimeLimit?.TotalSeconds} s stopped the fit. ");
-        VarProResult result = new ResultMaker(draft.Data, roles, scores, context).Cut([], []);
-        return new SelectionRun(result.Warn($"{warning}The result rests on {draft.Basis}."), scores, draft.Data);
+        Analysis On(Problem problem)
+        {
+            CrossValidation validation = problem.CrossValidate();
+            bool isPapers = options.Method == VarProMethod.Paper;
+            return new Analysis(data, isPapers ? PaperMethod.Measure(problem) : DefaultImportance.Measure(problem, validation), validation);
+        }
+        if (data.HasValidationRows)
+        {
+            // A variable that leaks the label hides the true causes from the trees, so they grow again without those that fail.
+            Problem problem = ValidationRows.ProblemOf(data, options, context);
+            Analysis analysis = On(problem);
+            Importances released = options.Method == VarProMethod.Paper
+                ? DefaultImportance.Measure(problem, analysis.Validation!)
+                : analysis.Importances;
+            return ValidationRows.Without(released.Failing, data, options, context) is { } rest
+                ? Analyze(rest, options, context)
+                : analysis;
+        }
+        return data.Guess is { } guess
+            ? guess.Join(
+                grouped: On(data.ProblemOf(guess.Grouped, options, context)),
+                On(data.ProblemOf(guess.Ungrouped, options, context))
+            )
+            : On(data.ProblemOf(data.Table, options, context));
     }
 }

@@ -1,13 +1,13 @@
 using Microsoft.ML;
 using VarPro.ML.Encoders;
+using VarPro.ML.Importance;
 using VarPro.ML.Input;
-using VarPro.ML.Results;
 using VarPro.ML.Support;
 using VarPro.ML.Trees;
 
 namespace VarPro.ML.Selection;
 
-/// <summary>The training rows as the plans need them.</summary>
+/// <summary>The training rows as every stage needs them.</summary>
 /// <param name="Input">All the rows that were read, validation rows too.</param>
 /// <param name="Table">The features.</param>
 /// <param name="Target">The target.</param>
@@ -30,8 +30,15 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
 
     public bool HasValidationRows => Input.Count > Table.Rows;
 
-    public static TrainingData Read(IDataView data, ColumnRoles roles, Deadline deadline, FitContext context) =>
-        Of(InputRows.Read(data, roles, deadline, context), roles.Options, context);
+    /// <summary>Reads the data. Whatever does not suit the options is refused here, before any long work.</summary>
+    public static TrainingData Read(IDataView input, ColumnRoles roles, Deadline deadline, FitContext context)
+    {
+        roles.Check(input.Schema);
+        TrainingData data = Of(InputRows.Read(input, roles, deadline, context), roles.Options, context);
+        if (roles.Options.HasOwnMetric)
+            MetricChoice.For(roles.Options, data.Target, roles.Label);
+        return data;
+    }
 
     public static TrainingData Of(InputRows all, VarProOptions options, FitContext context)
     {
@@ -53,8 +60,8 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
         (units, guess) = rows.Count < all.Count ? (guess?.Units ?? units, null) : (units, guess);
         BinnedTable table = rows.ToTable(units, target, context);
         GuessedRows? guessed = guess is null ? null : new GuessedRows(guess, table, rows.ToTable(guess.Units, target, context));
-        table = guessed?.Stated ?? table;
-        return new TrainingData(all, table, target, new UsedRows(rows.TrainingRead, rows.Positions, table.Units))
+        table = guessed?.Measured ?? table;
+        return new TrainingData(all, table, target, new UsedRows(rows.TrainingRead, rows.Positions))
         {
             Guess = guessed,
             ManyLevels = columns.ManyLevels,
@@ -72,9 +79,14 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
         );
 
     /// <summary>Describes some columns of the data, so that their encoding holds all that a selection sees in them.</summary>
-    public RawColumn[] Survey(IDataView data, string[] names, VarProOptions options, int seed) =>
-        ColumnSurvey.Of(data, names, Readings(options, new FitContext(seed, options.Threads, cancellation: options.CancellationToken)));
+    public RawColumn[] Survey(IDataView data, string[] names, VarProOptions options, int seed, int[]? teaching = null) =>
+        ColumnSurvey.Of(
+            data,
+            names,
+            Readings(options, new FitContext(seed, options.Threads, cancellation: options.CancellationToken), teaching)
+        );
 
-    /// <summary>The table and the target, which follows its tails if another does.</summary>
-    public (BinnedTable Table, Target Target) Like(Target other) => (Table, other.FollowsTails ? Target.WithTails() : Target);
+    /// <summary>What the importance is measured from, on one of the tables that the rows give.</summary>
+    public Problem ProblemOf(BinnedTable table, VarProOptions options, FitContext context) =>
+        new(options, Layout.Variables, Target, GivenRules?.Build(table, context.Cancellation), new WorkerPool(table, context));
 }

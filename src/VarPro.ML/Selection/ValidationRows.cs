@@ -1,6 +1,6 @@
+using VarPro.ML.Importance;
 using VarPro.ML.Input;
 using VarPro.ML.Support;
-using VarPro.ML.Trees;
 using static System.FormattableString;
 
 namespace VarPro.ML.Selection;
@@ -35,8 +35,8 @@ internal static class ValidationRows
                     + (unknown.Length > 0 ? $" {ofUnknown}" : "")
             );
         }
-        Labels own = labels.Among(usable);
-        if (own.LevelOfRow.Distinct().Count() == 1 && own.Values.Distinct().Count() <= 1)
+        Labels usableLabels = labels.Among(usable);
+        if (usableLabels.LevelOfRow.Distinct().Count() == 1 && usableLabels.Values.Distinct().Count() <= 1)
         {
             throw new VarProException(
                 $"The label '{labels.Column}' is the same in every validation row, so they cannot judge a feature. "
@@ -58,12 +58,7 @@ internal static class ValidationRows
         Target target = TargetBuilder.Build(all.Labels, all.Columns.Weights, options, context.Inner(context.Seed));
         target = target with { HasLongTail = data.Target.HasLongTail };
         BinnedTable table = all.ToTable(units, target, context);
-        var workers = new WorkerPool(table, context);
-        return new Problem(options, data.Layout.Variables, target, data.GivenRules?.Build(table, context.Cancellation), workers)
-        {
-            Draft = null,
-            Training = data,
-        };
+        return data.ProblemOf(table, options, context) with { Target = target, Training = (data.Table, data.Target) };
     }
 
     /// <summary>The data with some failing variables set aside; null if they must all be kept.</summary>
@@ -92,7 +87,7 @@ internal static class ValidationRows
         [
             .. data
                 .Layout.Variables.Where((_, variable) => data.SetAside[variable] == FeatureStatus.FailsValidation)
-                .Select(own => own.Name),
+                .Select(feature => feature.Name),
         ];
         return names.Length == 0
             ? null

@@ -31,7 +31,7 @@ internal sealed class JoinedCursor(IDataView first, IDataView second, DataViewSc
         return _current.MoveNext();
     }
 
-    public override bool IsColumnActive(DataViewSchema.Column column) => Array.Exists(columns, own => own.Index == column.Index);
+    public override bool IsColumnActive(DataViewSchema.Column column) => Array.Exists(columns, added => added.Index == column.Index);
 
     public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new((ulong)_position, 0);
 

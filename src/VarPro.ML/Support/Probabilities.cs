@@ -31,7 +31,7 @@ internal static class Probabilities
 
     /// <summary>Minus the log of a chi-square statistic's p-value. The p-values of clear effects are too small for a double.</summary>
     [MethodImpl(Jit.Hot)]
-    public static double Surprisal(double chiSquare, int freedom)
+    public static double NegLogP(double chiSquare, int freedom)
     {
         if (freedom < 1 || !(chiSquare > 1e-9))
             return 0;
@@ -63,11 +63,11 @@ internal static class Probabilities
         return q;
     }
 
-    /// <summary>Evidence on the scale of a z.</summary>
-    public static double ZOf(double evidence) => Math.Sqrt(2 * evidence);
+    /// <summary>-log p, on the scale of a z.</summary>
+    public static double ZOf(double negLogP) => Math.Sqrt(2 * negLogP);
 
-    /// <summary>The q-values of evidence, which is minus the log of a p-value.</summary>
-    public static double[] QValuesOf(double[] evidence) => QValues(Array.ConvertAll(evidence, own => Math.Exp(-own)));
+    /// <summary>The q-values of tests that are given as -log p.</summary>
+    public static double[] QValuesOf(double[] negLogP) => QValues(Array.ConvertAll(negLogP, evidence => Math.Exp(-evidence)));
 
     /// <summary>The standard normal value below which a share lies, to within 0.0005: formula 26.2.23 of Abramowitz and Stegun.</summary>
     public static double NormalQuantile(double share)

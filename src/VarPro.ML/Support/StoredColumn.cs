@@ -82,9 +82,9 @@ internal abstract class StoredColumn(DataViewSchema.Column column)
             return () =>
             {
                 read(ref buffer);
-                VBuffer<T> own = default;
-                buffer.CopyTo(ref own);
-                Add(own, own.GetValues().Length * (Unsafe.SizeOf<T>() + (own.IsDense ? 0 : sizeof(int))));
+                VBuffer<T> copy = default;
+                buffer.CopyTo(ref copy);
+                Add(copy, copy.GetValues().Length * (Unsafe.SizeOf<T>() + (copy.IsDense ? 0 : sizeof(int))));
             };
         }
 

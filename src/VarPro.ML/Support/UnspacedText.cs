@@ -15,12 +15,12 @@ internal static class UnspacedText
         string? last = null;
         foreach (int letter in CodePoints(token))
         {
-            string? own = IsUnspaced(letter) ? char.ConvertFromUtf32(letter) : null;
-            if (own is not null)
-                yield return own;
-            if (own is not null && last is not null)
-                yield return last + own;
-            last = own;
+            string? single = IsUnspaced(letter) ? char.ConvertFromUtf32(letter) : null;
+            if (single is not null)
+                yield return single;
+            if (single is not null && last is not null)
+                yield return last + single;
+            last = single;
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using VarPro.ML.Support;
 using static System.FormattableString;
 
 namespace VarPro.ML.Trees;
@@ -7,6 +9,7 @@ internal sealed class EllipseRule : VarProRule
 {
     private readonly double[] _center;
     private readonly double[][] _shape;
+    private readonly ConcurrentDictionary<ulong, double[][]> _whitenings = new();
 
     public EllipseRule(string[] features, double[] center, double[][] shape)
         : base(features)
@@ -23,7 +26,7 @@ internal sealed class EllipseRule : VarProRule
         bool symmetric = Enumerable
             .Range(0, size)
             .All(i => Enumerable.Range(0, i).All(j => Math.Abs(shape[i][j] - shape[j][i]) <= 1e-9 * Math.Abs(shape[i][j])));
-        if (!symmetric || double.IsNaN(SquaredDistance(center, new bool[size])))
+        if (!symmetric || Whitening(new bool[size]).Length < size)
         {
             throw new VarProException(
                 $"The shape of the ellipse on {string.Join(", ", features)} is not symmetric and positive definite. "
@@ -37,31 +40,24 @@ internal sealed class EllipseRule : VarProRule
     public override string ToString() =>
         "in the ellipse around " + string.Join(", ", Features.Select((name, i) => Invariant($"{name} = {_center[i]:G4}")));
 
-    /// <summary>By Cholesky's method on the features that are not released; NaN if the shape is not positive definite.</summary>
     private double SquaredDistance(ReadOnlySpan<double> values, ReadOnlySpan<bool> released)
     {
-        int size = _center.Length;
-        Span<double> factor = size <= 16 ? stackalloc double[size * (size + 1)] : new double[size * (size + 1)];
-        Span<double> solved = factor[(size * size)..];
+        ulong key = 0;
+        foreach (bool isReleased in released)
+            key = Hashing.Mix(key + (isReleased ? 2UL : 1UL));
+        if (!_whitenings.TryGetValue(key, out double[][]? blends))
+            _whitenings[key] = blends = Whitening(released.ToArray());
         double distance = 0;
-        for (int i = 0; i < size; i++)
+        foreach (double[] blend in blends)
         {
-            if (released[i])
-                continue;
-            double rest = values[i] - _center[i];
-            for (int j = 0; j <= i; j++)
-            {
-                if (released[j])
-                    continue;
-                double entry = _shape[i][j];
-                for (int k = 0; k < j; k++)
-                    entry -= factor[i * size + k] * factor[j * size + k];
-                factor[i * size + j] = j < i ? entry / factor[j * size + j] : Math.Sqrt(entry);
-                rest -= j < i ? factor[i * size + j] * solved[j] : 0;
-            }
-            solved[i] = rest / factor[i * size + i];
-            distance += solved[i] * solved[i];
+            double along = 0;
+            for (int i = 0; i < blend.Length; i++)
+                along += released[i] ? 0 : blend[i] * (values[i] - _center[i]);
+            distance += along * along;
         }
         return distance;
     }
+
+    /// <summary>The axes along which the shape of the features that are not released is a unit ball.</summary>
+    private double[][] Whitening(bool[] released) => Cholesky.Whitening(_center.Length, (i, j) => released[i] ? 0 : _shape[i][j]);
 }

@@ -92,14 +92,20 @@ internal static class MissingValueProbe
         if (tree.CategoricalSplitFlags[node])
         {
             int[] slots = [.. tree.GetCategoricalSplitFeaturesAt(node)];
-            Visit(tree, tree.LeftChild[node], allowed.SetItems(slots.Select(slot => KeyValuePair.Create(slot, new Allowed(null, 0)))), anyOf, probe);
+            Visit(
+                tree,
+                tree.LeftChild[node],
+                allowed.SetItems(slots.Select(slot => KeyValuePair.Create(slot, new Allowed(null, 0)))),
+                anyOf,
+                probe
+            );
             Visit(tree, tree.RightChild[node], allowed, anyOf.Add(slots), probe);
             return;
         }
 
         int feature = tree.NumericalSplitFeatureIndexes[node];
         float threshold = tree.NumericalSplitThresholds[node];
-        Allowed own = allowed.GetValueOrDefault(feature, new Allowed(null, float.PositiveInfinity));
+        Allowed range = allowed.GetValueOrDefault(feature, new Allowed(null, float.PositiveInfinity));
         probe(node, () =>
         {
             var row = new SortedDictionary<int, float>(allowed.ToDictionary(slot => slot.Key, slot => slot.Value.Example));
@@ -108,8 +114,20 @@ internal static class MissingValueProbe
             row[feature] = float.NaN;
             return row;
         });
-        Visit(tree, tree.LeftChild[node], allowed.SetItem(feature, own with { Largest = Math.Min(own.Largest, threshold) }), anyOf, probe);
-        Visit(tree, tree.RightChild[node], allowed.SetItem(feature, own with { Above = Math.Max(own.Above ?? threshold, threshold) }), anyOf, probe);
+        Visit(
+            tree,
+            tree.LeftChild[node],
+            allowed.SetItem(feature, range with { Largest = Math.Min(range.Largest, threshold) }),
+            anyOf,
+            probe
+        );
+        Visit(
+            tree,
+            tree.RightChild[node],
+            allowed.SetItem(feature, range with { Above = Math.Max(range.Above ?? threshold, threshold) }),
+            anyOf,
+            probe
+        );
     }
 
     private static VBuffer<float> Vector(SortedDictionary<int, float> row, int width) =>

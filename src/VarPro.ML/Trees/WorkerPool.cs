@@ -60,7 +60,9 @@ internal sealed class WorkerPool(BinnedTable table, FitContext context)
     public FitContext Context => context;
 
     /// <summary>The most columns that a node tries, which bounds a tree's cost on wide data.</summary>
-    public int MostCandidates { get; } = Math.Min(1000, 2_000_000 / Math.Clamp(table.Rows / 2, 1, MostRowsInTree));
+    public int MostCandidates { get; init; } = MostCandidatesOn(table.Rows);
+
+    public static int MostCandidatesOn(int rows) => Math.Min(1000, 2_000_000 / Math.Clamp(rows / 2, 1, MostRowsInTree));
 
     public Workspace WorkspaceOf(int worker) => _workspaces[worker] ??= new Workspace(table, context.Cancellation);
 

@@ -58,7 +58,7 @@ public sealed class OwnPipelineCommandTests : IDisposable
             .Succeeded()
             .Out;
 
-        Assert.Matches(@"Held-out F1 of 'yes' \(FastTree\): 0\.[89]\d+ with 2 features", table);
+        Assert.Matches(@"Held-out F1 of 'yes' \(FastTree\): 0\.[89]\d+ with these 2", table);
     }
 
     [Fact]
@@ -107,7 +107,7 @@ public sealed class OwnPipelineCommandTests : IDisposable
         Assert.Equal(1, (double)json["features"]![0]!["frequency"]!);
         Assert.Equal(["x0002", "x0003"], json["without"]!["columns"]!.AsArray().Select(name => (string?)name));
         Assert.Equal(4 / 8.25, (double)json["without"]!["cost"]!, 0.08);
-        Assert.Matches(@"Frequency  Status\s+1  x000[12] .* 100%  selected", table);
+        Assert.Matches(@"Frequency  Why\s+1  x000[12] .* 100%  clear effect", table);
         Assert.All([table, csv.Error], text => Assert.Contains("Without 'x0002', 'x0003', R squared: 0.4", text, StringComparison.Ordinal));
         Assert.Contains(",share,frequency,takesTurnsWith", csv.Out, StringComparison.Ordinal);
         Assert.Contains("<td>x0001</td><td>Selected</td><td>100%</td>", File.ReadAllText(_folder["report.html"]), StringComparison.Ordinal);

@@ -1,6 +1,7 @@
 using System.Globalization;
 using VarPro.ML.Cli.Training;
 using VarPro.ML.Evaluation;
+using VarPro.ML.Selection;
 using static System.FormattableString;
 
 namespace VarPro.ML.Tests.Command;
@@ -69,7 +70,7 @@ public sealed class SanePredictionTests : IDisposable
 
         Outcome outcome = Train(flags);
 
-        outcome.Failed("'y' is not 'ok' all fall in one of the 5 folds", mend);
+        outcome.Failed("'y' is not 'ok' all fall in one of the 4 folds", mend);
         Assert.DoesNotContain("every row", outcome.Error, StringComparison.Ordinal);
     }
 
@@ -86,16 +87,16 @@ public sealed class SanePredictionTests : IDisposable
     [Fact]
     public void AShortfallIsToldWithNoCauseThatWasNotChecked()
     {
-        VarProResult result = Toy.Linear().Columns().Rank(Toy.Signal);
-        string? Shortfall(double slope)
-        {
-            Answer[] answers = [.. Enumerable.Range(-5, 11).Select(label => new Answer(label, 1, [slope * label], 0))];
-            var trial = new Trial(new LinearSettings(1, 1), null, answers, 1, 0);
-            return new TrialReport(trial, new LabelForm([], false, 1, 0), null, null, null).Shortfall(result);
-        }
+        SelectionRun run = new MLContext(0).Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(Toy.Signal).Run(Toy.Linear().Columns());
+        Evaluator trees = run.Stage.Analysis.Validation!.Evaluator;
+        string? Shortfall(params int[] variables) =>
+            TrialReport.Shortfall(new Trial(new LinearSettings(1, 1), trees, [.. trees.Folds.Each.Select(_ => variables)]), run.Result);
 
-        Assert.Null(Shortfall(0.9));
-        Assert.Matches(@"skill is 0\.75, well short of the 0\.9\d that selection saw\. Go by the metrics above[^.]*\.$", Shortfall(0.5));
+        Assert.Null(Shortfall(0, 1));
+        Assert.Matches(
+            @"R squared is 0\.[34]\d, well short of the 0\.9\d that selection saw\. Go by the metrics above[^.]*\.$",
+            Shortfall(0)
+        );
     }
 
     public void Dispose() => _folder.Dispose();

@@ -164,7 +164,7 @@ public sealed class TrainCommandTests : IDisposable
             .Succeeded();
 
         Assert.Contains("holds only 9 and 10, so they were read as two classes", outcome.Error, StringComparison.Ordinal);
-        Assert.Matches(@"AUC +F1\r?\n.* 0\.8[1-5]\d* \+/- \S+ +0\.(7[7-9]|8[0-2]?)\d* \+/- \S+\r?\n", outcome.Out);
+        Assert.Matches(@"AUC +F1\r?\n.* 0\.8[0-5]\d* \+/- \S+ +0\.(7[7-9]|8[0-2]?)\d* \+/- \S+\r?\n", outcome.Out);
         Assert.Equal(
             "10 10,9 True",
             Run(

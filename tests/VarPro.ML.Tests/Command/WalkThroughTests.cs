@@ -16,7 +16,9 @@ public class WalkThroughTests
 
         Outcome[] steps =
         [
-            .. Regex.Matches(page, "\n    varpro (.*)").Select(line => Tool.Run([.. line.Groups[1].Value.Split(' ').Select(Placed)]).Succeeded()),
+            .. Regex.Matches(page, "\n    varpro (.*)").Select(line =>
+                Tool.Run([.. line.Groups[1].Value.Split(' ').Select(Placed)]).Succeeded()
+            ),
         ];
 
         string[] shown = [.. Regex.Matches(page, "```text\n(.*?)\n```", RegexOptions.Singleline).Select(block => block.Groups[1].Value)];

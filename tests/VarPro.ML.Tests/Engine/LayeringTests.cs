@@ -18,11 +18,21 @@ public class LayeringTests
         Assert.Equal(folders.Order(), order.Order());
         foreach (string folder in folders)
         {
-            string code = string.Concat(Directory.GetFiles(Path.Combine(library, folder), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText));
+            string code = string.Concat(
+                Directory.GetFiles(Path.Combine(library, folder), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText)
+            );
             IEnumerable<string> used = Regex
                 .Matches(code, $@"VarPro\.ML\.({string.Join('|', folders)})[;.]")
                 .Select(use => use.Groups[1].Value);
             Assert.All(used, other => Assert.True(order.IndexOf(other) <= order.IndexOf(folder), $"{folder} uses {other}."));
         }
+    }
+
+    [Fact]
+    public void TheRootHoldsOnlyWhatUsersSee()
+    {
+        string[] files = Directory.GetFiles(Path.Combine(RealData.Repository, "src", "VarPro.ML"), "*.cs");
+
+        Assert.All(files, file => Assert.Matches(@"(?m)^public ", File.ReadAllText(file)));
     }
 }

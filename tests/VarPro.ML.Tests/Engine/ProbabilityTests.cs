@@ -19,14 +19,14 @@ public class ProbabilityTests
     [InlineData(26.296, 16, 0.05)]
     [InlineData(149.449, 100, 0.001)]
     public void ChiSquareTailsMatchTheTables(double statistic, int freedom, double tail) =>
-        Assert.Equal(-Math.Log(tail), Probabilities.Surprisal(statistic, freedom), 1e-3);
+        Assert.Equal(-Math.Log(tail), Probabilities.NegLogP(statistic, freedom), 1e-3);
 
     [Fact]
     public void TailsTooSmallForADoubleStayFinite()
     {
         // With two degrees of freedom the tail is exp(-x / 2), and a statistic at its own mean is near the median.
-        Assert.Equal(5e5, Probabilities.Surprisal(1e6, 2), 1e-6);
-        Assert.Equal(Math.Log(2), Probabilities.Surprisal(5001, 5001), 0.01);
+        Assert.Equal(5e5, Probabilities.NegLogP(1e6, 2), 1e-6);
+        Assert.Equal(Math.Log(2), Probabilities.NegLogP(5001, 5001), 0.01);
     }
 
     [Fact]

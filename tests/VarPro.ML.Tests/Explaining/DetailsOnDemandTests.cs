@@ -29,13 +29,14 @@ public class DetailsOnDemandTests
     [Theory]
     [InlineData(30_000, false)]
     [InlineData(2000, true)]
-    public void AResultHoldsNoDataViewAndOnlyASmallTableUntilItsDetailsAreMade(int rows, bool isHeldAtFirst)
+    public void AResultHoldsNoDataViewAndOnlyASmallTableUntilItsDetailsAndPathAreMade(int rows, bool isHeldAtFirst)
     {
         (VarProResult result, WeakReference view, WeakReference column) = Fit(rows);
 
         GC.Collect();
         Assert.Equal((false, isHeldAtFirst), (view.IsAlive, column.IsAlive));
         VarProEffectPoint[] effect = [.. result["x0001"].Effect];
+        Assert.NotNull(result.Path);
         GC.Collect();
 
         Assert.False(column.IsAlive);

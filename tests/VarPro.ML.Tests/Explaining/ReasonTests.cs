@@ -2,6 +2,7 @@ using Microsoft.ML.Data;
 using VarPro.ML.Explain;
 using VarPro.ML.Importance;
 using VarPro.ML.Input;
+using VarPro.ML.Results;
 using VarPro.ML.Selection;
 
 namespace VarPro.ML.Tests.Explaining;

@@ -2,8 +2,8 @@ using System.Runtime.Intrinsics;
 using Microsoft.ML.Data;
 using VarPro.ML.Evaluation;
 using VarPro.ML.Explain;
+using VarPro.ML.Input;
 using VarPro.ML.Reports;
-using VarPro.ML.Selection;
 
 namespace VarPro.ML.Tests.Pipelines;
 
@@ -138,14 +138,16 @@ public class InsideColumnTests
     public void TheRidgeOnLevelsIsTheirShrunkMeans()
     {
         // One term a row makes the equations diagonal: a level's sum about the mean, over its weight and one more.
-        int[] levels = [0, 0, 0, 1, 1, 2];
-        TermRow[] rows = Array.ConvertAll(levels, level => new TermRow([level], [1]));
+        int[] levels = [0, 0, 0, 1, 1, 2, 0, 1, 2];
+        TermRow[] rows = [.. levels.Select(level => new TermRow([level], [1])), new([], [])];
+        BinnedTable table = RandomTables.Table(new Random(1), rows.Length, 1);
+        Array.Fill(table.Weights, 1);
         float[][] outputs =
         [
             .. Enumerable.Range(1, Vector256<float>.Count + 1).Select(times => Array.ConvertAll([1f, 2, 3, 6, 6, 0], y => y * times)),
         ];
 
-        float[][] predicted = SparseRidge.Predict(rows, [1, 1, 1, 1, 1, 1], outputs, [rows[0], rows[3], rows[5], new([], [])], terms: 3);
+        float[][] predicted = SparseRidge.Predict(rows, terms: 3, outputs, new Fold(table, [0, 1, 2, 3, 4, 5], [6, 7, 8, 9], default!));
 
         float[] expected = [3 - 3 / 4f, 3 + 6 / 3f, 3 - 3 / 2f, 3];
         Assert.All(predicted.Select((own, at) => own.Select(y => y / (at + 1))), own =>

@@ -1,5 +1,6 @@
 using Microsoft.ML.Data;
 using VarPro.ML.Encoders;
+using VarPro.ML.Evaluation;
 
 namespace VarPro.ML.Tests.Pipelines;
 

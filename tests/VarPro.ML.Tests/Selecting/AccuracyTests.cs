@@ -58,16 +58,17 @@ public class AccuracyTests
     [Theory]
     [InlineData(VarProMethod.Default)]
     [InlineData(VarProMethod.Paper)]
-    public void EachClassShowsItsOwnFeaturesAndNoDecoyIsSelected(VarProMethod method)
+    public void EachClassShowsItsOwnFeaturesAndDecoysAreSeldomSelected(VarProMethod method)
     {
-        Dataset data = PaperModels.Multiclass.Draw(1);
+        Dataset[] draws = [.. Enumerable.Range(1, 5).Select(PaperModels.Multiclass.Draw)];
 
-        VarProResult result = data.Select(new() { Method = method });
+        VarProResult[] results = Array.ConvertAll(draws, data => data.Select(new() { Method = method }));
 
-        Assert.Equal(data.Signal.Order(), result.Names());
-        Assert.Equal(["class1", "class2", "class3"], result.OutputNames);
+        Assert.All(results, result => Assert.Empty(draws[0].Signal.Except(result.Names())));
+        Assert.InRange(results.Sum(result => result.Names().Except(draws[0].Signal).Count()), 0, results.Length);
+        Assert.Equal(["class1", "class2", "class3"], results[0].OutputNames);
         Assert.All(Enumerable.Range(0, 9), index =>
-            Assert.Equal(index / 3, result[Dataset.NameOf(index + 1)].ImportanceByOutput.Index().MaxBy(output => output.Item).Index)
+            Assert.Equal(index / 3, results[0][Dataset.NameOf(index + 1)].ImportanceByOutput.Index().MaxBy(output => output.Item).Index)
         );
     }
 

@@ -58,11 +58,11 @@ public class ExpectedOptionTests
 
     /// <summary>The clock jumps as a stage begins, so where it stops does not depend on the machine.</summary>
     [Theory]
-    [InlineData("Validating sets of features", "own association", "2")]
-    [InlineData("Testing features", "with no test", null)]
-    [InlineData("Choosing the cutoff", "finished importances", "fdr:0.1")]
-    [InlineData("Measuring the selected features", "finished importances", "fdr:0.1")]
-    public void ATimeLimitGivesTheBestResultSoFar(string stage, string basis, string? cutoff)
+    [InlineData("Validating sets of features", "own association", "fdr:0.1", "2")]
+    [InlineData("Testing features", "own association", "validated", "2")]
+    [InlineData("Finding the path", "no held-out figure", "top:2", "top:2")]
+    [InlineData("Finding the path", "no held-out figure", "smallest", "2")]
+    public void ATimeLimitGivesTheBestResultSoFar(string stage, string basis, string asked, string cutoff)
     {
         TimeSpan now = TimeSpan.Zero;
         var watcher = new Watcher(progress => now = progress.Stage == stage ? TimeSpan.FromDays(2) : now);
@@ -74,7 +74,7 @@ public class ExpectedOptionTests
                     TimeLimit = TimeSpan.FromDays(1),
                     Clock = () => now,
                     Progress = watcher,
-                    Cutoff = VarProCutoff.FalseDiscoveryRate(0.1),
+                    Cutoff = VarProCutoff.Parse(asked),
                 }
             );
 
@@ -82,7 +82,7 @@ public class ExpectedOptionTests
         result.Warns(basis);
         Assert.Equal(Toy.Signal, result.Top(2));
         Assert.Subset(result.Names().ToHashSet(), Toy.Signal.ToHashSet());
-        Assert.Equal(cutoff, result.IsCutoffValidated ? null : result.Cutoff.ToString());
+        Assert.Equal(cutoff, result.Cutoff.ToString());
         Assert.Equal(result.ToJson(), VarProResult.FromJson(result.ToJson()).ToJson());
     }
 

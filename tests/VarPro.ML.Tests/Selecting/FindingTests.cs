@@ -58,9 +58,10 @@ public class FindingTests
             new[] { result["x0002"].StandIns, result["loose"].StandIns }
         );
         Assert.Equal(["area", "perimeter", "x0001", "x0002"], result.WithCutoff(VarProCutoff.Above(2)).Names());
+        Assert.DoesNotContain("; or ", result.WithCutoff(VarProCutoff.Above(2)).ToString(), StringComparison.Ordinal);
         Assert.Contains(
             $"; or {found.StandIns[0]} or {found.StandIns[1]}",
-            result.WithCutoff(VarProCutoff.Top(1)).ToString(),
+            result.ToString(),
             StringComparison.Ordinal
         );
         Assert.Contains(

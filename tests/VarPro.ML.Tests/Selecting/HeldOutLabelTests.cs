@@ -2,7 +2,6 @@ using VarPro.ML.Evaluation;
 using VarPro.ML.Input;
 using VarPro.ML.Selection;
 using VarPro.ML.Support;
-using VarPro.ML.Trees;
 
 namespace VarPro.ML.Tests.Selecting;
 
@@ -28,13 +27,13 @@ public class HeldOutLabelTests
                 OrderColumnName = kind == "panel" ? "time" : null,
             };
             int index = random.Next(4);
-            (Fold fold, EliminationPath path, float[][] linear) = Learn(data, options, index);
+            (Fold fold, EliminationRun path, float[][] linear) = Learn(data, options, index);
             int[] moved = [.. fold.HeldOut];
             random.Shuffle(moved);
             int[] source = Indices.Upto(Rows);
             Array.ForEach(Indices.Upto(moved.Length), place => source[fold.HeldOut[place]] = moved[place]);
 
-            (Fold again, EliminationPath changed, float[][] alsoLinear) = Learn(
+            (Fold again, EliminationRun changed, float[][] alsoLinear) = Learn(
                 data.Rows(source) with
                 {
                     Features = data.Features,
@@ -45,7 +44,7 @@ public class HeldOutLabelTests
 
             Assert.Equal(fold.Table.Columns.Select(column => column.Bins), again.Table.Columns.Select(column => column.Bins));
             Assert.Equal(path.Order, changed.Order);
-            Assert.Equal(Predictions(path, linear), Predictions(changed, alsoLinear), (float a, float b) => Math.Abs(a - b) < 1e-4);
+            Assert.Equal(Predicted(path, linear), Predicted(changed, alsoLinear), (float a, float b) => Math.Abs(a - b) < 1e-4);
         });
 
     [Theory]
@@ -117,24 +116,19 @@ public class HeldOutLabelTests
         };
     }
 
-    private static (Fold Fold, EliminationPath Path, float[][] Linear) Learn(Dataset data, VarProOptions options, int index)
+    private static (Fold Fold, EliminationRun Path, float[][] Linear) Learn(Dataset data, VarProOptions options, int index)
     {
         IDataView view = data.Columns()
             .With("group", Array.ConvertAll(Indices.Upto(Rows), row => row % 30))
             .With("time", Array.ConvertAll(Indices.Upto(Rows), row => row / 30));
         var context = new FitContext(1, 1);
         var read = TrainingData.Read(view, new ColumnRoles([.. data.Features.Keys], null, "Label", options), new Deadline(null), context);
-        var workers = new WorkerPool(read.Table, context);
-        Fold fold = Folds.For(read.Target, workers).Each[index];
-        var elimination = new Elimination(workers, read.Target.Observed, read.Table.ShareAmongColumns(_ => 1), []);
-        LinearTerm[] terms = fold.Table.LinearTerms;
-        return (
-            fold,
-            elimination.Run(fold, null, workers.WorkspaceOf(0), () => { }),
-            Ridge.Predict(terms, read.Target.Observed, fold, context)
-        );
+        var validation =
+            new CrossValidation(Folds.For(read.Table, read.Target, context), read.Table.ShareAmongColumns(_ => 1), [], context);
+        Predictions[] linear = validation.Ridge.Predict(Array.ConvertAll(validation.Runs, _ => validation.Variables));
+        return (validation.Folds.Each[index], validation.Runs[index], linear[index].Values);
     }
 
-    private static IEnumerable<float> Predictions(EliminationPath path, float[][] linear) =>
+    private static IEnumerable<float> Predicted(EliminationRun path, float[][] linear) =>
         path.Models.SelectMany(model => model.Predictions).Concat(linear).SelectMany(output => output);
 }

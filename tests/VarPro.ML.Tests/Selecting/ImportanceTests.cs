@@ -1,5 +1,4 @@
 using VarPro.ML.Importance;
-using VarPro.ML.Selection;
 
 namespace VarPro.ML.Tests.Selecting;
 
@@ -16,7 +15,7 @@ public class ImportanceTests
     public void ItIsTheGeometricMeanOfTwoZs(double gain, double error, double rootOfReleaseZ) =>
         Assert.Equal(
             0.5 * rootOfReleaseZ * 3,
-            new Priority(Scale: 0.5, Doubt: 1, Guidance: 0).Importance(new ReleaseGain(gain, error), testZ: Math.Sqrt(80)),
+            new ImportanceFormula(Scale: 0.5, Doubt: 1, Guidance: 0).Importance(new ReleaseGain(gain, error), testZ: Math.Sqrt(80)),
             1e-9
         );
 
@@ -131,11 +130,10 @@ public class ImportanceTests
     }
 
     [Fact]
-    public void TheShareIsInTheTableTheReportTheViewAndTheFile()
+    public void TheShareIsInTheReportTheViewAndTheFile()
     {
         VarProResult result = Toy.With(2000, 3, 1, (x, _) => Math.Sign(x[0])).Select();
 
-        Assert.Matches(@"Importance +Share.*\s+1 +x0001 +[\d.]+ +#{24} +100\.0%", result.ToString());
         Assert.Contains("<td>100.0%</td>", Reports.VarProReport.ToHtml(result), StringComparison.Ordinal);
         Assert.Equal(1, Microsoft.ML.Data.ColumnCursorExtensions.GetColumn<double>(result.ToDataView(), "Share").First(), 1e-3);
         Assert.Equal(1, System.Text.Json.Nodes.JsonNode.Parse(result.ToJson())!["features"]![0]!["share"]!.GetValue<double>(), 1e-3);

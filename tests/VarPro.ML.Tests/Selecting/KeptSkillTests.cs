@@ -1,7 +1,5 @@
 using System.Text.Json.Nodes;
-using VarPro.ML.Evaluation;
 using VarPro.ML.Reports;
-using VarPro.ML.Results;
 
 namespace VarPro.ML.Tests.Selecting;
 
@@ -82,35 +80,26 @@ public class KeptSkillTests
     }
 
     [Theory]
-    [InlineData(-0.004, 0.002, "costs nothing (-0.004 +/- 0.002).")]
-    [InlineData(0.0, 0.02, "costs 0.000 +/- 0.020 of skill.")]
-    [InlineData(-0.01, 0.02, "costs -0.010 +/- 0.020 of skill.")]
-    [InlineData(0.05, 0.004, "costs 0.050 +/- 0.004 of skill.")]
-    public void CostsNothingIsSaidOnlyWhenItIsShown(double cost, double error, string words)
-    {
-        VarProResult result = Toy.Linear().Select();
-        ValidationSummary validation = result.Summary.Validation!;
-        MeasuredSet set = validation.Sets[0] with { Skill = result.SkillWithAll!.Value - cost, StandardError = error };
-
-        result = result.With(result.Summary with { Validation = validation with { Sets = [set] } }, result.Features);
-
-        Assert.Contains($"Dropping the other 4 {words}", result.ToString(), StringComparison.Ordinal);
-        Assert.Contains($"Dropping the other 4 {words}", result.ToHtml(), StringComparison.Ordinal);
-        JsonNode stored = JsonNode.Parse(result.ToJson())!["validation"]!;
-        Assert.Equal(cost, (double)stored["cost"]!, 1e-9);
-        Assert.Equal(error, (double)stored["costStandardError"]!);
-    }
+    [InlineData(false, 26_700, 28_600, 530, "28,600 against 26,700 with all. That is 7% more error (+/- 2%).")]
+    [InlineData(false, 26_700, 26_000, 130, "26,000 against 26,700 with all. That is 2.6% less error (+/- 0.5%).")]
+    [InlineData(false, 26_700, 27_000, 530, "27,000 against 26,700 with all. That is no difference (+/- 2%).")]
+    [InlineData(true, 0.9, 0.85, 0.004, "0.850 against 0.900 with all. That is 0.050 worse (+/- 0.004).")]
+    [InlineData(true, 0.9, 0.91, 0.02, "0.910 against 0.900 with all. That is no difference (+/- 0.020).")]
+    public void ADifferenceWithinItsErrorIsCalledNone(bool higherIsBetter, double withAll, double withKept, double error, string words) =>
+        Assert.Equal($"M: {words}", new VarProComparison("M", higherIsBetter, withAll, withKept, error).ToString());
 
     [Fact]
     public void CuttingAgainGivesAMeasuredFigureOrSaysThatItIsAnEstimate()
     {
         VarProResult fitted = VarProResult.FromJson(Twins().Select(new() { Cutoff = VarProCutoff.Top(2) }).ToJson());
 
-        VarProResult other = fitted.WithCutoff(VarProCutoff.Top(1));
+        VarProResult other = fitted.WithCutoff(VarProCutoff.Above(fitted.Features[2].Importance));
 
+        // The two most important features are twins, which no step of the path has together.
+        Assert.True(fitted.WithCutoff(VarProCutoff.Top(1)).IsSkillMeasured);
         Assert.Equal((false, null), (other.IsSkillMeasured, other.CostStandardError));
-        Assert.Matches(@"about 0\.\d+ with 1 feature.*\n.*only an estimate", other.ToString());
-        Assert.Contains("only an estimate", other.ToHtml(), StringComparison.Ordinal);
+        Assert.Matches(@"about 0\.\d+ with these 2, .* is an estimate", other.ToString());
+        Assert.Contains("is an estimate", other.ToHtml(), StringComparison.Ordinal);
         Assert.Equal(fitted.SkillWithSelected, other.WithCutoff(VarProCutoff.Top(2)).SkillWithSelected);
         Assert.Equal(Twins().Select().SkillWithSelected, other.WithCutoff(VarProCutoff.Validated).SkillWithSelected);
         Assert.True(other.WithCutoff(VarProCutoff.Validated).IsSkillMeasured);

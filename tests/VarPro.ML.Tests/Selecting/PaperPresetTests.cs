@@ -13,7 +13,12 @@ public class PaperPresetTests
             Array.ConvertAll(centres[own], centre => (double)Math.Sign(centre + 0.3 * random.Normal()))
         );
 
-        Assert.InRange(Dataset.Of(x, Array.ConvertAll(classes, own => $"c{own}"), []).Select(VarProOptions.Paper).Selected.Count, 2, 35);
+        Dataset data = Dataset.Of(x, Array.ConvertAll(classes, own => $"c{own}"), []);
+
+        VarProResult result = data.With("noise", random.Normals(700)).Select(VarProOptions.Paper);
+
+        Assert.InRange(result.SkillWithSelected!.Value, 0.5, 1);
+        Assert.False(result["noise"].Selected);
     }
 
     [Fact]

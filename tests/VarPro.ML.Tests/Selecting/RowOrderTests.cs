@@ -51,7 +51,7 @@ public class RowOrderTests
         VarProResult result = Patients().Select();
 
         Assert.Contains("height", result.Names());
-        Assert.Matches(@"height .* selected, for rows like these", result.ToString());
+        Assert.Equal("needed to predict", result["height"].Reason);
         Assert.Equal(Patients().Select(Independent).SkillWithSelected!.Value, result.SkillWithSelected!.Value, 0.02);
         Assert.Equal(["x0001"], result.WithCutoff(VarProCutoff.Above(3)).Names());
         Assert.Equal(["x0001"], result.WithCutoff(VarProCutoff.FalseDiscoveryRate(0.05)).Names());

@@ -24,11 +24,12 @@ public class RuleSourceTests
     }
 
     [Fact]
-    public void TheDefaultCutoffKeepsEverythingWhenTheRulesMissWhatPredictionNeeds()
+    public void TheDefaultCutoffKeepsWhatPredictionNeedsThoughTheRulesMissIt()
     {
         VarProResult result = Toy.Linear(1000).Select(new() { Rules = VarProRules.From([Above("x0001", 0)]) });
 
-        Assert.Equal(("0", 6), (result.Cutoff.ToString(), result.Selected.Count));
+        Assert.Equal(Toy.Signal, result.Names());
+        Assert.Equal((0, "needed to predict"), (result["x0002"].Importance, result["x0002"].Reason));
         Assert.Equal(["x0001"], result.WithCutoff(VarProCutoff.FalseDiscoveryRate(0.1)).Names());
         Assert.Equal(result.Names(), VarProResult.FromJson(result.ToJson()).Names());
     }

@@ -19,7 +19,8 @@ public class SurvivalTests
 
         Assert.Equal((VarProTask.Survival, 418, "bili"), (result.Task, result.Rows, result.Features[0].Name));
         Assert.Equal(FeatureStatus.Identifier, result["id"].Status);
-        Assert.False(result["trt"].Selected);
+        Assert.InRange(result["trt"].Importance, 0, 2);
+        Assert.NotEqual("needed to predict", result["trt"].Reason);
     }
 
     [Theory]

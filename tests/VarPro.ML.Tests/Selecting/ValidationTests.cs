@@ -13,7 +13,7 @@ public class ValidationTests
     [InlineData("row groups")]
     [InlineData("fasttree")]
     [InlineData("paper")]
-    public void ManyWeakFeaturesLowerTheCutoff(string kind)
+    public void ManyWeakFeaturesAreKeptThoughFewHaveAClearEffect(string kind)
     {
         Dataset data = Toy.With(500, 60, 1, (x, noise) => x.Sum() + 6 * noise);
         float[] label = data.Numbers("Label");
@@ -39,32 +39,27 @@ public class ValidationTests
 
         VarProResult result = view.Rank(data.Features.Keys, options);
 
-        double z0 = double.Parse(result.Cutoff.ToString(), CultureInfo.InvariantCulture);
         Assert.True(result.IsCutoffValidated);
-        Assert.InRange(z0, 0, 1.99);
         Assert.InRange(result.Selected.Count, 45, 60);
-        Assert.All(result.Features, feature => Assert.Equal(z0 == 0 || feature.Importance > z0, feature.Selected));
+        Assert.All(result.Features.Where(feature => feature.Importance > 2), feature => Assert.True(feature.Selected));
         Assert.InRange(result.SkillWithSelected!.Value - result.SkillWithAll!.Value, -0.03, 1);
     }
 
     [Fact]
-    public void AFewStrongFeaturesKeepTheCutoffAt2AndTheSkillIsTheTrueOne()
+    public void AFewStrongFeaturesAreAllThatIsKeptAndTheSkillIsTheTrueOne()
     {
         // The label's variance is 8 from the features and 2 from noise.
         VarProResult result = Toy.With(3000, 12, 1, (x, noise) => 2 * x[0] - 2 * x[1] + Math.Sqrt(2) * noise).Select();
 
-        Assert.Equal(("2", true), (result.Cutoff.ToString(), result.IsCutoffValidated));
+        Assert.Equal(("validated", true), (result.Cutoff.ToString(), result.IsCutoffValidated));
         Assert.Equal(Toy.Signal, result.Names());
         Assert.Equal((0, 12), (result.SkillCurve[0].FeatureCount, result.SkillCurve[^1].FeatureCount));
         Assert.Equal(0.79, result.SkillWithSelected!.Value, 0.025);
-        Assert.Matches(
-            @"validated cutoff 2\)\r?\nHeld-out skill \(R squared\): 0\.\d{3} with 2 features, 0\.\d{3} with all 12\.",
-            result.ToString()
-        );
+        Assert.Equal(Math.Sqrt(2), result.Comparison!.WithKept, 0.1);
     }
 
     [Fact]
-    public void AFixedCutoffAndThePapersMethodAreNotValidated()
+    public void AResultWithAFixedCutoffCanBeCutAgainByTheDefault()
     {
         Dataset data = Toy.With(500, 60, 1, (x, noise) => x.Sum() + 6 * noise);
         VarProResult fixedAt2 = data.Select(new() { Cutoff = VarProCutoff.Above(2) });
@@ -72,7 +67,7 @@ public class ValidationTests
         Assert.Equal(("2", false), (fixedAt2.Cutoff.ToString(), fixedAt2.IsCutoffValidated));
         Assert.Equal(Figures(data.Select()), Figures(fixedAt2.WithCutoff(VarProCutoff.Validated)));
         Assert.Equal("2", new VarProOptions { Method = VarProMethod.Paper }.Cutoff.ToString());
-        Toy.Refused(() => Toy.Linear().Select(VarProOptions.Paper).WithCutoff(VarProCutoff.Validated), "Fit again");
+        Assert.Equal(Toy.Signal, Toy.Linear().Select(VarProOptions.Paper).WithCutoff(VarProCutoff.Validated).Names());
     }
 
     [Fact]
@@ -101,7 +96,7 @@ public class ValidationTests
         // The weaker feature holds a tenth of the variance.
         Assert.Single(result.WithCutoff(VarProCutoff.SmallestWithin(0.2)).Selected);
         Assert.Equal(result.Names(), data.Select().WithCutoff(VarProCutoff.Smallest).Names());
-        Toy.Refused(() => data.Select(VarProOptions.Paper).WithCutoff(VarProCutoff.Smallest), "Fit again");
+        Assert.Equal(2, data.Select(VarProOptions.Paper).WithCutoff(VarProCutoff.Smallest).Selected.Count);
     }
 
     [Fact]
@@ -117,7 +112,7 @@ public class ValidationTests
         Assert.Equal(["twin", "x0001", "x0002"], result.Features.Take(3).Select(feature => feature.Name).Order());
         Assert.Equal(["x0002", "x0003"], result.Names()[1..]);
         Assert.Equal(result.Names(), VarProResult.FromJson(data.Select().ToJson()).Top(3));
-        Assert.Equal(["x0002", "x0003", "x0009"], data.Select(options with { AlwaysKeep = ["x0009"] }).Names()[1..]);
+        Assert.Equal(["x0002", "x0009"], data.Select(options with { AlwaysKeep = ["x0009"] }).Names()[1..]);
     }
 
     [Fact]

@@ -14,7 +14,9 @@ public sealed class ExplainerFileTests : IDisposable
 
     private readonly Folder _folder = new();
 
-    /// <summary>The reasons are those that it gave when it was stored. The label was 5 Size, 3 for the town a.3, and 2 for a great review.</summary>
+    /// <summary>
+    /// The reasons are those that it gave when it was stored. The label was 5 Size, 3 for the town a.3, and 2 for a great review.
+    /// </summary>
     [Fact]
     public void AStoredExplainerOpensWholeAndGivesItsReasons()
     {

@@ -20,7 +20,7 @@ public class ReportTests
                 "How each feature acts",
                 "Importance",
                 "Strongest interactions",
-                "Held-out skill",
+                "What each number of features gives",
                 "Importance by class",
                 "Out-of-bag error",
                 "Every feature",
@@ -77,11 +77,7 @@ public class ReportTests
 
         Assert.Matches(@"<ul class=""kept""><li><span>x0001</span><meter[^>]*></meter><span>[2-5]\d\.\d%", result.ToHtml());
         Assert.Equal(12, Regex.Count(result.ToHtml(), "<details open>"));
-        Assert.Contains(
-            FormattableString.Invariant($"other 14 costs {two.SkillWithAll - two.SkillWithSelected:F3} +/- {two.CostStandardError:F3} of"),
-            two.ToHtml(),
-            StringComparison.Ordinal
-        );
+        Assert.Matches(@"Held-out RMSE: 3\.\d+ with these 2, and [12]\.\d+ with all 16\. That is \d+% more error", two.ToHtml());
     }
 
     [Fact]
@@ -92,7 +88,9 @@ public class ReportTests
         );
 
         Assert.Equal(
-            ["Importance", "Held-out skill", "Importance by horizon", "Every feature", "How it was made"], Headings(result.ToHtml())
+            ["Importance", "What each number of features gives", "Importance by horizon", "Every feature", "How it was made"], Headings(
+                result.ToHtml()
+            )
         );
         Assert.Contains("No feature passed the cutoff", result.ToHtml(), StringComparison.Ordinal);
     }

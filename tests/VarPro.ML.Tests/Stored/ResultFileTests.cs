@@ -7,26 +7,71 @@ public class ResultFileTests
 {
     private static readonly string SlotsFixture = Fixtures.PathOf("result-v1-slots.json");
 
+    public static TheoryData<string> StoredResults =>
+        [.. Directory.GetFiles(Fixtures.PathOf(""), "result-v*.json").Select(path => Path.GetFileName(path))];
+
     /// <summary>Each fixture was written by the release that brought its version. They are never regenerated.</summary>
     [Theory]
-    [InlineData("result-v1-slots.json")]
-    [InlineData("result-v1-command.json")]
-    [InlineData("result-v2-validated.json")]
-    [InlineData("result-v2-smallest.json")]
-    [InlineData("result-v3-effects.json")]
-    [InlineData("result-v4-top.json")]
-    [InlineData("result-v4-outliers.json")]
-    [InlineData("result-v5-guess.json")]
-    [InlineData("result-v5-trainer.json")]
-    public void AStoredResultOpensWhole(string name)
+    [MemberData(nameof(StoredResults))]
+    public void AStoredResultOpensWholeAndIsSavedInTodaysFormat(string name)
     {
-        JsonObject stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name)))!.AsObject();
-        stored.Remove("seconds");
-        stored.Remove("notes");
+        // These were the old cutoffs' workings or the command's own fields. What they meant is tested below.
+        string[] reworked = ["formatVersion", "cutoff", "cutoffValidated", "eliminationRank", "z0", "alsoKept", "bentCurve", "caution"];
+        reworked = [.. reworked, "optimism", "ranks", "sets", "encodedAs", "seconds", "notes"];
+        void AssertHolds(JsonNode? stored, JsonNode? saved, string place)
+        {
+            if (stored is JsonObject fields)
+                Assert.All(fields.ExceptBy(reworked, field => field.Key), field => AssertHolds(field.Value, saved?[field.Key], field.Key));
+            else if (stored is JsonArray items)
+                Assert.All(items.Zip(saved!.AsArray().Concat([null])), pair => AssertHolds(pair.First, pair.Second, place));
+            else
+                Assert.True(JsonNode.DeepEquals(stored, saved), $"{place} was {stored}, and is {saved}.");
+        }
 
-        JsonNode? reread = JsonNode.Parse(VarProResult.Load(Fixtures.PathOf(name)).ToJson());
+        string json = VarProResult.Load(Fixtures.PathOf(name)).ToJson();
 
-        Assert.True(JsonNode.DeepEquals(stored, reread));
+        AssertHolds(JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name))), JsonNode.Parse(json), name);
+        Assert.Equal(6, (int)JsonNode.Parse(json)!["formatVersion"]!);
+        Assert.Equal(json, VarProResult.FromJson(json).ToJson());
+        Assert.All(VarProResult.FromJson(json).Features, feature => Assert.NotEmpty(feature.Reason));
+    }
+
+    /// <summary>The names are those that 0.4.0 keeps when it cuts the same file.</summary>
+    [Theory]
+    [InlineData("v1-command", "top:2", "bill_length_mm,flipper_length_mm")]
+    [InlineData("v1-slots", "top:2", "Size,Town")]
+    [InlineData("v2-smallest", "validated", "mean area,mean radius,mean smoothness,mean texture,worst concave points")]
+    [InlineData("v2-smallest", "smallest", "mean area,mean texture,worst concave points")]
+    [InlineData("v2-validated", "validated", "mean area,mean radius,mean smoothness,mean texture,worst concave points")]
+    [InlineData("v3-effects", "validated", "town,x0001,x0002")]
+    [InlineData("v4-outliers", "validated", "a,b,c,day")]
+    [InlineData("v4-outliers", "top:2", "a,day")]
+    [InlineData("v4-outliers", "smallest", "a,b,c,day")]
+    [InlineData("v4-top", "validated", "area,rooms,size")]
+    [InlineData("v4-top", "top:2", "area,rooms")]
+    [InlineData("v4-top", "smallest", "area,rooms")]
+    [InlineData("v5-guess", "validated", "dose,height")]
+    [InlineData("v5-guess", "top:2", "dose,height")]
+    [InlineData("v5-guess", "smallest", "dose,height")]
+    [InlineData("v5-trainer", "validated", "age,mass,weight")]
+    [InlineData("v5-trainer", "top:2", "age,mass")]
+    public void AStoredResultIsCutAgainAsItWasBefore(string name, string cutoff, string kept) =>
+        Assert.Equal(
+            kept.Split(','),
+            VarProResult.Load(Fixtures.PathOf($"result-{name}.json")).WithCutoff(VarProCutoff.Parse(cutoff)).Names()
+        );
+
+    [Theory]
+    [MemberData(nameof(StoredResults))]
+    public void WhatAFileSaysWasSelectedIsBelieved(string name)
+    {
+        JsonNode stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf(name)))!;
+        JsonNode best = stored["features"]![0]!;
+        best["selected"] = !(bool)best["selected"]!;
+
+        VarProResult result = VarProResult.FromJson(stored.ToJsonString());
+
+        Assert.Equal(stored["features"]!.AsArray().Select(each => (bool)each!["selected"]!), result.Features.Select(each => each.Selected));
     }
 
     [Fact]
@@ -35,10 +80,10 @@ public class ResultFileTests
         VarProResult older = VarProResult.Load(Fixtures.PathOf("result-v4-top.json"));
         VarProResult result = VarProResult.Load(Fixtures.PathOf("result-v5-guess.json")).WithCutoff(VarProCutoff.Validated);
 
-        Assert.Contains("only an estimate", older.ToString(), StringComparison.Ordinal);
+        Assert.Contains("is an estimate", older.ToString(), StringComparison.Ordinal);
         Assert.True(result.IsSkillMeasured);
         Assert.Equal(["dose", "height"], result.Names());
-        Assert.Equal(["dose"], result.WithCutoff(result.Cutoff).Names());
+        Assert.Equal(["dose"], result.WithCutoff(VarProCutoff.Above(2)).Names());
         result.Warns("The worth of 'height'");
     }
 
@@ -51,18 +96,6 @@ public class ResultFileTests
         Assert.Equal(FeatureStatus.FailsValidation, result["refund"].Status);
         Assert.Equal(["weight"], result["mass"].TakesTurnsWith);
         Assert.Equal(1, result["mass"].JointFrequency);
-    }
-
-    [Fact]
-    public void TheTopOfAnOlderResultIsStillByRank()
-    {
-        string json = File.ReadAllText(Fixtures.PathOf("result-v4-top.json"));
-        VarProResult result = VarProResult.FromJson(json).WithCutoff(VarProCutoff.Validated);
-        json = result.ToJson().Replace("\"formatVersion\": 4", "\"formatVersion\": 3", StringComparison.Ordinal);
-        VarProResult older = VarProResult.FromJson(json);
-
-        Assert.Contains("rooms", result.Top(2));
-        Assert.Equal(["area", "size"], older.Top(2));
     }
 
     [Fact]
@@ -99,22 +132,16 @@ public class ResultFileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 6", "version 6")]
-    [InlineData("\"rows\"", "\"lines\"", "\"rows\" is missing")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 7", "version 7")]
+    [InlineData("\"rows\"", "\"lines\"", "rows")]
     [InlineData("\"width\": 9", "\"width\": 2", "slots")]
-    [InlineData("\"selected\": false", "\"selected\": true", "disagrees")]
+    [InlineData("\"features\"", "\"columns\"", "features")]
     [InlineData("\"features\": [", "\"features\": [[", "not a whole VarPro result")]
     public void ADamagedOrNewerResultIsExplained(string old, string replacement, string part) =>
         Toy.Refused(() => VarProResult.FromJson(File.ReadAllText(SlotsFixture).Replace(old, replacement, StringComparison.Ordinal)), part);
 
     [Theory]
-    [InlineData("result-v1-slots.json")]
-    [InlineData("result-v2-validated.json")]
-    [InlineData("result-v2-smallest.json")]
-    [InlineData("result-v4-top.json")]
-    [InlineData("result-v4-outliers.json")]
-    [InlineData("result-v5-guess.json")]
-    [InlineData("result-v5-trainer.json")]
+    [MemberData(nameof(StoredResults))]
     public void NoDamageToAResultCausesAnyOtherError(string name) => RandomTables.ForSeeds(400, random =>
         {
             string[] lines = File.ReadAllLines(Fixtures.PathOf(name)),

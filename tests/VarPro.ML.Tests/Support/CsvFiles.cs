@@ -4,7 +4,9 @@ namespace VarPro.ML.Tests.Support;
 
 internal static class CsvFiles
 {
-    /// <summary>The houses under a header of five cells: size, luck, town, door and price. Sizes have a trailing zero, to show any rewriting.</summary>
+    /// <summary>
+    /// The houses under a header of five cells: size, luck, town, door and price. Sizes have a trailing zero, to show any rewriting.
+    /// </summary>
     public static string Houses(this Folder folder, string header = "size,luck,town,door,price", string name = "houses.csv") =>
         folder.Write(
             name,

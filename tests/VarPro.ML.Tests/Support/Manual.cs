@@ -4,7 +4,7 @@ namespace VarPro.ML.Tests.Support;
 internal static class Manual
 {
     public static IEnumerable<string> Pages =>
-        Directory.GetFiles(PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Prepend("README.md");
+        Directory.GetFiles(PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Concat(["README.md", "CHANGELOG.md"]);
 
     public static string PathOf(string page) => Path.Combine(RealData.Repository, page);
 

@@ -56,6 +56,14 @@ internal sealed class FeatureLayout
             Variables[variable] = Variables[variable] with { IsAlwaysKept = true };
             _neverSetAside.Add(variable);
         }
+        IReadOnlyDictionary<string, double> costs = roles.Options.Costs ?? new Dictionary<string, double>();
+        foreach (int variable in costs.Keys.Select(name => VariableNamed(name, "with a cost")))
+        {
+            // A group that has no cost of its own costs what its members do.
+            InputVariable priced = Variables[variable];
+            double CostOf(string name) => costs.TryGetValue(name, out double cost) ? cost : 1;
+            Variables[variable] = priced with { Cost = costs.ContainsKey(priced.Name) ? CostOf(priced.Name) : priced.Inputs.Sum(CostOf) };
+        }
     }
 
     public SourceColumn[] Sources { get; }

@@ -117,7 +117,7 @@ internal sealed class TableReader : IDisposable
                 origins.Add(part.OriginAt(piece.Source, 0));
             }
         }
-        int own = builders.Count;
+        int firstBuilder = builders.Count;
         builders.AddRange(_derivedColumns.Select((column, index) => (column.Variable, _derived[index])));
         var columns = new BinnedColumn[builders.Count];
         _context.ForEachInRuns(columns.Length, (index, _) =>
@@ -129,10 +129,10 @@ internal sealed class TableReader : IDisposable
         // A variable with no builder was never filled.
         var setAside = new FeatureStatus?[layout.Variables.Length];
         Array.Fill(setAside, FeatureStatus.Constant);
-        builders.GetRange(0, own).ForEach(each => setAside[each.Variable] = FeatureStatus.AllMissing);
+        builders.GetRange(0, firstBuilder).ForEach(each => setAside[each.Variable] = FeatureStatus.AllMissing);
         var plain = new List<(int, BinnedColumn)>();
         var manyLevels = new List<ManyLevels>();
-        for (int column = 0; column < own; column++)
+        for (int column = 0; column < firstBuilder; column++)
         {
             (int variable, ColumnBuilder builder) = builders[column];
             columns[column].Origin = origins[column];
@@ -155,7 +155,7 @@ internal sealed class TableReader : IDisposable
         return new InputColumns(
             [.. plain],
             [.. manyLevels],
-            [.. Enumerable.Range(own, _derived.Length).Select(column => (builders[column].Variable, columns[column]))],
+            [.. Enumerable.Range(firstBuilder, _derived.Length).Select(column => (builders[column].Variable, columns[column]))],
             setAside,
             Rows.NormalisedWeights()
         );

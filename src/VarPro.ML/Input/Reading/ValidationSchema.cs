@@ -30,8 +30,8 @@ internal static class ValidationSchema
         if (column.Type is VectorDataViewType { Size: > InputVariable.MostSlots })
             return null;
         return Getters.Names(column, kind).Zip(Getters.Names(other, kind)).FirstOrDefault(pair => pair.First != pair.Second)
-            is ({ } own, { } others)
-            ? $"has '{others}' where the training rows have '{own}'"
+            is ({ } trained, { } others)
+            ? $"has '{others}' where the training rows have '{trained}'"
             : null;
     }
 }

@@ -31,7 +31,7 @@ internal static class Likeness
             double[] means = series = Means(series, 4);
             double ratio = window * Variance(means) / variance;
             int freedom = means.Length - 1;
-            if (ratio >= 1 + 2 * LeastCorrelation && Probabilities.Surprisal(freedom * ratio, freedom) >= -Math.Log(Probabilities.Plain))
+            if (ratio >= 1 + 2 * LeastCorrelation && Probabilities.NegLogP(freedom * ratio, freedom) >= -Math.Log(Probabilities.Plain))
                 return window;
         }
         return 0;

@@ -59,14 +59,14 @@ internal static class Panels
             (wantsTime ? scale.HasDates : scale.IsCategorical) ? 2
             : scale.IsCategorical || (IsWhole(scale) && !scale.HasDates) ? 1
             : 0;
-        IEnumerable<Candidate> own = columns
+        IEnumerable<Candidate> candidates = columns
             .Own.Select(each => each.Column)
             .Where(column => column is { SparseRows: null, OccupiedBins: >= UnitFinder.FewestUnits, Origin.Part: null })
             .Select(column => new Candidate(column.Scale.Name, Likeness(column.Scale), column.OccupiedBins, row => column.Bins[row]));
         IEnumerable<Candidate> many = columns
             .ManyLevels.Where(column => column.Words is null)
             .Select(column => new Candidate(column.Name, wantsTime ? 1 : 2, column.NumberOfHash.Count, row => column.LevelOfRow[row]));
-        return own.Concat(many)
+        return candidates.Concat(many)
             .Where(candidate => candidate.Likeness > 0)
             .OrderByDescending(candidate => (candidate.Likeness, candidate.Values));
     }

@@ -113,6 +113,10 @@ internal sealed class RowSplits
         };
     }
 
+    /// <summary>The same splits of some of the rows alone.</summary>
+    public RowSplits Among(int[] rows) =>
+        new(Array.ConvertAll(rows, row => _unitOfRow[row]), _heldOut, PerRing) { OfStretches = OfStretches?.Among(rows) };
+
     /// <summary>The same splits, growing only on the rows before one and holding out only the rest.</summary>
     public RowSplits DividedAt(int first)
     {

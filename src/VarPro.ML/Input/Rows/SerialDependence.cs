@@ -28,7 +28,9 @@ internal sealed class SerialDependence(int[] order, InputColumns columns, double
         // A rare word in two neighbouring rows is no sign, and there are too many to look at each.
         Trace[] measured =
         [
-            .. columns.Own.Where(own => own.Column.Bins.Length >= order.Length / 50).Select(own => Trace.Of(own.Variable, own.Column)),
+            .. columns.Own.Where(entry => entry.Column.Bins.Length >= order.Length / 50).Select(entry =>
+                Trace.Of(entry.Variable, entry.Column)
+            ),
             .. columns.ManyLevels.Where(column => column.Words is null).Select(Trace.Of),
         ];
         Trace[] alike = Array.FindAll(measured, trace => Likeness.OfNeighbours(Series(trace)));
@@ -36,7 +38,7 @@ internal sealed class SerialDependence(int[] order, InputColumns columns, double
         bool isByLabel = sorted.Keys.Exists(key => key.IsLabel);
         Trace[]? causes = isByLabel ? [.. sorted.Keys] : Explaining(output, [.. sorted.Keys], alike);
 
-        int CellOf(int row) => label.Aggregate(0, (cell, own) => 2 * cell + own.LevelOf(row));
+        int CellOf(int row) => label.Aggregate(0, (cell, trace) => 2 * cell + trace.LevelOf(row));
         int[] given = isByLabel ? sorted.RunOfPlace : Array.ConvertAll(order, CellOf);
         bool Drifts(Trace trace) => (causes is null || isByLabel) && Likeness.OfNeighbours(Likeness.LessMeans(Series(trace), given));
         bool IsTrait(Trace trace) => causes?.Any(key => !key.IsLabel && (key.HasManyLevels || Fixes(key, trace))) == true;
@@ -64,7 +66,7 @@ internal sealed class SerialDependence(int[] order, InputColumns columns, double
     private bool[] Suspects(Trace[] clear)
     {
         var doubtful = new int[columns.SetAside.Length];
-        Array.ForEach(columns.Own, own => doubtful[own.Variable]++);
+        Array.ForEach(columns.Own, entry => doubtful[entry.Variable]++);
         Array.ForEach(columns.ManyLevels, column => doubtful[column.Variable]++);
         foreach (Trace trace in clear.Where(trace => !trace.IsLabel))
             doubtful[trace.Variable]--;

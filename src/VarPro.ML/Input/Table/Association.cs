@@ -11,10 +11,10 @@ internal static class Association
         (BinnedColumn first, BinnedColumn second) = (table.Columns[table.ColumnsOf(variable)[0]], table.Columns[table.ColumnsOf(other)[0]]);
         int count = Math.Min(table.Rows, MostRows);
         int[] rows = [.. Enumerable.Range(0, count).Select(place => (int)((long)place * table.Rows / count))];
-        (byte[] own, byte[] others) = (Array.ConvertAll(rows, first.BinAt), Array.ConvertAll(rows, second.BinAt));
+        (byte[] firstBins, byte[] others) = (Array.ConvertAll(rows, first.BinAt), Array.ConvertAll(rows, second.BinAt));
         return first.IsCategorical || second.IsCategorical
-            ? Math.Min(Told(own, others), Told(others, own))
-            : SquaredCorrelation(own, others);
+            ? Math.Min(Told(firstBins, others), Told(others, firstBins))
+            : SquaredCorrelation(firstBins, others);
     }
 
     private static double SquaredCorrelation(byte[] first, byte[] second)

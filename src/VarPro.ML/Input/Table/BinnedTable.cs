@@ -68,6 +68,14 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
 
     public BinnedTable WithColumns(BinnedColumn[] others) => With(others, Weights);
 
+    /// <summary>A table of some variables' own columns alone. The variables keep their numbers.</summary>
+    public BinnedTable Keeping(int[] some)
+    {
+        int[] kept = [.. some.SelectMany(ColumnsOf)];
+        int[] variableOfKept = Array.ConvertAll(kept, column => variableOfColumn[column]);
+        return new(rows, Array.ConvertAll(kept, column => columns[column]), variableOfKept, variables) { Weights = Weights, Units = Units };
+    }
+
     /// <summary>A table of some rows alone, which are ascending.</summary>
     public BinnedTable Among(int[] some)
     {
@@ -95,10 +103,10 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
     {
         if (Encoder?.Invoke(teaches, cancellation) is not { } encoded)
             return this;
-        BinnedColumn[] own = [.. columns];
+        BinnedColumn[] copied = [.. columns];
         for (int place = 0, column = OwnColumns - encoded.Length; place < encoded.Length; place++, column++)
-            (own[column] = encoded[place]).Origin = columns[column].Origin;
-        return WithColumns(own);
+            (copied[column] = encoded[place]).Origin = columns[column].Origin;
+        return WithColumns(copied);
     }
 
     /// <summary>Weights for the table's own columns that share each variable's weight equally among its columns.</summary>
@@ -133,8 +141,8 @@ internal sealed class BinnedTable(int rows, BinnedColumn[] columns, int[] variab
     {
         var groups = new int[variables][];
         Array.Fill(groups, []);
-        foreach (IGrouping<int, int> own in Enumerable.Range(0, OwnColumns).GroupBy(column => variableOfColumn[column]))
-            groups[own.Key] = [.. own];
+        foreach (IGrouping<int, int> ofVariable in Enumerable.Range(0, OwnColumns).GroupBy(column => variableOfColumn[column]))
+            groups[ofVariable.Key] = [.. ofVariable];
         return groups;
     }
 }

@@ -23,11 +23,15 @@ internal sealed record ManyLevels(int Variable, string Name, int[] LevelOfRow, D
     /// <summary>By number, the text of each level or, in free text, each word. One that was met only once may be left out.</summary>
     public IReadOnlyDictionary<int, string> Names { get; init; } = new Dictionary<int, string>();
 
+    /// <summary>Its words or levels are numbered below this.</summary>
+    public int Terms => Words?.NumberOfHash.Count ?? NumberOfHash.Count + 1;
+
     /// <summary>A column of few levels, in the same form.</summary>
     public static ManyLevels Of(int variable, BinnedColumn few)
     {
-        Dictionary<int, string> names = few.Scale.Levels!.Select((name, at) => (name, at)).ToDictionary(own => own.at + 1, own => own.name);
-        Dictionary<ulong, int> numberOfHash = names.ToDictionary(own => Hashing.Of(own.Value), own => own.Key);
+        Dictionary<int, string> names =
+            few.Scale.Levels!.Select((name, at) => (name, at)).ToDictionary(named => named.at + 1, named => named.name);
+        Dictionary<ulong, int> numberOfHash = names.ToDictionary(named => Hashing.Of(named.Value), named => named.Key);
         return new(variable, few.Scale.Name, Array.ConvertAll(few.Bins, bin => (int)bin), numberOfHash)
         {
             Origin = few.Origin,
@@ -83,7 +87,7 @@ internal sealed record InputColumns(
         {
             Own = Array.FindAll(Own, each => !variables.Contains(each.Variable)),
             ManyLevels = Array.FindAll(ManyLevels, each => !variables.Contains(each.Variable)),
-            SetAside = [.. SetAside.Select((own, variable) => variables.Contains(variable) ? reason : own)],
+            SetAside = [.. SetAside.Select((before, variable) => variables.Contains(variable) ? reason : before)],
         };
 
     public BinnedTable ToTable(

@@ -10,4 +10,7 @@ internal sealed record InputVariable(string Name, string[] Inputs, int[] Slots)
     public const int MostWidth = 1 << 28;
 
     public bool IsAlwaysKept { get; init; }
+
+    /// <summary>What it costs the user to have, which the path weighs against its gain.</summary>
+    public double Cost { get; init; } = 1;
 }

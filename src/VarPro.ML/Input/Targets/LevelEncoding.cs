@@ -25,11 +25,11 @@ internal sealed class LevelEncoding
             : context.Random(RandomStream.LevelOrder).Permutation(units.Count);
         _weights = columns.Weights;
 
-        // A level may set the size of a long tail, which the bent target hides.
+        // A level may set the size of a long tail, which the winsorized target hides.
         float[][] outputs = target.HasLongTail ? target.WithTails().Observed : target.Observed;
         int count = Math.Min(MostOutputs, outputs.Length);
         string NameOf(int output) =>
-            (target.HasLongTail && output < target.Outputs ? "bent " : "") + target.NameOf(output % target.Outputs);
+            (target.HasLongTail && output < target.Outputs ? "winsorized " : "") + target.NameOf(output % target.Outputs);
         _columns =
         [
             .. from levels in columns.ManyLevels

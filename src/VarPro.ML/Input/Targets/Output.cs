@@ -37,7 +37,7 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
 
     /// <summary>Bends the outer twentieths toward a bound, keeping their order, so that a few outliers cannot decide the result.</summary>
     /// <returns>An output whose scale is in the units of the values, which are unchanged between the tails. Its mean has no use.</returns>
-    public static Output Bent(double[] values, float[] weights, double[]? room = null)
+    public static Output Winsorized(double[] values, float[] weights, double[]? room = null)
     {
         var sample = new double[Math.Min(values.Length, QuantileSample)];
         for (int i = 0; i < sample.Length; i++)
@@ -56,8 +56,8 @@ internal sealed record Output(float[] Values, double Mean, double Scale)
                 excess = Math.Clamp((values[row] / 2 - inner / 2) / width * 2, -1e9, 1e9);
             bounded[row] = (inner / 2 - low / 2) / width * 2 + excess / Math.Sqrt(1 + excess * excess);
         }
-        Output bent = Standardised(bounded, weights);
-        return bent with { Scale = bent.Scale * width };
+        Output winsorized = Standardised(bounded, weights);
+        return winsorized with { Scale = winsorized.Scale * width };
     }
 
     public double InOwnUnits(double standardised) => Math.Clamp(Mean + Scale * standardised, double.MinValue, double.MaxValue);

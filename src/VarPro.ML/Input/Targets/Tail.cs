@@ -13,12 +13,12 @@ internal static class Tail
         return [.. Indices.Top(distances, (int)(Output.TailShare * distances.Length)).Order()];
     }
 
-    /// <summary>The target of those rows alone. It has tails of its own, which are bent in turn.</summary>
+    /// <summary>The target of those rows alone. It has tails of its own, which are winsorized in turn.</summary>
     public static Target TargetOf(Target target, int[] rows, float[] weights)
     {
         Output[] outputs = Array.ConvertAll(
             target.PlainValues,
-            given => Output.Bent(Array.ConvertAll(rows, row => (double)given[row]), weights)
+            given => Output.Winsorized(Array.ConvertAll(rows, row => (double)given[row]), weights)
         );
         return new Target(target.Task, target.Names, Array.ConvertAll(outputs, output => output.Values), outputs);
     }

@@ -3,7 +3,7 @@ namespace VarPro.ML.Input;
 /// <summary>Every task as one thing: some outputs, each a standardised number a row.</summary>
 /// <param name="Task">The task, never Auto.</param>
 /// <param name="Names">The outputs as users see them. Two classes share one output, the second class's indicator.</param>
-/// <param name="Observed">What guidance and the default statistic use: computed from the row's own label, with tails bent. Where the
+/// <param name="Observed">What guidance and the default statistic use: computed from the row's own label, with tails winsorized. Where the
 /// features predict the tails, the labels as given follow.</param>
 /// <param name="Plain">What the paper's score and the example rules use: g(Y) as it is, or its external estimate.</param>
 internal sealed record Target(VarProTask Task, string[] Names, float[][] Observed, Output[] Plain)
@@ -17,13 +17,13 @@ internal sealed record Target(VarProTask Task, string[] Names, float[][] Observe
 
     public int Outputs => Plain.Length;
 
-    /// <summary>By output, what a step of a bent label is worth in the plain one; empty for classes and survival.</summary>
-    public double[] Unbending { get; init; } = [];
+    /// <summary>By output, what a step of a winsorized label is worth in the plain one; empty for classes and survival.</summary>
+    public double[] WinsorizedScales { get; init; } = [];
 
-    /// <summary>Whether bending changed some label by much.</summary>
+    /// <summary>Whether winsorizing changed some label by much.</summary>
     public bool HasLongTail { get; init; }
 
-    /// <summary>Whether the observed outputs are the bent labels, and then the same as given.</summary>
+    /// <summary>Whether the observed outputs are the winsorized labels, and then the same as given.</summary>
     public bool FollowsTails => Observed.Length > Outputs;
 
     /// <summary>Whether there is a long tail that the outputs do not follow.</summary>
@@ -33,8 +33,8 @@ internal sealed record Target(VarProTask Task, string[] Names, float[][] Observe
 
     public Target WithTails() => this with { Observed = [.. Observed, .. PlainValues] };
 
-    /// <summary>The bent labels, as if they had been given.</summary>
-    public Target BentOnly() => new(Task, Names, Observed, Array.ConvertAll(Observed, values => new Output(values, 0, 1)));
+    /// <summary>The same target, following its tails if another does.</summary>
+    public Target Like(Target other) => other.FollowsTails && !FollowsTails ? WithTails() : this;
 
     /// <summary>The target of some rows alone, in the same units.</summary>
     public Target Among(int[] rows, float[] weights)

@@ -23,7 +23,7 @@ internal static class TargetBuilder
     private static Target Numbers(Labels labels, float[] weights, VarProOptions options, FitContext context)
     {
         int width = labels.ValueNames.Length;
-        var (bent, plain) = (new Output[width], new Output[width]);
+        var (winsorized, plain) = (new Output[width], new Output[width]);
         using VectorPool.Loan loan = context.Vectors.Borrow(labels.Count);
         double[] values = loan.Doubles();
         double[] bounded = loan.Doubles();
@@ -43,7 +43,7 @@ internal static class TargetBuilder
                 );
             }
 
-            bent[output] = Output.Bent(values, weights, bounded);
+            winsorized[output] = Output.Winsorized(values, weights, bounded);
         }
         if (
             options is { Task: VarProTask.Auto, Target.Kind: TargetKind.Label, QueryColumnName: null }
@@ -57,19 +57,21 @@ internal static class TargetBuilder
                     + "If they are classes, " + OptionHints.Classification + "."
             );
         }
-        double[] unbending = [.. bent.Zip(plain, (own, given) => own.Scale / given.Scale)];
-        return new Target(VarProTask.Regression, labels.ValueNames, Array.ConvertAll(bent, output => output.Values), plain)
+
+        // Beside huge outliers the other labels would round to zero in single precision.
+        double[] scales = [.. winsorized.Zip(plain, (clipped, given) => Math.Max(1e-15, clipped.Scale / given.Scale))];
+        return new Target(VarProTask.Regression, labels.ValueNames, Array.ConvertAll(winsorized, output => output.Values), plain)
         {
-            Unbending = unbending,
+            WinsorizedScales = scales,
             HasLongTail = Indices
                 .Upto(width)
-                .Any(output => Lost(Kernels.Times(bent[output].Values, weights, weighted), plain[output], unbending[output]) > LongTail),
+                .Any(output => Lost(Kernels.Times(winsorized[output].Values, weights, weighted), plain[output], scales[output]) > LongTail),
         };
     }
 
-    /// <summary>The share of a label's variance that even a perfect model of its bent form would miss.</summary>
-    private static double Lost(float[] weightedBent, Output plain, double unbending) =>
-        1 + unbending * (unbending - 2 * Kernels.Dot(weightedBent, plain.Values) / weightedBent.Length);
+    /// <summary>The share of a label's variance that even a perfect model of its winsorized form would miss.</summary>
+    private static double Lost(float[] weighted, Output plain, double scale) =>
+        1 + scale * (scale - 2 * Kernels.Dot(weighted, plain.Values) / weighted.Length);
 
     /// <summary>A ranker gains nothing from knowing which queries have the better rows.</summary>
     private static void CentreInQueries(double[] values, RowUnits queries, float[] weights, string name)
