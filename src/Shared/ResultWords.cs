@@ -8,6 +8,7 @@ internal static class ResultWords
     /// <summary>Starts a warning that only says what was done, and asks nothing of the user.</summary>
     public const string Note = "Note: ";
 
+    private const int MostTopValues = 4;
     private const int MostStandIns = 4;
 
     public static bool IsNote(string warning) => warning.StartsWith(Note, StringComparison.Ordinal);
@@ -46,7 +47,9 @@ internal static class ResultWords
         string Way(VarProEffectPoint point) =>
             task == VarProTask.Classification ? $"{(point.Effect > 0 ? "more" : "less")} '{point.Output}'"
             : $"{(point.Effect > 0 ? "higher" : "lower")} {point.Output}";
-        IEnumerable<IGrouping<string, string>> ways = feature.TopValues.GroupBy(Way, point => DisplayText.Excerpt(point.Category, 30));
+        IEnumerable<IGrouping<string, string>> ways = feature.TopValues
+            .Take(MostTopValues)
+            .GroupBy(Way, point => DisplayText.Excerpt(point.Category, 30));
         return string.Join("; ", ways.Select(way => $"{way.Key}: {DisplayText.Quoted(way, ", ")}"));
     }
 

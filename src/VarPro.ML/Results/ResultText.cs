@@ -27,12 +27,11 @@ internal static class ResultText
         // A feature that could not be scored is named, however many come before it.
         IEnumerable<VarProFeature> unusable = byKept[false].Where(feature => !feature.IsUsable).Take(MostDropped);
         VarProFeature[] dropped = [.. byKept[false].Take(MostDropped).Union(unusable)];
-        Dictionary<VarProFeature, int> numbers = listed.Select((each, at) => (each, at + 1)).ToDictionary();
+        Dictionary<VarProFeature, int> numbers = Enumerable.Range(1, listed.Length).ToDictionary(number => listed[number - 1]);
         var table = new Table(ColumnsOf(result, steps, numbers), [.. kept, .. dropped]);
 
-        List<string> lines =
-            [ResultWords.Headline(result), .. result.HeldOutSummary.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)];
-        lines = [.. lines.Select(Printable), "", table.Heading];
+        string[] summary = result.HeldOutSummary.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        List<string> lines = [.. summary.Prepend(ResultWords.Headline(result)).Select(Printable), "", table.Heading];
         foreach (VarProFeature feature in kept)
         {
             lines.Add(table.Line(feature));

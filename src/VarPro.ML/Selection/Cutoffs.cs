@@ -88,7 +88,9 @@ internal static class Cutoffs
 
     public static int SmallestCount(VarProPath path, VarProCutoff cutoff)
     {
-        double[] skills = [-path.LossOfNone ?? double.MinValue, .. path.Steps.Select(step => -step.Loss.Loss)];
+        // One of many steps would look good by luck, so each is taken to be half a standard error worse than it seems.
+        IEnumerable<double> ofSteps = path.Steps.Select(step => -step.Loss.Loss - step.Loss.StandardError / 2);
+        double[] skills = [-path.LossOfNone ?? double.MinValue, .. ofSteps];
         return SizeSearch.Smallest(skills, skills.Max() - Tolerance(cutoff, path.SkillUnit))!.Value;
     }
 

@@ -130,6 +130,20 @@ public sealed class OwnPipelineCommandTests : IDisposable
     }
 
     [Fact]
+    public void CostsAndABudgetReachTheFitAndBadOnesAreExplained()
+    {
+        string[] select = ["select", _folder.Csv(Toy.Linear(600)), "--label", "y", "--cutoff", "budget:4", "--costs"];
+
+        string text = Tool.Run([.. select, "X0001=10,x0002=2.5"]).Succeeded().Out;
+
+        Assert.Matches(@"^Keep 1 of 6 columns .* at a cost of 2\.5\.[^$]*\n +1  x0002 ", text);
+        Tool.Run([.. select, "x0001"]).Failed("'x0001'", "scan=10");
+        Tool.Run([.. select, "x0001=2,5"]).Failed("'x0001=2,5'", "decimal point");
+        Tool.Run([.. select, "x0001=2,X0001=3"]).Failed("'x0001' twice");
+        Tool.Run([.. select, "x001=2"]).Failed("'x001'", "Did you mean");
+    }
+
+    [Fact]
     public void TrainSelectsAndReportsByTheMetric()
     {
         string file = _folder.Csv(Toy.With(400, 3, 1, (x, noise) => (x[0] > 0 ? 10 : -10) + noise));

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace VarPro.ML.Tests.Command;
@@ -22,11 +23,18 @@ public class WalkThroughTests
         ];
 
         string[] shown = [.. Regex.Matches(page, "```text\n(.*?)\n```", RegexOptions.Singleline).Select(block => block.Groups[1].Value)];
-        Assert.All(shown[0].Split('\n'), line => Assert.Contains(line, steps[0].Out, StringComparison.Ordinal));
-        Assert.All(shown[0].Split('\n')[..3], line => Assert.Contains(line, Manual.Text("README.md"), StringComparison.Ordinal));
+        string[] printed = [.. shown[0].Split('\n').Where(line => line.Trim() != "...")];
+        Assert.All(printed, line => Assert.Contains(line, steps[0].Out, StringComparison.Ordinal));
+        Assert.All(printed, line => Assert.Contains(line, Manual.Text("README.md"), StringComparison.Ordinal));
 
         // FastTree's last digits can differ between processors.
-        Assert.Matches(@"Without selection +73 .* 0\.9[01]\d* .*\nWith selection +40 .* 0\.9[12]", steps[1].Out);
+        static IEnumerable<double> FiguresIn(string text) =>
+            Regex
+                .Matches(text, @"selection +(\d+) +(\d+) \+/- \d+ +([\d.]+)")
+                .SelectMany(row => row.Groups.Values.Skip(1))
+                .Select(cell => double.Parse(cell.Value, CultureInfo.InvariantCulture));
+        Assert.Equal(6, FiguresIn(shown[1]).Count());
+        Assert.Equal(FiguresIn(shown[1]), FiguresIn(steps[1].Out), (a, b) => Math.Abs(a / b - 1) < 0.02);
         Assert.Equal(2931, steps[2].Out.TrimEnd().Split('\n').Length);
 
         // The first result is clean: no stage, no warning, and no word of its rows' order.

@@ -99,6 +99,17 @@ public class ResultFileTests
     }
 
     [Fact]
+    public void AStoredResultKeepsItsPathAndItsCosts()
+    {
+        VarProResult result = VarProResult.Load(Fixtures.PathOf("result-v6-budget.json"));
+
+        Assert.Equal(["age", "blood", "flat", "town"], result.Names());
+        Assert.Equal((10, "not among the best"), (result["scan"].Cost, result["scan"].Reason));
+        Assert.Equal(["blood", "age", "town", "scan", "noise"], result.Path!.Steps.Select(step => step.Feature));
+        Assert.Equal(["age", "blood", "flat", "scan", "town"], result.WithCutoff(VarProCutoff.Budget(15)).Names());
+    }
+
+    [Fact]
     public void AVersion1ResultRebuildsTheTransformerOfAVersion1Model()
     {
         var ml = new MLContext(1);
