@@ -1,5 +1,4 @@
 using VarPro.ML.Encoders;
-using VarPro.ML.Trees;
 using static VarPro.ML.Cli.Training.CSharpText;
 
 namespace VarPro.ML.Cli.Training;

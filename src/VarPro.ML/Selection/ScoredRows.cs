@@ -43,8 +43,11 @@ internal sealed class ScoredRows(IDataView scored, string label, BoundMetric met
     {
         float[][] read = Numbers(scored.Schema.GetColumnOrNull(label) is { Type: NumberDataViewType } learned ? [score, learned] : [score]);
         Output given = _target.Plain[0];
-        return new([read[0]]) { Labels =
-            read is [_, var labels] ? labels : [.. rows.Select(row => (float)given.InOwnUnits(given.Values[row]))] };
+        return new([read[0]])
+        {
+            Labels =
+            read is [_, var labels] ? labels : [.. rows.Select(row => (float)given.InOwnUnits(given.Values[row]))]
+        };
     }
 
     private Predictions OfTwoClasses(DataViewSchema.Column score)

@@ -55,8 +55,11 @@ internal static class Selector
         var ours = new OwnPath(analysis, roles.Options, context);
         const string Undescribed = "and lacks the rules in words and the effects";
         stage = ours.WithPath(stage);
-        yield return stage with { Basis =
-            $"our own trees, {(roles.Options.Trainer is null ? Undescribed : "and on no trial of your trainer")}" };
+        yield return stage with
+        {
+            Basis =
+            $"our own trees, {(roles.Options.Trainer is null ? Undescribed : "and on no trial of your trainer")}"
+        };
 
         stage = ours.WithErrorCurve(stage);
         TrainerPath? trainer = TrainerOf(analysis, roles, context);

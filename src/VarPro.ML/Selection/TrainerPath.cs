@@ -64,8 +64,12 @@ internal sealed class TrainerPath
             Settings = new(summary.Settings) { ["trainer"] = _learner.Name, ["trainerFits"] = Invariant($"{_learner.Fits}") },
         };
         int[] kept = asCut is null ? search.Order.Variables[..size] : ours;
-        return (stage with { Order =
-            search.Order, Summary = summary }).With(new ChosenSet(cutoff, stage.RanksWith(kept), new(figures, null, null)));
+        return (stage with
+        {
+            Order =
+            search.Order,
+            Summary = summary
+        }).With(new ChosenSet(cutoff, stage.RanksWith(kept), new(figures, null, null)));
     }
 
     /// <summary>Null for no variables, if the metric is the user's own function.</summary>

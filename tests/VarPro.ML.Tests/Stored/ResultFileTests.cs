@@ -98,6 +98,20 @@ public class ResultFileTests
         Assert.Equal(1, result["mass"].JointFrequency);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(5)]
+    public void AnOlderResultsLoweredCutoffAndItsExtrasStillGiveItsDefault(double z0)
+    {
+        JsonNode stored = JsonNode.Parse(File.ReadAllText(Fixtures.PathOf("result-v2-smallest.json")))!;
+        int last = stored["features"]!.AsArray().Count;
+        (stored["validation"]!["z0"], stored["validation"]!["alsoKept"]) = (z0, new JsonArray(last));
+
+        VarProResult result = VarProResult.FromJson(stored.ToJsonString()).WithCutoff(VarProCutoff.Validated);
+
+        Assert.All(result.Features, each => Assert.Equal(z0 == 0 || each.Importance > z0 || each.Rank == last, each.Selected));
+    }
+
     [Fact]
     public void AStoredResultKeepsItsPathAndItsCosts()
     {
