@@ -55,9 +55,11 @@ internal static class DefaultCutoff
             isEnough(least) ? least : SizeSearch.Fewest(least + 1, hinted, all, size => isEnough(size));
         int needed = FewestFrom(clear, size => !evaluator.LossOf(With(size)).SeemsReal);
 
-        // Variables that show a sign of signal are dropped only on proof that they add nothing, with the other variables or without.
+        // Variables that show a sign of signal are dropped only on proof that they add nothing. Thousands of useless variables weaken
+        // the linear model, which would then prove that too easily, so it must also do no better with just the hinted ones.
         bool AddsNothing(int size) => evaluator.LossOf(With(needed), With(size)).IsShownNegligible;
-        int kept = hinted <= needed || (AddsNothing(all) && AddsNothing(hinted)) ? needed : Math.Min(hinted, all);
+        bool isProven = hinted <= needed || (AddsNothing(all) && (!validation.IsLinear || AddsNothing(hinted)));
+        int kept = isProven ? needed : Math.Min(hinted, all);
 
         // Few rows cannot tell trees from a linear model that is ahead of them, so that must lose nothing either.
         bool ServesLinearModel(int size) => validation.Ridge.LossOf(validation.Ridge.Score(order.Sets(size))).Loss <= SkillLoss.Negligible;
