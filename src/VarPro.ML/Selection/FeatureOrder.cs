@@ -9,6 +9,12 @@ namespace VarPro.ML.Selection;
 /// <param name="Sure">The variables that any large part of the rows would have found, which no fold replaces.</param>
 internal sealed record FeatureOrder(int[] Variables, int[][] InFolds, HashSet<int> Sure)
 {
+    /// <summary>
+    /// Doubtful variables that gained too much as a step of the path for chance, as one of several near copies can. No fold replaces them
+    /// in sets below some size. From there on it hardly matters, and the default set keeps the figure that it had before any search.
+    /// </summary>
+    public (int[] Variables, int Below) Proven { get; init; } = ([], 0);
+
     /// <summary>One order from several, by the geometric mean of each variable's places.</summary>
     public static int[] Consensus(int[][] orders)
     {
@@ -27,9 +33,10 @@ internal sealed record FeatureOrder(int[] Variables, int[][] InFolds, HashSet<in
     /// <summary>By fold, the set that stands for one of usable variables.</summary>
     public int[][] SetsLike(int[] set)
     {
-        int[] sure = Array.FindAll(set, Sure.Contains);
+        bool IsSure(int variable) => Sure.Contains(variable) || (set.Length < Proven.Below && Proven.Variables.Contains(variable));
+        int[] sure = Array.FindAll(set, IsSure);
         return Array.ConvertAll(InFolds, int[] (order) =>
-            [.. sure, .. order.Union(Variables).Where(variable => !Sure.Contains(variable)).Take(set.Length - sure.Length)]
+            [.. sure, .. order.Union(Variables).Where(variable => !IsSure(variable)).Take(set.Length - sure.Length)]
         );
     }
 

@@ -37,7 +37,7 @@ internal sealed class OwnPath
         (VarProCutoff cutoff, InputVariable[] variables) = (stage.Asked, _analysis.Data.Layout.Variables);
         (int size, int needed, string? caution) = DefaultCutoff.Size(_analysis, _first, _evaluator);
         int[] kept = _first.Variables[..size];
-        var set = new ChosenSet(VarProCutoff.Validated, stage.RanksWith(kept), FiguresOf(kept));
+        var set = new ChosenSet(VarProCutoff.Validated, stage.RanksWith(kept), FiguresOf(kept, _first));
         stage = stage.With(set with { Unproven = stage.Ranking.RanksOf(kept[needed..]), Caution = caution });
         bool isOneNumber = MetricChoice.IsOneNumber(_options, _analysis.Target);
         stage =
@@ -55,7 +55,7 @@ internal sealed class OwnPath
         {
             kept = finder.Within(cutoff.Amount, _evaluator, _context);
             order = order.StartingWith(kept);
-            stage = stage.With(new ChosenSet(cutoff.Within(CutoffBounds.None), stage.RanksWith(kept), FiguresOf(kept)));
+            stage = stage.With(new ChosenSet(cutoff.Within(CutoffBounds.None), stage.RanksWith(kept), FiguresOf(kept, order)));
         }
         VarProPath path = figures.Measure(order, _evaluator, [size, kept.Length, cutoff.Rule == CutoffRule.Top ? (int)cutoff.Amount : 0]);
         return stage with { Order = order, Summary = stage.Summary with { Path = new(() => path) } };
@@ -78,7 +78,7 @@ internal sealed class OwnPath
     {
         _context.BeginStage("Measuring the selected features");
         int[] kept = stage.KeptVariables();
-        SetFigures figures = FiguresOf(kept);
+        SetFigures figures = FiguresOf(kept, _first with { Proven = stage.Order!.Proven });
         ChosenSet set = stage.Summary.SetOf(stage.Asked) ?? new ChosenSet(stage.Asked, stage.RanksWith(kept), figures);
         _context.Advance(1);
         return stage.With(set with { Figures = _options.Trainer is null ? figures : figures with { Comparison = set.Figures.Comparison } });
@@ -99,10 +99,10 @@ internal sealed class OwnPath
         return new(() => figures.Measure(finder.Find(detached, context), detached, [finder.DefaultSize]));
     }
 
-    private SetFigures FiguresOf(int[] variables)
+    private SetFigures FiguresOf(int[] variables, FeatureOrder order)
     {
         (Evaluator shown, Evaluator skill) = (_evaluator.By(_shown), _evaluator.By(VarProMetric.SkillFor(_analysis.Target.Task)));
-        int[][] sets = _first.SetsLike(variables);
+        int[][] sets = order.SetsLike(variables);
         Score score = skill.Score(sets);
         return new SetFigures(shown.Compare(shown.Score(sets)), skill.Metric.SkillOf(score), skill.LossOf(score).StandardError);
     }

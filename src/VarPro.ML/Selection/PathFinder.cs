@@ -17,6 +17,9 @@ internal sealed class PathFinder(FeatureOrder first, int always, int defaultSize
     // A budget is also tried with each of so many costly variables bought first.
     private const int CostlyStarts = 3;
 
+    // The best of thousands of useless variables does not gain so many standard errors.
+    private const double BeyondChance = 3;
+
     private readonly HashSet<int> _default = [.. first.Variables.Take(defaultSize)];
 
     public int DefaultSize => defaultSize;
@@ -31,23 +34,12 @@ internal sealed class PathFinder(FeatureOrder first, int always, int defaultSize
     public FeatureOrder Find(Evaluator evaluator, FitContext context, int? asked = null)
     {
         (Evaluator quick, ForwardSearch search) = Searching(evaluator, context);
-        int[] forward = Forward(search, []);
-        if (HasCosts)
-            return Whole(forward);
-
-        // Adding one at a time misses variables that predict only together, which the first order, from elimination, does not.
-        double LeadOf(int[] one, int[] other, int size) =>
-            quick.LossOf(quick.Score(other[..size]), quick.Score(one[..size])) is var lead ? lead.Loss - 2 * lead.StandardError : 0;
-        int[] sizes = [.. Enumerable.Range(1, Steps)];
-        double[] leads = Array.ConvertAll(sizes, size => LeadOf(first.Variables, forward, size));
-        if (!(leads.Max() > SkillLoss.Negligible))
-            return Whole(forward);
-        int missed = sizes[Array.FindIndex(leads, lead => lead > leads.Max() / 2)];
-
-        // No one order is then best at every size. The size that was asked for decides between the two, or else all the sizes together.
-        int[][] orders = [forward, Forward(search, first.Variables[..missed])];
-        orders = [.. orders.OrderBy(order => sizes.Sum(size => quick.LossOf(quick.Score(order[..size])).Loss))];
-        return Whole(asked <= Steps && LeadOf(orders[1], orders[0], asked.Value) > SkillLoss.Negligible ? orders[1] : orders[0]);
+        int[] steps = BestSteps(quick, search, asked);
+        bool IsProven(int variable, int before) =>
+            !first.Sure.Contains(variable)
+            && quick.LossOf(quick.Score(steps[..before]), quick.Score(steps[..(before + 1)])) is var gain
+            && gain.Loss > BeyondChance * gain.StandardError;
+        return Whole(steps) with { Proven = ([.. steps.Where(IsProven)], defaultSize) };
     }
 
     /// <summary>The best set whose costs add up to no more than a budget, in the order of its gains for the cost.</summary>
@@ -71,6 +63,27 @@ internal sealed class PathFinder(FeatureOrder first, int always, int defaultSize
         IEnumerable<int> costly = first.Variables.Take(defaultSize).Except(cheap).Where(each => HasCosts && Fits(start, each));
         int[][] sets = [cheap, .. costly.Take(CostlyStarts).Select(each => Filled([.. start, each]))];
         return sets.MinBy(set => evaluator.LossOf(evaluator.Score(set)).Loss)!;
+    }
+
+    private int[] BestSteps(Evaluator quick, ForwardSearch search, int? asked)
+    {
+        int[] forward = Forward(search, []);
+        if (HasCosts)
+            return forward;
+
+        // Adding one at a time misses variables that predict only together, which the first order, from elimination, does not.
+        double LeadOf(int[] one, int[] other, int size) =>
+            quick.LossOf(quick.Score(other[..size]), quick.Score(one[..size])) is var lead ? lead.Loss - 2 * lead.StandardError : 0;
+        int[] sizes = [.. Enumerable.Range(1, Steps)];
+        double[] leads = Array.ConvertAll(sizes, size => LeadOf(first.Variables, forward, size));
+        if (!(leads.Max() > SkillLoss.Negligible))
+            return forward;
+        int missed = sizes[Array.FindIndex(leads, lead => lead > leads.Max() / 2)];
+
+        // No one order is then best at every size. The size that was asked for decides between the two, or else all the sizes together.
+        int[][] orders = [forward, Forward(search, first.Variables[..missed])];
+        orders = [.. orders.OrderBy(order => sizes.Sum(size => quick.LossOf(quick.Score(order[..size])).Loss))];
+        return asked <= Steps && LeadOf(orders[1], orders[0], asked.Value) > SkillLoss.Negligible ? orders[1] : orders[0];
     }
 
     private double CostOf(int variable) => variables[variable].Cost;

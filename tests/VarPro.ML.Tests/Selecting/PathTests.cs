@@ -73,6 +73,22 @@ public class PathTests
     }
 
     [Fact]
+    public void AColumnThatOnlySumsUpTheCausesStatesItsOwnError()
+    {
+        // The sum leaves a variance of about 1.1 unexplained, and any one cause leaves 4.
+        Dataset data = Toy.With(3000, 12, 1, (x, noise) => 1.5 * x[0] + x[1] + x[2] + x[3] + noise);
+        float[] Column(int number) => data.Numbers(Dataset.NameOf(number));
+        float Sum(int row) => 1.5f * Column(1)[row] + Column(2)[row] + Column(3)[row] + Column(4)[row] + 0.4f * Column(5)[row];
+        data = data.With("sum", Enumerable.Range(0, 3000).Select(Sum).ToArray());
+        data.Features.Remove("x0005");
+
+        VarProResult result = data.Select(new() { Cutoff = VarProCutoff.Top(1) });
+
+        Assert.Equal(["sum"], result.Names());
+        Assert.InRange(result.Comparison!.WithKept, 1, 1.15);
+    }
+
+    [Fact]
     public void ATrainerChoosesWhatItCanUse()
     {
         Dataset data = Toy.With(1500, 6, 1, (x, noise) => 2 * x[0] * x[0] + x[1] + 0.3 * noise);
