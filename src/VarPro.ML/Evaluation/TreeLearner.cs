@@ -73,7 +73,7 @@ internal sealed record TreeLearner : ILearner
     /// <summary>When a node can try only a small part of the columns, those with a trend are tried most often.</summary>
     private ColumnSampler Sampler(int[] variables, double[] trends)
     {
-        int[] columns = [.. variables.Order().SelectMany(Folds.Table.ColumnsOf)];
+        int[] columns = [.. variables.Where(CanSplit).Order().SelectMany(Folds.Table.ColumnsOf)];
         bool isTooWide = columns.Length * Boosting.ShareOfColumns > _mostCandidates;
         double Favour(int column) => isTooWide ? ColumnSampler.WeightOfChiSquare(trends[column]) : 1;
         return new ColumnSampler(columns, Array.ConvertAll(columns, column => _splitWeights[column] * Favour(column)));

@@ -6,7 +6,7 @@ namespace VarPro.ML.Selection;
 /// <summary>The order that takes no search. The default set is its front, and the path's search starts from it.</summary>
 internal static class FirstOrder
 {
-    public static FeatureOrder Of(Analysis analysis)
+    public static FeatureOrder Of(Analysis analysis, bool areRulesOurs)
     {
         CrossValidation validation = analysis.Validation!;
         int[] ranked = [.. analysis.Importances.Order().Intersect(validation.Usable)];
@@ -22,7 +22,10 @@ internal static class FirstOrder
             .OrderBy(each => each.Place)
             .Select(each => each.Variable);
 
-        bool IsSure(int variable) => analysis.Importances.ByVariable[variable].IsSure || validation.Folds.HasValidationRows;
+        // A variable that other rules never mention must not stand in for a doubtful one, or its absence would go unseen.
+        bool IsSure(int variable) =>
+            analysis.Importances.ByVariable[variable] is var score
+            && (score.IsSure || validation.Folds.HasValidationRows || !(areRulesOurs || score.WasReleased));
         HashSet<int> sure = [.. validation.Usable.Where(IsSure), .. analysis.AlwaysKept];
         return new FeatureOrder([.. clear.Union(rest)], validation.Orders, sure).Through(analysis.AlwaysKept);
     }

@@ -27,7 +27,7 @@ internal sealed class OwnPath
         VarProMetric? metric = options.Trainer is null ? options.Metric : null;
         _evaluator = metric is null ? validation.Evaluator : validation.Evaluator.By(metric);
         _shown = metric ?? MetricChoice.Familiar(options, validation.Folds.Target);
-        _first = FirstOrder.Of(analysis);
+        _first = FirstOrder.Of(analysis, areRulesOurs: options.Rules == VarProRules.Trees);
     }
 
     /// <summary>Adds the default set and the path. The path waits to be asked for, unless the cutoff or a trainer needs it.</summary>
