@@ -33,10 +33,9 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
             Array.ConvertAll(model.Released.Variables, variable => gains[variable] > 0 ? Vectors() : null),
             Vectors()
         );
-        var differences = new RowDifferences(model.Released.Trees, sample.Differences.Length, target.Outputs);
         workers.Context.ForEach(
             (rows.Length + RowsInRun - 1) / RowsInRun,
-            (run, _) => sample.Fill(run * RowsInRun, model, target, differences.ForAnotherThread()),
+            (run, _) => sample.Fill(run * RowsInRun, model, target),
             reportProgress: false
         );
         return sample;
@@ -54,8 +53,9 @@ internal sealed record HeldOutSample(BinnedTable Table, int[] Rows, float[] Weig
     }
 
     [MethodImpl(Jit.Hot)]
-    private void Fill(int start, KeptModel model, Target target, RowDifferences differences)
+    private void Fill(int start, KeptModel model, Target target)
     {
+        var differences = new RowDifferences(model.Released.Trees, Differences.Length, target.Outputs);
         var bins = new byte[model.Released.Columns.Length];
         int[] mentioned = [.. Enumerable.Range(0, Differences.Length).Where(feature => Differences[feature] is not null)];
         for (int place = start; place < Math.Min(Rows.Length, start + RowsInRun); place++)

@@ -24,6 +24,7 @@ internal sealed class BoostedRelease
     private readonly Ensemble _ensemble;
     private readonly Workspace _workspace;
     private readonly BinnedTable _table;
+    private readonly Booster _booster;
     private readonly float[][] _residuals;
     private readonly int[] _placeOfColumn;
     private readonly int[] _featureOf;
@@ -37,7 +38,8 @@ internal sealed class BoostedRelease
         _ensemble = ensemble;
         _workspace = workspace;
         _table = workspace.Table;
-        _residuals = workspace.CopyOf(outputs);
+        _booster = new Booster(outputs, ensemble.Growing, ensemble.HeldOut, ensemble.LearningRate, workspace);
+        _residuals = _booster.Residuals;
         _placeOfColumn = placeOfColumn;
         _featureOf = featureOf;
         _explained = new double[features];
@@ -90,25 +92,23 @@ internal sealed class BoostedRelease
 
     private ReleasedTree Round(RuleSet rules)
     {
-        ReleasedTree tree = Laid(rules);
         _workspace.Sums.Compute(rules, _ensemble.Growing, _residuals);
-        Measure(tree);
-        Span<int> heldOut = _workspace.Rows.AsSpan(0, _ensemble.HeldOut.Length);
-        _ensemble.HeldOut.CopyTo(heldOut);
-        rules.Route(heldOut, _table, _workspace.Router, (leaf, rows) => Credit(tree, leaf, rows));
-        Subtract(tree.Values);
+        double noiseShare = NoiseShare(rules);
+        ReleasedTree tree = Laid(rules, _booster.Steps(rules, noiseShare));
+        WriteEffects(tree, noiseShare);
+        _booster.Take(rules, tree.Values, before: (leaf, rows) => Credit(tree, leaf, rows));
         return tree;
     }
 
-    /// <summary>The rules as a tree with no values yet. A leaf that is no rule has no pairs.</summary>
-    private ReleasedTree Laid(RuleSet rules)
+    /// <summary>The rules as a tree with no effects yet. A leaf that is no rule has no pairs.</summary>
+    private ReleasedTree Laid(RuleSet rules, float[] steps)
     {
         ReadOnlySpan<Split> splits = rules.Splits;
         var tree = new ReleasedTree(
             new int[splits.Length],
             new ulong[BinSet.Words * splits.Length],
             new int[2 * splits.Length],
-            new float[(splits.Length + 1) * _residuals.Length],
+            steps,
             rules.Rules > splits.Length ? rules.PairStart : [.. rules.PairStart, rules.PairStart[^1]],
             Array.ConvertAll(rules.PairVariable, variable => _featureOf[variable]),
             new float[rules.PairVariable.Length * _residuals.Length]
@@ -126,19 +126,16 @@ internal sealed class BoostedRelease
 
     /// <summary>A step and its release are shrunk alike, or a small region would differ from a large one with the same mean.</summary>
     [MethodImpl(Jit.Hot)]
-    private void Measure(ReleasedTree tree)
+    private void WriteEffects(ReleasedTree tree, double noiseShare)
     {
         ReleaseSums sums = _workspace.Sums;
         int outputs = _residuals.Length;
-        double shrinkage = Boosting.Shrinkage(_table.Rows) * NoiseShare(tree);
         for (int leaf = 0; leaf <= tree.Columns.Length; leaf++)
         {
             double weight = sums.Weight(leaf);
             for (int output = 0; output < outputs && weight > 0; output++)
             {
-                double taken = _ensemble.LearningRate * weight / (weight + shrinkage);
-                double step = taken * sums.Sum(leaf, output) / weight;
-                tree.Values[leaf * outputs + output] = (float)step;
+                (double step, double taken) = (tree.Values[leaf * outputs + output], _booster.Taken(weight, noiseShare));
                 _squares -= step * (2 * sums.Sum(leaf, output) - step * weight);
                 for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf + 1]; pair++)
                     tree.Effects[pair * outputs + output] = (float)(taken * sums.Difference(leaf, pair, output));
@@ -150,11 +147,11 @@ internal sealed class BoostedRelease
     /// The share of the residuals' squares that the leaves do not explain. Shrinkage is scaled by it: where there is little noise, a
     /// small leaf would lag behind, and the later rules that mend the lag would credit the feature that happened to cut it off.
     /// </summary>
-    private double NoiseShare(ReleasedTree tree)
+    private double NoiseShare(RuleSet rules)
     {
         ReleaseSums sums = _workspace.Sums;
         double explained = 0;
-        for (int leaf = 0; leaf <= tree.Columns.Length; leaf++)
+        for (int leaf = 0; leaf < rules.Leaves; leaf++)
         {
             for (int output = 0; output < _residuals.Length && sums.Weight(leaf) > 0; output++)
                 explained += sums.Sum(leaf, output) * sums.Sum(leaf, output) / sums.Weight(leaf);
@@ -162,22 +159,16 @@ internal sealed class BoostedRelease
         return Math.Clamp(1 - explained / Math.Max(_squares, 1e-30), 0, 1);
     }
 
-    /// <summary>Takes a leaf's step on some rows, and deals the fall in squared error to its features by their squared effects.</summary>
+    /// <summary>Deals the fall in squared error that a leaf's step gives some rows to its features, by their squared effects.</summary>
     [MethodImpl(Jit.Hot)]
     private void Credit(ReleasedTree tree, int leaf, ReadOnlySpan<int> rows)
     {
         int outputs = _residuals.Length;
-        for (int output = 0; output < outputs; output++)
+        for (int output = _ensemble.FirstCountedOutput; output < outputs; output++)
         {
-            float[] residual = _residuals[output];
             float step = tree.Values[leaf * outputs + output];
-            (double weight, double sum) = MeanForest.Totals(rows, residual, _table.Weights);
+            (double weight, double sum) = MeanForest.Totals(rows, _residuals[output], _table.Weights);
             double fall = step * (2 * sum - step * weight);
-            foreach (int row in rows)
-                residual[row] -= step;
-            if (output < _ensemble.FirstCountedOutput)
-                continue;
-
             double squares = 0;
             for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf + 1]; pair++)
                 squares += Square(tree.Effects[pair * outputs + output]);
@@ -186,17 +177,5 @@ internal sealed class BoostedRelease
         }
 
         static double Square(double value) => value * value;
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private void Subtract(float[] values)
-    {
-        int[] leafOfRow = _workspace.Sums.RuleOfRow;
-        for (int output = 0; output < _residuals.Length; output++)
-        {
-            float[] residual = _residuals[output];
-            foreach (int row in _ensemble.Growing)
-                residual[row] -= values[leafOfRow[row] * _residuals.Length + output];
-        }
     }
 }

@@ -38,13 +38,13 @@ internal static class ReleaseGains
         workers.Context.BeginStage("Scoring held-out rows");
         RowUnits units = workers.Table.Units;
         int[] byUnit = units.AreSingleRows ? rows : [.. rows.OrderBy(row => units.UnitOfRow[row])];
-        var differences = new RowDifferences(model.Trees, model.Variables.Length, outputs.Length);
         var tallies = new Tally[Blocks];
         workers.Context.ForEach(Blocks, (block, _) =>
         {
             tallies[block] = new Tally(model, workers.Table, outputs);
             int[] inBlock = Array.FindAll(byUnit, row => (long)units.UnitOfRow[row] * Blocks / units.Count == block);
-            tallies[block].Add(inBlock, differences.ForAnotherThread(), workers.Context.Cancellation);
+            var differences = new RowDifferences(model.Trees, model.Variables.Length, outputs.Length);
+            tallies[block].Add(inBlock, differences, workers.Context.Cancellation);
         });
         Array.ForEach(tallies[1..], tallies[0].Add);
         return Array.ConvertAll(Indices.PlacesOf(model.Variables, workers.Table.Variables), feature =>

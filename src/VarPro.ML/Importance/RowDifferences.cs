@@ -4,53 +4,24 @@ using VarPro.ML.Support;
 
 namespace VarPro.ML.Importance;
 
-/// <summary>
-/// One row's prediction and its release difference for each feature, both standardised. The trees are laid out so that every walk
-/// takes the same steps and every leaf makes the same additions, which leaves the processor nothing to mispredict. One per thread.
-/// </summary>
-internal sealed unsafe class RowDifferences
+/// <summary>One row's prediction and its release difference for each feature, both standardised. Each thread needs its own.</summary>
+internal sealed class RowDifferences(ReleasedTree[][] ensembles, int features, int outputs)
 {
-    private readonly int _outputs;
-    private readonly Node[] _nodes;
-    private readonly Walk[][] _walks;
-    private readonly int[] _lines;
-    private readonly float[] _amounts;
-
-    // By feature, then output. The prediction comes first, as if it were a feature, and padding goes to a last one.
-    private float[] _cells;
+    // By feature, then output. The prediction comes first, as if it were a feature.
+    private readonly float[] _cells = new float[(features + 1) * outputs];
     private int _added;
     private float _share;
 
-    public RowDifferences(ReleasedTree[][] ensembles, int features, int outputs)
-    {
-        _outputs = outputs;
-        _cells = new float[(features + 2) * outputs];
-        IEnumerable<ReleasedTree> all = ensembles.SelectMany(trees => trees);
-        _nodes = new Node[all.Sum(tree => 2 * tree.Columns.Length + 1)];
-        _lines = new int[all.Sum(tree => (tree.Columns.Length + 1) * (1 + MostPairs(tree)) * outputs)];
-        _amounts = new float[_lines.Length];
-        (int Nodes, int Lines) laid = default;
-        _walks = Array.ConvertAll(ensembles, trees => Array.ConvertAll(trees, tree => Lay(tree, features, ref laid.Nodes, ref laid.Lines)));
-    }
-
-    /// <summary>Shares the layout, which is far more work to make than the rest.</summary>
-    public RowDifferences ForAnotherThread()
-    {
-        var copy = (RowDifferences)MemberwiseClone();
-        copy._cells = new float[_cells.Length];
-        return copy;
-    }
-
     public float Prediction(int output) => _share * _cells[output];
 
-    public float Of(int feature, int output) => _share * _cells[(feature + 1) * _outputs + output];
+    public float Of(int feature, int output) => _share * _cells[(feature + 1) * outputs + output];
 
     /// <param name="bins">The row's bin in each of the model's columns.</param>
-    /// <param name="ensembles">The ensembles to take the mean of.</param>
-    public void Compute(byte[] bins, ReadOnlySpan<int> ensembles)
+    /// <param name="some">The ensembles to take the mean of.</param>
+    public void Compute(byte[] bins, ReadOnlySpan<int> some)
     {
         Clear();
-        foreach (int ensemble in ensembles)
+        foreach (int ensemble in some)
             Add(ensemble, bins);
     }
 
@@ -61,95 +32,35 @@ internal sealed unsafe class RowDifferences
     }
 
     /// <summary>Takes one more ensemble into the mean.</summary>
+    [MethodImpl(Jit.Hot)]
     public void Add(int ensemble, byte[] bins)
     {
         _share = 1f / ++_added;
-        Add(_walks[ensemble], bins);
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private static int MostPairs(ReleasedTree tree)
-    {
-        int most = 0;
-        for (int leaf = 0; leaf <= tree.Columns.Length; leaf++)
-            most = Math.Max(most, tree.PairStart[leaf + 1] - tree.PairStart[leaf]);
-        return most;
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private Walk Lay(ReleasedTree tree, int features, ref int nodes, ref int lines)
-    {
-        int root = nodes;
-        int splits = tree.Columns.Length;
-        var depths = new int[2 * splits + 1];
-        for (int split = 0; split < splits; split++)
+        (float[] cells, int width) = (_cells, outputs);
+        foreach (ReleasedTree tree in ensembles[ensemble])
         {
-            var node = new Node { Column = tree.Columns[split] };
-            for (int side = 0; side < 2; side++)
+            int leaf = LeafOf(tree, bins);
+            (float[] values, float[] effects, int[] featureOfPair) = (tree.Values, tree.Effects, tree.PairFeature);
+            for (int output = 0; output < width; output++)
             {
-                int child = tree.Children[2 * split + side] is >= 0 and var next ? next : splits + ~tree.Children[2 * split + side];
-                node.Children[side] = root + child;
-                depths[child] = Math.Max(depths[child], depths[split] + 1);
-            }
-            for (int word = 0; word < BinSet.Words; word++)
-                node.LeftBins[word] = tree.LeftBins[BinSet.Words * split + word];
-            _nodes[nodes++] = node;
-        }
-
-        int mostPairs = MostPairs(tree);
-        for (int leaf = 0; leaf <= splits; leaf++)
-        {
-            // A leaf leads to itself, so a walk that arrives early stays there.
-            var node = new Node { FirstAddition = lines };
-            node.Children[0] = node.Children[1] = nodes;
-            _nodes[nodes++] = node;
-            for (int output = 0; output < _outputs; output++)
-            {
-                _lines[lines] = output;
-                _amounts[lines++] = tree.Values[leaf * _outputs + output];
-                for (int pair = tree.PairStart[leaf]; pair < tree.PairStart[leaf] + mostPairs; pair++)
-                {
-                    bool isReal = pair < tree.PairStart[leaf + 1];
-                    _lines[lines] = (1 + (isReal ? tree.PairFeature[pair] : features)) * _outputs + output;
-                    _amounts[lines++] = isReal ? tree.Effects[pair * _outputs + output] : 0;
-                }
-            }
-        }
-        return new Walk(root, depths.Max(), (1 + mostPairs) * _outputs);
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private unsafe void Add(Walk[] walks, byte[] row)
-    {
-        fixed (Node* nodes = _nodes)
-        fixed (byte* bins = row)
-        fixed (int* lines = _lines)
-        fixed (
-            float* amounts = _amounts,
-                cells = _cells
-        )
-        {
-            foreach (Walk walk in walks)
-            {
-                Node* node = nodes + walk.Root;
-                for (int step = 0; step < walk.Steps; step++)
-                {
-                    int bin = bins[node->Column];
-                    node = nodes + node->Children[(node->LeftBins[bin >> 6] >> bin) & 1];
-                }
-                for (nint at = node->FirstAddition, end = at + walk.Additions; at < end; at++)
-                    cells[lines[at]] += amounts[at];
+                cells[output] += values[leaf * width + output];
+                for (int pair = tree.PairStart[leaf], end = tree.PairStart[leaf + 1]; pair < end; pair++)
+                    cells[(1 + featureOfPair[pair]) * width + output] += effects[pair * width + output];
             }
         }
     }
 
-    private readonly record struct Walk(int Root, int Steps, int Additions);
-
-    private unsafe struct Node
+    /// <summary>The bit of the row's bin picks the child, so there is no branch for the processor to mispredict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int LeafOf(ReleasedTree tree, byte[] bins)
     {
-        public int Column;
-        public int FirstAddition;
-        public fixed int Children[2];
-        public fixed ulong LeftBins[BinSet.Words];
+        (int[] columns, ulong[] leftBins, int[] children) = (tree.Columns, tree.LeftBins, tree.Children);
+        int node = columns.Length == 0 ? ~0 : 0;
+        while (node >= 0)
+        {
+            int bin = bins[columns[node]];
+            node = children[2 * node + (int)((leftBins[BinSet.Words * node + (bin >> 6)] >> bin) & 1)];
+        }
+        return ~node;
     }
 }

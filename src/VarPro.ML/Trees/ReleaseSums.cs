@@ -14,6 +14,7 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
         _added = [];
     private float[][] _outputs = [];
     private int _width;
+    private int _leaves;
 
     public BinnedTable Table => table;
 
@@ -22,14 +23,23 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
     /// <summary>Room for a rule set to reorder its rows.</summary>
     public int[] RowBuffer { get; private set; } = [];
 
-    /// <summary>For the rows of the last <see cref="Compute"/>, their leaf.</summary>
+    /// <summary>For the rows that have been placed since the last <see cref="Start"/>, their leaf.</summary>
     public int[] RuleOfRow { get; } = new int[table.Rows];
+
+    /// <summary>By leaf, its weight and then each output's sum.</summary>
+    public ReadOnlySpan<double> Inside => _inside.AsSpan(0, _leaves * _width);
+
+    /// <summary>Sets the sums of a rule set to zero.</summary>
+    public void Start(RuleSet rules, float[][] outputs)
+    {
+        (_outputs, _width, _leaves) = (outputs, outputs.Length + 1, rules.Leaves);
+        Reset(ref _inside, _leaves * _width);
+        Reset(ref _added, rules.PairVariable.Length * _width);
+    }
 
     public void Compute(RuleSet rules, ReadOnlySpan<int> rows, float[][] outputs)
     {
-        (_outputs, _width) = (outputs, outputs.Length + 1);
-        Reset(ref _inside, (rules.Splits.Length + 1) * _width);
-        Reset(ref _added, rules.PairVariable.Length * _width);
+        Start(rules, outputs);
         if (RowBuffer.Length < rows.Length)
             RowBuffer = new int[Math.Min(table.Rows, 2 * rows.Length)];
         rules.Release(rows, this);
@@ -53,11 +63,17 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
         Sum(rule, output) / Weight(rule) - ReleasedSum(rule, pair, output) / ReleasedWeight(rule, pair);
 
     [MethodImpl(Jit.Hot)]
-    public void AddInside(int rule, ReadOnlySpan<int> rows)
+    public void Place(int rule, ReadOnlySpan<int> rows)
     {
         int[] ruleOfRow = RuleOfRow;
         foreach (int row in rows)
             ruleOfRow[row] = rule;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void AddInside(int rule, ReadOnlySpan<int> rows)
+    {
+        Place(rule, rows);
         Add(rows, _inside.AsSpan(rule * _width, _width));
     }
 
@@ -65,23 +81,11 @@ internal sealed class ReleaseSums(BinnedTable table, RowRouter router)
     public void AddReleased(int pair, ReadOnlySpan<int> rows) => Add(rows, _added.AsSpan(pair * _width, _width));
 
     [MethodImpl(Jit.Hot)]
-    private unsafe void Add(ReadOnlySpan<int> rows, Span<double> sums)
+    private void Add(ReadOnlySpan<int> rows, Span<double> sums)
     {
         for (int output = 0; output < _outputs.Length; output++)
         {
-            double weight = 0,
-                sum = 0;
-            fixed (
-                float* values = _outputs[output],
-                    weights = table.Weights
-            )
-            {
-                foreach (int row in rows)
-                {
-                    weight += weights[row];
-                    sum += weights[row] * values[row];
-                }
-            }
+            (double weight, double sum) = MeanForest.Totals(rows, _outputs[output], table.Weights);
             sums[1 + output] += sum;
             if (output == 0)
                 sums[0] += weight;

@@ -29,6 +29,8 @@ internal abstract class RuleSet(Split[] splits)
 
     public int Rules => PairStart.Length - 1;
 
+    public int Leaves => splits.Length + 1;
+
     protected int Root => splits.Length == 0 ? ~0 : 0;
 
     /// <summary>Reorders the rows leaf by leaf, keeping their order within each, and hands over those of each leaf that has any.</summary>
