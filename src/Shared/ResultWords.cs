@@ -19,13 +19,19 @@ internal static class ResultWords
     /// <summary>Such as "Keep 8 of 73 columns for Sale_Price (2,930 rows)."</summary>
     public static string Headline(VarProResult result)
     {
-        string kind = result.Features[0].Slots.Count > 0 ? "features" : "columns";
+        string kind = AreSlots(result) ? "features" : "columns";
         string costing = result.Features.Any(feature => feature.Cost != 1)
             ? Invariant($", at a cost of {result.Selected.Sum(feature => feature.Cost):G6}")
             : "";
         return Invariant($"Keep {result.Selected.Count:N0} of {result.Features.Count:N0} {kind} for {result.LabelColumnName} ")
             + Invariant($"({result.Rows:N0} rows){costing}.");
     }
+
+    /// <summary>Whether the features are slots of a vector, and not whole columns.</summary>
+    public static bool AreSlots(VarProResult result) => result.Features[0].Slots.Count > 0;
+
+    public static string[] HeldOutLines(VarProResult result) =>
+        result.HeldOutSummary.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>Empty if the result has no shares.</summary>
     public static string Share(VarProFeature feature) => feature.Share is { } share ? Invariant($"{100 * share:F1}%") : "";

@@ -77,7 +77,7 @@ internal sealed class ReportPage(VarProResult result, string? title, string[] no
                 result.LabelColumnName
             )}</span></h1>
             <p class="lead">{(title is null ? "" : Html(title) + " · ")}{result.Task} · {Count(result.Rows, "row")} · cutoff {result.Cutoff}</p>
-            {string.Concat(result.HeldOutSummary.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(line => $"<p>{Html(line)}</p>"))}
+            {string.Concat(ResultWords.HeldOutLines(result).Select(line => $"<p>{Html(line)}</p>"))}
             </header>
 
             """;

@@ -108,6 +108,9 @@ public sealed class VarProMetric
         : Formula is not null && HigherIsBetter ? 1
         : Math.Abs(value);
 
+    /// <summary>An R squared, AUC or concordance, on the scale where 0 is guessing and 1 is perfect.</summary>
+    internal double SkillOf(double value) => 1 - (1 - value) / WorthOfSkill(1);
+
     /// <summary>The R squared, AUC or concordance that has a skill.</summary>
     internal double ValueOfSkill(double skill) => 1 - (1 - skill) * WorthOfSkill(1);
 

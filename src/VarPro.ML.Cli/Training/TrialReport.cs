@@ -60,13 +60,10 @@ internal sealed class TrialReport(Trials trials, Trial selected, string? positiv
     /// <summary>Null if the model comes near the figure that the selection printed.</summary>
     public static string? Shortfall(Trial trial, VarProResult result)
     {
-        Evaluator evaluator = trial.Evaluator.By(VarProMetric.SkillFor(result.Task));
-        (BoundMetric metric, Score score) = (evaluator.Metric, evaluator.Score(trial.Sets));
-        return result.SkillWithSelected is > 0 and { } seen && metric.SkillOf(score) < seen - WellShort
-            ? Invariant($"The trained model's held-out {metric.Name} is {score.Value:F2}, well short of the ")
-                + Invariant(
-                    $"{metric.Metric.ValueOfSkill(seen):F2} that selection saw. Go by the metrics above, which are the model's own."
-                )
+        (VarProMetric metric, double skill) = (VarProMetric.SkillFor(result.Task), trial.Evaluator.SkillOf(trial.Sets).Skill);
+        return result.SkillWithSelected is > 0 and { } seen && skill < seen - WellShort
+            ? Invariant($"The trained model's held-out {metric.Name} is {metric.ValueOfSkill(skill):F2}, well short of the ")
+                + Invariant($"{metric.ValueOfSkill(seen):F2} that selection saw. Go by the metrics above, which are the model's own.")
             : null;
     }
 

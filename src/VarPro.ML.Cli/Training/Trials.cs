@@ -120,7 +120,7 @@ internal sealed class Trials
 
     /// <summary>The usual loss breaks ties, which a count such as accuracy has many of.</summary>
     private (double, double) LossOf(Trial trial) =>
-        (Metric is null ? 0 : (Metric.HigherIsBetter ? -1 : 1) * trial.Evaluator.By(Metric).Score(trial.Sets).Value, trial.Loss);
+        (Metric is not null && trial.Evaluator.By(Metric) is var asked ? -asked.Metric.Sign * asked.Score(trial.Sets).Value : 0, trial.Loss);
 
     private Trial Try(Learner learner, int[][] sets) => Stages(learner, sets, _loss, _form, _folds.Encoded).MinBy(LossOf)!;
 

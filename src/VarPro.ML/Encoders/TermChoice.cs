@@ -50,7 +50,7 @@ internal sealed class TermChoice(BinnedTable table, Target target, FitContext co
         {
             var evaluator = new Evaluator(new TermLearner(folds, rows, kindOf, isScaled), _metric, final.Terms, context);
             return Array.ConvertAll(halvings, steps =>
-                _metric.SkillOf(evaluator.Score([.. orders[..^1].Select(order => order.After(steps))]))
+                _metric.Metric.SkillOf(evaluator.Score([.. orders[..^1].Select(order => order.After(steps))]).Value)
             );
         }
 

@@ -67,9 +67,6 @@ internal sealed class BoundMetric
     public Score ScoreGuessing(Predictions[] like) =>
         Metric.Evaluate is null ? Score([Pool(like).Guessed()]) : NotANumber;
 
-    /// <summary>A score of R squared, AUC or concordance, on the scale where 0 is guessing and 1 is perfect.</summary>
-    public double SkillOf(Score score) => 1 - (1 - score.Value) / Metric.WorthOfSkill(score.Value);
-
     /// <summary>The standard error of a score or, row by row, of its difference from another.</summary>
     public double StandardError(Score score, Score? other = null)
     {

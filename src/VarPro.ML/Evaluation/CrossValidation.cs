@@ -91,15 +91,13 @@ internal sealed class CrossValidation
     public Score ScoreOf(int size, Evaluator evaluator) => evaluator.Score(First(Orders, size));
 
     /// <summary>The skill by number of variables, from none to all, where each fold chose its own.</summary>
-    public VarProSkillPoint[] SkillCurve()
+    public VarProSkillPoint[] SkillCurve() => [.. Sizes.Append(0).Reverse().Select(SkillAt)];
+
+    /// <summary>The skill of each fold's own best so many.</summary>
+    public VarProSkillPoint SkillAt(int size)
     {
-        Evaluator evaluator = Evaluator.By(VarProMetric.SkillFor(Folds.Target.Task));
-        VarProSkillPoint PointAt(int size)
-        {
-            Score score = ScoreOf(size, evaluator);
-            return new(size, evaluator.Metric.SkillOf(score), evaluator.LossOf(score).StandardError);
-        }
-        return [.. Sizes.Append(0).Reverse().Select(PointAt)];
+        (double skill, double error) = Evaluator.SkillOf(First(Orders, size));
+        return new(size, skill, error);
     }
 
     private static int[][] First(int[][] orders, int size) => Array.ConvertAll(orders, order => order[..Math.Min(size, order.Length)]);

@@ -22,6 +22,7 @@ internal sealed class Evaluator
     private readonly FitContext _context;
     private readonly Dictionary<(int Size, ulong Hash), Predictions[]> _predictions;
     private readonly Dictionary<(int Size, ulong Hash), Score> _scores = [];
+    private readonly Dictionary<VarProMetric, Evaluator> _byMetric = [];
     private Score? _none;
 
     /// <param name="learner">Learns in the metric's folds.</param>
@@ -63,7 +64,17 @@ internal sealed class Evaluator
 
     /// <summary>The same models under another metric.</summary>
     public Evaluator By(VarProMetric metric) =>
-        metric == Metric.Metric ? this : new(Learner, new BoundMetric(metric, Folds), _all, _context, _predictions);
+        metric == Metric.Metric ? this
+        : _byMetric.TryGetValue(metric, out Evaluator? known) ? known
+        : _byMetric[metric] = new(Learner, new BoundMetric(metric, Folds), _all, _context, _predictions);
+
+    /// <summary>The skill of some sets, by the task's usual metric, and the standard error of its difference from that of all.</summary>
+    public (double Skill, double StandardError) SkillOf(int[][] sets)
+    {
+        Evaluator evaluator = By(VarProMetric.SkillFor(Folds.Target.Task));
+        Score score = evaluator.Score(sets);
+        return (evaluator.Metric.Metric.SkillOf(score.Value), evaluator.LossOf(score).StandardError);
+    }
 
     /// <summary>The same models, with any further ones fitted under another context.</summary>
     public Evaluator In(FitContext context) => new(Learner, Metric, _all, context, new(_predictions));

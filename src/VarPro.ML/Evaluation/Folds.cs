@@ -49,8 +49,7 @@ internal sealed record Folds(BinnedTable Table, Target Target, RowSplits Splits,
 
     /// <summary>
     /// For a trainer that is slow to fit, no more of the folds than hold out so many rows, and a tenth as many of the rarest class. Times
-    /// and
-    /// groups differ by more than their rows do, so they get all the parts. Validation rows need one fit, on all the training rows.
+    /// and groups differ by more than their rows do, so they get all the parts. Validation rows need one fit, on all the training rows.
     /// </summary>
     public Folds HoldingOut(int rows)
     {

@@ -24,7 +24,8 @@ internal sealed record TestResults(double[] Conditional, double[] Marginal, Subs
     /// Benjamini and Hochberg's q-values, doubled. A finding is false if the feature adds nothing, or if it only blends
     /// causes that are not among its stand-ins. The p-value covers the first alone, so half of the level is kept for the second.
     /// </summary>
-    public static double[] QValues(double[] p) => Array.ConvertAll(Probabilities.QValues(p), q => Math.Min(1, 2 * q));
+    public double[] QValues(int[] variables) =>
+        Array.ConvertAll(Probabilities.QValuesOf(Array.ConvertAll(variables, variable => Conditional[variable])), q => Math.Min(1, 2 * q));
 
     /// <summary>Each variable's clearer result of two, with Bonferroni's allowance. Its near copies are those of the same test.</summary>
     public static TestResults Either(TestResults first, TestResults second)

@@ -30,8 +30,7 @@ internal static class ResultText
         Dictionary<VarProFeature, int> numbers = Enumerable.Range(1, listed.Length).ToDictionary(number => listed[number - 1]);
         var table = new Table(ColumnsOf(result, steps, numbers), [.. kept, .. dropped]);
 
-        string[] summary = result.HeldOutSummary.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        List<string> lines = [.. summary.Prepend(ResultWords.Headline(result)).Select(Printable), "", table.Heading];
+        List<string> lines = [Printable(ResultWords.Headline(result)), .. ResultWords.HeldOutLines(result).Select(Printable), "", table.Heading];
         foreach (VarProFeature feature in kept)
         {
             lines.Add(table.Line(feature));
@@ -62,11 +61,7 @@ internal static class ResultText
         Column?[] columns =
         [
             new("", feature => Invariant($"{numbers[feature],3}")),
-            new(
-                result.Summary.Vector is null ? "Column" : "Feature",
-                feature => Excerpt(Printable(feature.Name), WidestName),
-                IsText: true
-            ),
+            new(ResultWords.AreSlots(result) ? "Feature" : "Column", feature => Excerpt(Printable(feature.Name), WidestName), IsText: true),
             steps.Count > 0 ? new($"{Printable(result.Path!.MetricName)} so far", SoFar) : null,
             result.Features.Any(feature => feature.Cost != 1) ? new("Cost", feature => Invariant($"{feature.Cost:G6}")) : null,
             new("Importance", feature => Invariant($"{feature.Importance:F2}")),

@@ -51,10 +51,8 @@ internal sealed class ForwardSearch
         Score With(int variable) => _evaluator.Score([.. chosen, variable]);
         SkillLoss GainOf(int variable) => _evaluator.LossOf(_evaluator.Score(chosen), With(variable));
         int[] eligible = [.. tried.Where(each => !needsProof(each) || (GainOf(each) is var gain && gain.Loss > 2 * gain.StandardError))];
-        double Merit(int variable) =>
-            Math.Max(0, GainOf(variable).Loss - Lead * _evaluator.LossOf(With(eligible[0]), With(variable)).StandardError) / _costOf(
-                variable
-            );
+        double Margin(int variable) => Lead * _evaluator.LossOf(With(eligible[0]), With(variable)).StandardError;
+        double Merit(int variable) => Math.Max(0, GainOf(variable).Loss - Margin(variable)) / _costOf(variable);
         return eligible.Length == 0 ? null : eligible.MaxBy(Merit);
     }
 }

@@ -28,7 +28,7 @@ internal sealed record GuessedRows(RowGuess Guess, BinnedTable Ungrouped, Binned
     /// <summary>Each suspect variable takes its importance and its test from the grouped table.</summary>
     public Analysis Join(Analysis grouped, Analysis ungrouped)
     {
-        Analysis measured = Guess.Repeats > 0 ? grouped : ungrouped;
+        Analysis measured = Measured == Grouped ? grouped : ungrouped;
         (Importances free, Importances guarded, Importances stated) = (ungrouped.Importances, grouped.Importances, measured.Importances);
         T[] Mixed<T>(T[] ofFree, T[] ofGuarded) => [.. ofFree.Select((value, at) => Guess.IsSuspect[at] ? ofGuarded[at] : value)];
         bool IsClear(Substitute each) => !Guess.IsSuspect[each.Replaced] && !Guess.IsSuspect[each.Variable];
@@ -48,16 +48,18 @@ internal sealed record GuessedRows(RowGuess Guess, BinnedTable Ungrouped, Binned
         };
 
         Dictionary<int, Finding> findings = Lowered(free, joined);
-        Message warning = Warning(ungrouped.Validation!.SkillCurve()[^1].Skill, grouped.Validation!.SkillCurve()[^1].Skill);
+        Message warning = Warning(SkillOf(ungrouped.Validation!), SkillOf(grouped.Validation!));
         return measured with { Importances = joined, Readings = new TwoReadings(findings, AtStake(ungrouped, grouped, findings), warning) };
     }
+
+    private static double SkillOf(CrossValidation validation) => validation.SkillAt(validation.Sizes[0]).Skill;
 
     private static bool IsBeyondNoise(double difference, double error, double otherError) =>
         difference - 2 * Math.Sqrt(error * error + otherError * otherError) > SkillLoss.Negligible;
 
     private static Dictionary<int, Finding> Lowered(Importances free, Importances joined)
     {
-        double[]? q = free.Tests is { } tests ? TestResults.QValues(Array.ConvertAll(tests.Conditional, log => Math.Exp(-log))) : null;
+        double[]? q = free.Tests?.QValues(Indices.Upto(free.ByVariable.Length));
         bool IsLowered(VariableScore before, VariableScore after) =>
             IsBeyondNoise(before.Importance - after.Importance, before.StandardError, after.StandardError);
         return free.Above(VarProCutoff.UsualZ0)

@@ -49,15 +49,15 @@ internal sealed class OwnPath
             return stage with { Summary = stage.Summary with { Path = Later(finder, figures, _evaluator, _context) } };
 
         _context.BeginStage("Finding the path");
-        FeatureOrder order =
-            finder.Find(_evaluator, _context, asked: cutoff.Rule == CutoffRule.Top ? (int)cutoff.Amount : cutoff.Bounds.Most);
+        int? asked = cutoff.Rule == CutoffRule.Top ? (int)cutoff.Amount : cutoff.Bounds.Most;
+        FeatureOrder order = finder.Find(_evaluator, _context, asked);
         if (cutoff.Rule == CutoffRule.Budget)
         {
             kept = finder.Within(cutoff.Amount, _evaluator, _context);
             order = order.StartingWith(kept);
             stage = stage.With(new ChosenSet(cutoff.Within(CutoffBounds.None), stage.RanksWith(kept), FiguresOf(kept, order)));
         }
-        VarProPath path = figures.Measure(order, _evaluator, [size, kept.Length, cutoff.Rule == CutoffRule.Top ? (int)cutoff.Amount : 0]);
+        VarProPath path = figures.Measure(order, _evaluator, [size, kept.Length, asked ?? 0]);
         return stage with { Order = order, Summary = stage.Summary with { Path = new(() => path) } };
     }
 
@@ -101,9 +101,8 @@ internal sealed class OwnPath
 
     private SetFigures FiguresOf(int[] variables, FeatureOrder order)
     {
-        (Evaluator shown, Evaluator skill) = (_evaluator.By(_shown), _evaluator.By(VarProMetric.SkillFor(_analysis.Target.Task)));
-        int[][] sets = order.SetsLike(variables);
-        Score score = skill.Score(sets);
-        return new SetFigures(shown.Compare(shown.Score(sets)), skill.Metric.SkillOf(score), skill.LossOf(score).StandardError);
+        (Evaluator shown, int[][] sets) = (_evaluator.By(_shown), order.SetsLike(variables));
+        (double skill, double error) = _evaluator.SkillOf(sets);
+        return new SetFigures(shown.Compare(shown.Score(sets)), skill, error);
     }
 }

@@ -52,9 +52,7 @@ internal sealed class PathFinder(FeatureOrder first, int always, int defaultSize
             // What the default drops is bought only if it is shown to help, as a cheap stand-in for a costly variable does.
             while (chosen.Length < Steps && search.Next(chosen, each => Fits(chosen, each), each => !_default.Contains(each)) is { } next)
                 chosen = [.. chosen, next];
-            return Whole(chosen).Variables.Where(_default.Contains)
-                .Except(chosen)
-                .Aggregate(chosen, (set, each) => Fits(set, each) ? [.. set, each] : set);
+            return [.. Cutoffs.Affordable(chosen.Union(Whole(chosen).Variables.Where(_default.Contains)), CostOf, budget)];
         }
 
         // Cheap variables can leave no room for a costly one that is worth more than all of them.

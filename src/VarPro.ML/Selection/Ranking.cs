@@ -35,7 +35,7 @@ internal sealed class Ranking
         (InputVariable[] variables, Target target, TestResults? tests) = (data.Layout.Variables, importances.Target, importances.Tests);
         int usable = data.SetAside.Count(reason => reason is null);
         double[]? p = tests is null ? null : Array.ConvertAll(Order[..usable], variable => Math.Exp(-tests.Conditional[variable]));
-        double[]? q = p is null ? null : TestResults.QValues(p);
+        double[]? q = tests?.QValues(Order[..usable]);
         int[][]? standIns = tests?.StandIns();
 
         VarProFeature FeatureOf(int variable, int place)

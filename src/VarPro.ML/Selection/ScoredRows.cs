@@ -43,11 +43,8 @@ internal sealed class ScoredRows(IDataView scored, string label, BoundMetric met
     {
         float[][] read = Numbers(scored.Schema.GetColumnOrNull(label) is { Type: NumberDataViewType } learned ? [score, learned] : [score]);
         Output given = _target.Plain[0];
-        return new([read[0]])
-        {
-            Labels =
-            read is [_, var labels] ? labels : [.. rows.Select(row => (float)given.InOwnUnits(given.Values[row]))]
-        };
+        float[] labels = read is [_, var made] ? made : [.. rows.Select(row => (float)given.InOwnUnits(given.Values[row]))];
+        return new([read[0]]) { Labels = labels };
     }
 
     private Predictions OfTwoClasses(DataViewSchema.Column score)

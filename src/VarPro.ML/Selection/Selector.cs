@@ -55,11 +55,8 @@ internal static class Selector
         var ours = new OwnPath(analysis, roles.Options, context);
         const string Undescribed = "and lacks the rules in words and the effects";
         stage = ours.WithPath(stage);
-        yield return stage with
-        {
-            Basis =
-            $"our own trees, {(roles.Options.Trainer is null ? Undescribed : "and on no trial of your trainer")}"
-        };
+        string lack = roles.Options.Trainer is null ? Undescribed : "and on no trial of your trainer";
+        yield return stage with { Basis = $"our own trees, {lack}" };
 
         stage = ours.WithErrorCurve(stage);
         TrainerPath? trainer = TrainerOf(analysis, roles, context);
@@ -120,11 +117,7 @@ internal static class Selector
                 ? Analyze(rest, options, context)
                 : analysis;
         }
-        return data.Guess is { } guess
-            ? guess.Join(
-                grouped: On(data.ProblemOf(guess.Grouped, options, context)),
-                On(data.ProblemOf(guess.Ungrouped, options, context))
-            )
-            : On(data.ProblemOf(data.Table, options, context));
+        Analysis Of(BinnedTable table) => On(data.ProblemOf(table, options, context));
+        return data.Guess is { } guess ? guess.Join(Of(guess.Grouped), Of(guess.Ungrouped)) : Of(data.Table);
     }
 }

@@ -64,12 +64,8 @@ internal sealed class TrainerPath
             Settings = new(summary.Settings) { ["trainer"] = _learner.Name, ["trainerFits"] = Invariant($"{_learner.Fits}") },
         };
         int[] kept = asCut is null ? search.Order.Variables[..size] : ours;
-        return (stage with
-        {
-            Order =
-            search.Order,
-            Summary = summary
-        }).With(new ChosenSet(cutoff, stage.RanksWith(kept), new(figures, null, null)));
+        stage = stage with { Order = search.Order, Summary = summary };
+        return stage.With(new ChosenSet(cutoff, stage.RanksWith(kept), new(figures, null, null)));
     }
 
     /// <summary>Null for no variables, if the metric is the user's own function.</summary>
@@ -113,11 +109,8 @@ internal sealed class TrainerPath
 
     private (FeatureOrder, int) Affordable(FeatureOrder order, VarProCutoff budget)
     {
-        int[] set = [.. Cutoffs.Affordable(
-            order.Variables.Where(order.Sure.Contains),
-            each => _analysis.Data.Layout.Variables[each].Cost,
-            budget.Amount
-        )];
+        InputVariable[] variables = _analysis.Data.Layout.Variables;
+        int[] set = [.. Cutoffs.Affordable(order.Variables.Where(order.Sure.Contains), each => variables[each].Cost, budget.Amount)];
         return (order.Through(set), Math.Min(set.Length, budget.Bounds.Most ?? int.MaxValue));
     }
 
@@ -139,7 +132,7 @@ internal sealed class TrainerPath
         int[][] rows = [folds.Training, .. folds.Each.Take(_evaluator.Folds.Each.Length).Select(fold => fold.Growing)];
         (int[] Order, int Sure, int Large)[] runs = _context.Map(rows, some => linear.Eliminate(some, VarProCutoff.UsualTolerance));
         HashSet<int> sure = [.. ours.Sure, .. runs[0].Order.Take(runs[0].Sure)];
-        return ([InFolds(ours) with { Sure =
-            sure }, Linear(runs[0].Order, [.. runs.Skip(1).Select(run => run.Order)], sure)], runs[0].Large);
+        FeatureOrder ofLeastSquares = Linear(runs[0].Order, [.. runs.Skip(1).Select(run => run.Order)], sure);
+        return ([InFolds(ours) with { Sure = sure }, ofLeastSquares], runs[0].Large);
     }
 }
