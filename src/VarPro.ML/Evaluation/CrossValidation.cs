@@ -8,7 +8,7 @@ namespace VarPro.ML.Evaluation;
 /// </summary>
 internal sealed class CrossValidation
 {
-    // The linear model takes the trees' place if on all the variables it beats their best by this many standard errors.
+    // The linear model takes the trees' place if on all the variables it beats their best by this many standard errors, as on text.
     private const double ClearlyBetter = 2;
 
     /// <param name="folds">The folds.</param>
@@ -40,10 +40,10 @@ internal sealed class CrossValidation
         BestStep = Indices.Descending(Array.ConvertAll(ofTrees, score => score.Value))[0];
 
         SkillLoss lead = trees.LossOf(ofTrees[BestStep], Ridge.All);
-        IsLinear = lead.Loss > ClearlyBetter * lead.StandardError;
+        bool isLinear = lead.Loss > ClearlyBetter * lead.StandardError;
         MayBeLinear = Ridge.All.Value > trees.All.Value;
-        Evaluator = IsLinear ? Ridge : trees;
-        Orders = IsLinear ? OrdersByTrend() : byTrees;
+        Evaluator = isLinear ? Ridge : trees;
+        Orders = isLinear ? OrdersByTrend() : byTrees;
     }
 
     /// <summary>The folds on the whole table.</summary>
@@ -65,9 +65,6 @@ internal sealed class CrossValidation
 
     /// <summary>The step of the elimination whose trees predict best.</summary>
     public int BestStep { get; }
-
-    /// <summary>Whether the linear model predicts clearly better than the trees, as it does on the words of a text.</summary>
-    public bool IsLinear { get; }
 
     /// <summary>Whether the linear model is ahead of the trees at all.</summary>
     public bool MayBeLinear { get; }

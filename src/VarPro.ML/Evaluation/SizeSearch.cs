@@ -33,10 +33,13 @@ internal static class SizeSearch
             if (isEnough(size) is not { } answer)
                 break;
             (tooFew, enough) = answer ? (tooFew, size) : (size, enough);
-            size = (int)Math.Round(Math.Sqrt((tooFew + 1.0) * enough));
+            size = Between(tooFew, enough);
         }
         return enough;
     }
+
+    /// <summary>The middle, on a log scale, of the sizes above one and up to another.</summary>
+    public static int Between(int tooFew, int enough) => Math.Min(enough, (int)Math.Round(Math.Sqrt((tooFew + 1.0) * enough)));
 
     /// <summary>A value between those that are known at some sizes.</summary>
     /// <param name="sizes">Ascending.</param>

@@ -31,8 +31,9 @@ internal static class DefaultImportance
         gains = rules.WithOwnTrees(gains, Overlooked(gains, testZs, tests));
         VariableScore[] scores = formula.Scores(gains, testZs);
 
-        // A lasso's choice changes with the rows, so it makes no variable sure.
-        bool[] isSure = Array.ConvertAll(scores, score => score.Importance > VarProCutoff.SureZ0);
+        // A sure variable is beyond the luckiest of so many. A lasso's choice changes with the rows, so it makes none sure.
+        double beyondLuck = Math.Max(VarProCutoff.SureZ0, Math.Sqrt(2 * Math.Log(scores.Length)));
+        bool[] isSure = Array.ConvertAll(scores, score => score.Importance > beyondLuck);
         if (table.HasFewRows && formula.Trust(tests, problem.IsGuided) > 1)
         {
             var lasso = LassoGuide.Fit(target.Observed, tests.Marginal, table, problem.Workers.Context);

@@ -36,35 +36,40 @@ internal static class DefaultCutoff
         CrossValidation validation = analysis.Validation!;
         (BinnedTable table, int clear, int all) = (validation.Folds.Table, analysis.Clear.Length, order.Variables.Length);
         double error = validation.Evaluator.GainOf(validation.Evaluator.All).StandardError;
-        bool isSmall = Shown * error > Vague;
         DefaultSize Keeping(int needed, int unproven) =>
-            new(Math.Max(needed, unproven), needed, isSmall && unproven > needed ? Caution(error, clear) : null);
+            new(Math.Max(needed, unproven), needed, Shown * error > Vague && unproven > needed ? Caution(error, clear) : null);
         if (!ShowsSignal(analysis))
-        {
-            // With few rows, a skill near zero does not prove that the columns are useless, so keep them, or as many as there are rows.
-            // Skip this for time series, where drift causes the wide error.
-            bool MayPredict(Evaluator model) =>
-                model.GainOf(model.All) is var gain && gain.Loss > Math.Max(0, UsefulSkill - Shown * gain.StandardError);
-            bool mayPredict = (MayPredict(validation.Evaluator) || MayPredict(validation.Ridge)) && table.Units.InTime is null;
-            return Keeping(clear, !mayPredict ? 0 : table.HasFewRows ? Math.Min(table.Rows, all) : all);
-        }
+            return Keeping(clear, !MayPredict(validation) ? 0 : table.HasFewRows ? Math.Min(table.Rows, all) : all);
 
         int hinted = Math.Min(clear + Hinted(analysis, order.Variables[clear..]), EffectiveVariables(validation, error));
-        Score With(int size) => evaluator.Score(order.Sets(Math.Min(size, all)));
-        int FewestFrom(int least, Func<int, bool> isEnough) =>
-            isEnough(least) ? least : SizeSearch.Fewest(least + 1, hinted, all, size => isEnough(size));
-        int needed = FewestFrom(clear, size => !evaluator.LossOf(With(size)).SeemsReal);
+        SkillLoss LossOf(int size) => evaluator.LossOf(evaluator.Score(order.Sets(size)));
+        int needed = LossOf(clear).SeemsReal ? SizeSearch.Fewest(clear + 1, hinted, all, size => !LossOf(size).SeemsReal) : clear;
 
-        // Variables that show a sign of signal are dropped only on proof that they add nothing. Thousands of useless variables weaken
-        // the linear model, which would then prove that too easily, so it must also do no better with just the hinted ones.
-        bool AddsNothing(int size) => evaluator.LossOf(With(needed), With(size)).IsShownNegligible;
-        bool isProven = hinted <= needed || (AddsNothing(all) && (!validation.IsLinear || AddsNothing(hinted)));
-        int kept = isProven ? needed : Math.Min(hinted, all);
-
-        // Few rows cannot tell trees from a linear model that is ahead of them, so that must lose nothing either.
-        bool ServesLinearModel(int size) => validation.Ridge.LossOf(validation.Ridge.Score(order.Sets(size))).Loss <= SkillLoss.Negligible;
-        return Keeping(needed, isSmall && validation.MayBeLinear && !table.HasFewRows ? FewestFrom(kept, ServesLinearModel) : kept);
+        // Variables that show a sign of signal are dropped only on proof that they add nothing.
+        int kept = LossOf(needed).IsShownNegligible ? needed : Math.Max(needed, hinted);
+        return Keeping(needed, validation.MayBeLinear && !table.HasFewRows ? ForLinearModel(validation, order, kept) : kept);
     }
+
+    /// <summary>
+    /// Trees cannot gather many faint signals, so a linear model that is ahead of them must lose nothing either. Thousands of useless
+    /// variables weaken it, so a set must match the best of the larger ones.
+    /// </summary>
+    private static int ForLinearModel(CrossValidation validation, FeatureOrder order, int least)
+    {
+        double LossOf(int size) => validation.Ridge.LossOf(validation.Ridge.Score(order.Sets(size))).Loss;
+        int best = validation.Sizes.Where(size => size > least).Append(least).MinBy(LossOf);
+        return SizeSearch.Fewest(least, least, best, size => LossOf(size) - LossOf(best) <= SkillLoss.Negligible);
+    }
+
+    /// <summary>
+    /// With few rows, a skill near zero does not prove that the columns are useless. That does not hold for time series, where drift
+    /// causes the wide error.
+    /// </summary>
+    private static bool MayPredict(CrossValidation validation) =>
+        validation.Folds.Table.Units.InTime is null
+        && new[] { validation.Evaluator, validation.Ridge }
+            .Select(model => model.GainOf(model.All))
+            .Any(gain => gain.Loss > Math.Max(0, UsefulSkill - Shown * gain.StandardError));
 
     /// <summary>Whether the test finds a variable, or some set of them predicts held-out rows.</summary>
     private static bool ShowsSignal(Analysis analysis)
@@ -85,14 +90,14 @@ internal static class DefaultCutoff
         return Array.Exists(q, value => value < SignOfSignal) ? q.Count(value => value < 0.5) : 0;
     }
 
-    /// <summary>How many variables a model of them all draws on.</summary>
+    /// <summary>How many variables the trees of them all draw on.</summary>
     private static int EffectiveVariables(CrossValidation validation, double error)
     {
         BinnedTable table = validation.Folds.Table;
         double[] gains = table.SumByVariable(SplitGains.FittedGains(validation.Runs.Select(run => run.Models[0]), table));
         double left = Math.Min(1, ShareOfGain + 2 * error) * gains.Sum();
         int ofTrees = 1 + Indices.Descending(gains).TakeWhile(variable => (left -= gains[variable]) > 0 && gains[variable] > 0).Count();
-        return validation.IsLinear ? table.Rows : Math.Min(table.Rows, ofTrees);
+        return Math.Min(table.Rows, ofTrees);
     }
 
     private static string Caution(double error, int clear) =>

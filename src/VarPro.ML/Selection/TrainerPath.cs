@@ -99,7 +99,8 @@ internal sealed class TrainerPath
                 ? ofBest.Loss <= tolerance
                 : ofBest.Loss <= Math.Clamp(ofBest.StandardError, SkillLoss.Negligible / 2, SkillLoss.Negligible)
                     && (size >= ours || ofAll.Loss + ofAll.StandardError <= SkillLoss.Negligible);
-        int guess = Math.Max(linearSize, Cutoffs.SmallestCount(stage.Summary.Path.Value!, VarProCutoff.Smallest));
+        int smallest = Cutoffs.SmallestCount(stage.Summary.Path.Value!, VarProCutoff.Smallest);
+        int guess = Math.Max(linearSize, Math.Min(smallest, stage.Order!.Sure.Count));
         int size = search.Fewest(cutoff.Bounds, guess, IsEnough);
 
         // The best of several sets of noise would beat no model at all by luck.

@@ -33,6 +33,9 @@ internal sealed class TrainerSearch(Evaluator evaluator, FeatureOrder[] proposal
             return isEnough(size, evaluator.LossOf(score), evaluator.LossOf(score, best));
         }
         Choose(guess = Math.Clamp(guess, least, most), proposals);
+
+        // The best set may lie between the guess and all, and beat both. The others must then match it.
+        IsEnough(SizeSearch.Between(guess, most));
         int enough = SizeSearch.Fewest(least, guess, most, IsEnough);
         for (FeatureOrder before = Order; enough > least; before = Order, enough--)
         {
