@@ -19,8 +19,7 @@ public class SurvivalTests
 
         Assert.Equal((VarProTask.Survival, 418, "bili"), (result.Task, result.Rows, result.Features[0].Name));
         Assert.Equal(FeatureStatus.Identifier, result["id"].Status);
-        Assert.InRange(result["trt"].Importance, 0, 2);
-        Assert.NotEqual("needed to predict", result["trt"].Reason);
+        Assert.False(result["trt"].Selected);
     }
 
     [Theory]

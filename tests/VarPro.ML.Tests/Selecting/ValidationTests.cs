@@ -157,5 +157,18 @@ public class ValidationTests
         Assert.InRange(WeakWords.Auc(ml, selection.Transform(train), selection.Transform(test)) - WeakWords.Auc(ml, train, test), -0.01, 1);
     }
 
+    [Fact]
+    public void TheLuckiestOfManyWordsDoNotHideWhatDroppingTheRestCosts()
+    {
+        var ml = new MLContext(1);
+        (IDataView train, IDataView test) = WeakWords.Featurized(ml, 1);
+        VarProOptions options = new() { Cutoff = VarProCutoff.Above(2) };
+
+        VarProTransformer selection = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features", options: options).Fit(train);
+
+        double onFreshRows = WeakWords.Auc(ml, train, test) - WeakWords.Auc(ml, selection.Transform(train), selection.Transform(test));
+        Assert.InRange(selection.Result.Comparison!.Cost, onFreshRows - 0.016, onFreshRows + 0.016);
+    }
+
     private static string Figures(VarProResult result) => $"{result}{result.SkillWithSelected}{result.CostStandardError}";
 }
