@@ -2,8 +2,7 @@ using Microsoft.ML;
 
 namespace VarPro.ML.Samples;
 
-/// <summary>Which features tell about the label within the regions that your trained model has found? Its leaves are the rules.</summary>
-/// <remarks>The leaves' values are fitted again to the labels. To explain the model's own scores, use VarProTarget.Predictions.</remarks>
+/// <summary>Which columns does my trained model rely on? This takes the place of permutation feature importance.</summary>
 internal static class OwnModelSample
 {
     public static void Run()
@@ -16,15 +15,13 @@ internal static class OwnModelSample
             .Append(ml.Regression.Trainers.FastTree(label))
             .Fit(split.TrainSet);
 
-        // The scored test rows have the model's feature vector, and the model has never seen them.
-        VarProResult result = ml.Transforms.FeatureSelection.VarProImportance(
-            model.Transform(split.TestSet),
-            "Features",
-            label,
-            new() { Rules = VarProRules.FromModel(model) }
-        );
+        // Pass raw rows that the model has never seen. A category's one-hot slots are gathered under its column.
+        string[] columns = [.. SampleData.Load("ames.csv").Schema.Select(column => column.Name).Except([label])];
+        VarProOptions options = new() { Rules = VarProRules.FromModel(model) };
+        VarProResult result = ml.Transforms.FeatureSelection.VarProImportance(split.TestSet, columns, label, options);
 
-        foreach (VarProFeature feature in result.Selected.Take(5))
-            Console.WriteLine($"{feature}\n    {string.Join("\n    ", feature.StrongestRules.Take(1))}");
+        Console.WriteLine($"The model's {result.ModelScore}");
+        foreach (VarProFeature feature in result.Features.OrderByDescending(feature => feature.ModelLoss).Take(5))
+            Console.WriteLine($"Without {feature.Name} it loses {feature.ModelLoss:F3} (+/- {feature.ModelLossStandardError:F3}).");
     }
 }

@@ -18,7 +18,7 @@ internal static class OwnTrainerSample
         string[] columns = [.. data.Schema.Select(column => column.Name).Except([label])];
 
         VarProOptions options = new() { Trainer = pipeline, Metric = VarProMetric.MeanAbsoluteError };
-        VarProEstimator select = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro(columns, label, options);
+        VarProEstimator select = ml.Transforms.FeatureSelection.SelectAndMaskBasedOnVarPro(columns, label, options);
         VarProResult result = select.Fit(data).Result;
 
         Console.WriteLine($"It needs {result.Selected.Count} of {columns.Length} columns. {result.Comparison}");

@@ -3,6 +3,7 @@ using VarPro.ML.Samples;
 var samples = new Dictionary<string, Action>
 {
     ["pipeline"] = PipelineSample.Run,
+    ["own-pipeline"] = OwnPipelineSample.Run,
     ["own-trainer"] = OwnTrainerSample.Run,
     ["explain"] = ExplainSample.Run,
     ["survival"] = SurvivalSample.Run,

@@ -43,6 +43,26 @@ public static class VarProCatalog
     }
 
     /// <summary>
+    /// Selects among raw columns, and puts a constant in place of each one that it drops. It goes in front of an unchanged pipeline that
+    /// names every column. The fitted model needs only the kept ones.
+    /// </summary>
+    /// <param name="catalog">The feature selection catalog.</param>
+    /// <param name="columnNames">Numbers, Booleans, dates, keys, categories, free text or numeric vectors; each is one feature.</param>
+    /// <param name="labelColumnName">The label or, for survival, the time.</param>
+    /// <param name="options">Null for the defaults.</param>
+    public static VarProEstimator SelectAndMaskBasedOnVarPro(
+        this TransformsCatalog.FeatureSelectionTransforms catalog,
+        IEnumerable<string> columnNames,
+        string labelColumnName = "Label",
+        VarProOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentNullException.ThrowIfNull(columnNames);
+        return new VarProEstimator([.. columnNames], null, labelColumnName, options, masks: true);
+    }
+
+    /// <summary>
     /// Selects among raw columns, and encodes those that it keeps as one vector that any trainer can follow. The fitted model
     /// needs only the kept columns.
     /// </summary>

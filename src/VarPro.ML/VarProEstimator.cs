@@ -16,12 +16,19 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     private readonly IHost? _host;
     private readonly int _seed;
 
-    internal VarProEstimator(string[] features, string? output, string label, VarProOptions? options, string? encoded = null)
+    internal VarProEstimator(
+        string[] features,
+        string? output,
+        string label,
+        VarProOptions? options,
+        string? encoded = null,
+        bool masks = false
+    )
     {
         ArgumentException.ThrowIfNullOrEmpty(label, "labelColumnName");
         if (features.Length == 0 || Array.Exists(features, string.IsNullOrEmpty))
             throw new VarProException("The list of feature columns is empty or holds an empty name. Name at least one column.");
-        _roles = new ColumnRoles(features, output, label, (options ?? new VarProOptions()).Checked()) { Encoded = encoded };
+        _roles = new ColumnRoles(features, output, label, (options ?? new VarProOptions()).Checked()) { Encoded = encoded, Masks = masks };
         _host = ((IHostEnvironment?)_roles.Options.Context)?.Register("VarPro");
         _seed = _roles.Options.Seed ?? _host?.Rand.Next() ?? 1;
     }
@@ -34,10 +41,11 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     public VarProTransformer Fit(IDataView input)
     {
         SelectionRun run = Run(input);
+        ColumnMask? mask = RolesFor(input).Masks ? new(input.Schema, _roles.Features) : null;
         if (_roles.Encoded is null)
-            return new(run.Result, _roles.Options.ThrowIfNothingSelected);
+            return new(run.Result, _roles.Options.ThrowIfNothingSelected, mask);
         VarProResult encoded = run.Result.With(run.Result.Summary with { EncodedAs = _roles.Encoded });
-        return new(encoded, _roles.Options.ThrowIfNothingSelected, kept => Encoder(kept, run, input));
+        return new(encoded, _roles.Options.ThrowIfNothingSelected, mask, kept => Encoder(kept, run, input));
     }
 
     /// <summary>
@@ -49,15 +57,8 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         _roles.Check(inputSchema ?? throw new ArgumentNullException(nameof(inputSchema)));
-
-        // SchemaShape.Column has no public constructor, so stock estimators describe the new vector.
         if (_roles.Encoded is not null)
-        {
-            SchemaShape.Column first = inputSchema.Last(column => column.Name == _roles.Features[0]);
-            RawColumn[] columns = [new(first.Name, first.ItemType, first.IsKey)];
-            List<EncodingStep> steps = ColumnEncoding.Steps(_roles.Encoded, columns, inputSchema.Select(column => column.Name));
-            return ColumnEncoding.Estimator(new MLContext(0), steps).GetOutputSchema(inputSchema);
-        }
+            return ColumnEncoding.Shape(_roles.Encoded, _roles.Features[0], inputSchema);
         return _roles.Output is { } output
             ? new MLContext(0)
                 .Transforms.FeatureSelection.SelectFeaturesBasedOnCount(output, _roles.Features[0])
@@ -78,18 +79,21 @@ public sealed class VarProEstimator : IEstimator<VarProTransformer>
         if (featureNames is not [_, ..] || Array.Exists(featureNames, string.IsNullOrEmpty))
             throw new VarProException("The list of features to do without is empty or holds an empty name. Name at least one.");
         VarProOptions options = _roles.Options with { Without = [.. featureNames], TimeLimit = null };
-        return Selector.CostWithout(input, _roles with { Options = options }, _seed);
+        return Selector.CostWithout(input, RolesFor(input) with { Options = options }, _seed);
     }
 
     private FittedEncoder Encoder(IEnumerable<string> kept, SelectionRun run, IDataView input)
     {
         RawColumn[] columns = run.Data.Survey(input, [.. _roles.Features.Intersect(kept)], _roles.Options, _seed);
-        return FittedEncoder.Of(_roles.Encoded!, columns, input, _seed);
+        return FittedEncoder.Of(_roles.Encoded!, columns, input, _seed).Steadied(run.Result.Task, input, run.Result.Rows);
     }
+
+    private ColumnRoles RolesFor(IDataView input) => _roles with { Masks = _roles.Masks || TrainerInput.ReadsColumns(_roles, input) };
 
     internal SelectionRun Run(IDataView input)
     {
-        SelectionRun run = Selector.Run(input ?? throw new ArgumentNullException(nameof(input)), _roles, _seed);
+        ArgumentNullException.ThrowIfNull(input);
+        SelectionRun run = Selector.Run(input, RolesFor(input), _seed);
         VarProResult result = run.Result;
         using IChannel? log = _host?.Start("Selection");
         log?.Info(

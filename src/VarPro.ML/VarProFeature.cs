@@ -25,6 +25,15 @@ public sealed class VarProFeature
     /// </summary>
     public double? Share { get; internal init; }
 
+    /// <summary>
+    /// How much worse <see cref="VarProResult.ModelScore"/> gets when your model's rules are released on this feature, so that they no
+    /// longer know its value. What other features also tell is not lost. Null if the result has no such score.
+    /// </summary>
+    public double? ModelLoss { get; internal init; }
+
+    /// <summary>The standard error of <see cref="ModelLoss"/>.</summary>
+    public double? ModelLossStandardError { get; internal init; }
+
     /// <summary>The approximate standard error of <see cref="Importance"/>.</summary>
     public double StandardError { get; internal init; }
 
@@ -100,6 +109,9 @@ public sealed class VarProFeature
     public IReadOnlyList<VarProEffectPoint> TopValues { get; internal set; } = [];
 
     internal Turns? Turns { get; init; }
+
+    /// <summary>What its slots add to the size of a row, which says if the kept ones need a constant slot; null if none could.</summary>
+    internal double? SlotSize { get; init; }
 
     internal bool IsAlwaysKept { get; init; }
 

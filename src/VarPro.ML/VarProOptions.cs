@@ -44,7 +44,8 @@ public sealed record VarProOptions
     /// <see cref="VarProResult.Path"/>. Null uses this library's own trees.
     /// </summary>
     /// <remarks>
-    /// After whole columns it may name them, and finds the dropped ones blank, or it may read the kept ones as "Features".
+    /// After whole columns it may read the kept ones as "Features". Or it may name the columns, and then finds a constant in each dropped
+    /// one, both in the search and in the fitted chain.
     /// </remarks>
     public IEstimator<ITransformer>? Trainer { get; init; }
 

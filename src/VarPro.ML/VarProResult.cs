@@ -46,8 +46,7 @@ public sealed class VarProResult
 
     /// <summary>
     /// The path's metric on held-out rows, with all the features and with the selected ones. Null if this set was not measured in that
-    /// metric,
-    /// as after <see cref="WithCutoff"/> keeps features that are not the first steps of the path.
+    /// metric, as after <see cref="WithCutoff"/> keeps features that are not the first steps of the path.
     /// </summary>
     public VarProComparison? Comparison => _figures.Value.Comparison;
 
@@ -55,6 +54,12 @@ public sealed class VarProResult
     /// A sentence or two that say how well the selected features predict, beside all of them. Empty if nothing was measured.
     /// </summary>
     public string HeldOutSummary => FigureText.HeldOut(this);
+
+    /// <summary>
+    /// With <see cref="VarProRules.FromModel"/>, that model's own metric on the rows. Null otherwise, and for a label that is not one
+    /// number or class a row. Every other figure of the result is that of this library's trees, or of the options' trainer.
+    /// </summary>
+    public VarProModelScore? ModelScore => Summary.ModelScore;
 
     /// <summary>The held-out skill by number of features, from none to all, where each fold chose its own.</summary>
     public IReadOnlyList<VarProSkillPoint> SkillCurve => Summary.SkillCurve;
@@ -161,8 +166,8 @@ public sealed class VarProResult
     public void Save(string path) => File.WriteAllText(path, ToJson());
 
     /// <summary>
-    /// A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected, Status, Share, Frequency
-    /// and Reason.
+    /// A row for each feature: Name, Rank, Importance, StandardError, PaperScore, PValue, QValue, Selected, Status, Share, Frequency,
+    /// Reason, ModelLoss and ModelLossStandardError.
     /// </summary>
     public IDataView ToDataView() => ResultView.Of(this);
 

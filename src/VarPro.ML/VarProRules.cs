@@ -23,12 +23,15 @@ public sealed class VarProRules
     internal IGivenRules? Given { get; private init; }
 
     /// <summary>
-    /// The leaves of a tree model that you have fitted. Select on the model's own feature vector, with rows that it was not trained on.
-    /// Only the leaves' regions are used: their values are fitted again to the labels.
+    /// The rules of a model that you have fitted. Score rows that it was not trained on: their raw columns, or the model's own feature
+    /// vector. The result then has <see cref="VarProResult.ModelScore"/>, and each feature a <see cref="VarProFeature.ModelLoss"/>.
     /// </summary>
-    /// <param name="model">A FastTree, FastTreeTweedie, FastForest or LightGbm transformer, or a chain that ends in one.</param>
+    /// <remarks>
+    /// The rules are the leaves of FastTree, FastForest or LightGbm. For any other model they are those of trees that imitate it.
+    /// </remarks>
+    /// <param name="model">A trainer's transformer, or a chain that holds one.</param>
     public static VarProRules FromModel(ITransformer model) =>
-        new("fitted model") { Given = new FittedModelRules(model ?? throw new ArgumentNullException(nameof(model))) };
+        new("fitted model") { Given = new FittedModel(model ?? throw new ArgumentNullException(nameof(model))) };
 
     /// <summary>Your own rules. They may overlap, and should not have been fitted to the rows that score them.</summary>
     /// <param name="rules">One or more rules.</param>

@@ -2,16 +2,16 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using VarPro.ML.Encoders;
 using VarPro.ML.Results;
+using VarPro.ML.Support;
 
 namespace VarPro.ML;
 
 /// <summary>
-/// Drops the slots or columns that were not selected, or encodes the columns that were. It saves as a stock ML.NET transformer, so a saved
-/// model loads without
-/// this library and without <see cref="Result"/>; keep that with <see cref="VarProResult.Save"/>.
+/// Drops or masks the slots or columns that were not selected, or encodes the columns that were. It saves as a stock ML.NET transformer, so
+/// a saved model loads without this library and without <see cref="Result"/>; keep that with <see cref="VarProResult.Save"/>.
 /// </summary>
 /// <remarks>
-/// ML.NET exports slot dropping to ONNX for one row at a time: a batch silently gives a single score. The other two forms
+/// ML.NET exports slot dropping to ONNX for one row at a time: a batch silently gives a single score. The other forms
 /// have no such limit.
 /// </remarks>
 public sealed class VarProTransformer : ITransformer
@@ -19,16 +19,21 @@ public sealed class VarProTransformer : ITransformer
     private readonly bool _throwIfNothingSelected;
     private readonly StockDropper _dropper;
     private readonly FittedEncoder? _encoder;
+    private readonly ColumnMask? _mask;
+
+    // Null if it only drops.
+    private readonly ITransformer? _steps;
 
     /// <summary>Rebuilds the transformer of a result. If it selects nothing, the two top-ranked features are passed on.</summary>
     /// <param name="result">A fitted or loaded result.</param>
     /// <exception cref="VarProException">The selection encoded its columns, and a result does not hold what that learned.</exception>
     public VarProTransformer(VarProResult result)
-        : this(result ?? throw new ArgumentNullException(nameof(result)), throwIfNothingSelected: false) { }
+        : this(result ?? throw new ArgumentNullException(nameof(result)), throwIfNothingSelected: false, mask: null) { }
 
     internal VarProTransformer(
         VarProResult result,
         bool throwIfNothingSelected,
+        ColumnMask? mask,
         Func<IReadOnlyList<string>, FittedEncoder>? fitEncoder = null
     )
     {
@@ -45,7 +50,8 @@ public sealed class VarProTransformer : ITransformer
         KeptInputs = [.. result.Kept.SelectMany(feature => feature.Inputs)];
         _throwIfNothingSelected = throwIfNothingSelected;
         _dropper = new StockDropper(result);
-        _encoder = fitEncoder?.Invoke(KeptInputs);
+        (_mask, _encoder) = (mask, fitEncoder?.Invoke(KeptInputs));
+        _steps = mask is null && _encoder is null ? null : Chains.Of(mask?.Keeping(KeptInputs), _encoder?.Transformer);
     }
 
     /// <summary>Every input feature with its importance, rank and status.</summary>
@@ -58,11 +64,14 @@ public sealed class VarProTransformer : ITransformer
 
     bool ITransformer.IsRowToRowMapper => true;
 
+    /// <summary>The stock transformer that does the work.</summary>
+    internal ITransformer Stock => _steps ?? _dropper.Transformer;
+
     /// <summary>The transformer for another cutoff, with no refit. One that encodes must be fitted again.</summary>
     /// <param name="cutoff">The new cutoff.</param>
     public VarProTransformer WithCutoff(VarProCutoff cutoff) =>
         _encoder is null
-            ? new(Result.WithCutoff(cutoff), _throwIfNothingSelected)
+            ? new(Result.WithCutoff(cutoff), _throwIfNothingSelected, _mask)
             : throw new VarProException(
                 $"This transformer learned to encode only the columns that it keeps. Fit again with the cutoff {cutoff}."
             );
@@ -75,14 +84,14 @@ public sealed class VarProTransformer : ITransformer
 
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => For(inputSchema).GetRowToRowMapper(inputSchema);
 
-    void ICanSaveModel.Save(ModelSaveContext ctx) => (_encoder?.Transformer ?? _dropper.Transformer).Save(ctx);
+    void ICanSaveModel.Save(ModelSaveContext ctx) => Stock.Save(ctx);
 
     private ITransformer For(DataViewSchema schema)
     {
-        if (_encoder is null)
+        if (_steps is null)
             return _dropper.For(schema);
         StockDropper.Require(schema, KeptInputs);
-        _encoder.RefuseOnnxExport();
-        return _encoder.Transformer;
+        _encoder?.RefuseOnnxExport();
+        return _steps;
     }
 }

@@ -10,6 +10,7 @@ var benchmarks = new Dictionary<string, Action>
     ["fdr"] = () => FindingsBenchmark.Run(Seeds(5)),
     ["tables"] = () => TableBenchmark.Run(args.ElementAtOrDefault(1)),
     ["trainer"] = () => TableBenchmark.RunForTrainer(args.ElementAtOrDefault(1)),
+    ["model"] = () => ModelBenchmark.Run(Seeds(3)),
     ["explain"] = () => ExplanationBenchmark.Run(Seeds(5)),
     ["speed"] = () => SpeedBenchmark.Run(args.ElementAtOrDefault(1)),
     ["pipelines"] = PipelineBenchmark.Run,

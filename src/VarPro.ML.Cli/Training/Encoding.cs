@@ -33,7 +33,7 @@ internal sealed record Encoding(ViewColumn[] Inputs, ViewColumn[] Features, List
         };
         if (listing is not null)
             return $"FixedStep.{listing}(ml, {output}, {Literal(step.Columns[0].Input)}, {ListOf(step.Levels.Select(Literal))})";
-        if (step.Kind == StepKind.ScaleAllButTerms)
+        if (step.Kind == StepKind.ScaleAllButLast)
             return $"FixedStep.ScaleAllBut(ml, {output}, {inputs})";
         if (step.Kind == StepKind.SignOfInfinite)
             return $"FixedStep.SignOfInfinite(ml, {output}, {Literal(step.Columns[0].Input)})";

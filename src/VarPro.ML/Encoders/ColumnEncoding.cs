@@ -11,8 +11,9 @@ internal sealed class ColumnEncoding
     private readonly List<string> _made = [];
     private readonly List<string> _pieces = [];
 
-    // Scaling each slot of the chosen terms would give the rarest the most say.
-    private readonly List<string> _terms = [];
+    // These are not scaled. That would give the rarest words the most say, and would have a linear trainer trust a category's score,
+    // which holds each row's own label, above its one-hot slots. Trees do not mind the scale.
+    private readonly List<string> _unscaled = [];
 
     // Each column's own steps, in order.
     private readonly List<List<EncodingStep>> _steps = [];
@@ -21,6 +22,16 @@ internal sealed class ColumnEncoding
 
     public static IEstimator<ITransformer> Estimator(MLContext ml, List<EncodingStep> steps) =>
         steps.Aggregate(new EstimatorChain<ITransformer>(), (chain, step) => chain.Append(step.Make(ml)));
+
+    /// <summary>
+    /// A shape with the vector added. SchemaShape.Column has no public constructor, so the steps for one column describe it.
+    /// </summary>
+    public static SchemaShape Shape(string output, string anyColumn, SchemaShape input)
+    {
+        SchemaShape.Column first = input.Last(column => column.Name == anyColumn);
+        List<EncodingStep> steps = Steps(output, [new(first.Name, first.ItemType, first.IsKey)], input.Select(column => column.Name));
+        return Estimator(new MLContext(0), steps).GetOutputSchema(input);
+    }
 
     /// <param name="output">The vector's name.</param>
     /// <param name="columns">The columns, which stay as they are.</param>
@@ -32,14 +43,14 @@ internal sealed class ColumnEncoding
         List<EncodingStep> steps =
         [
             .. encoding.Merged(),
-            new(StepKind.Concatenate, [.. encoding._pieces.Concat(encoding._terms).Select(piece => (output, piece))]),
+            new(StepKind.Concatenate, [.. encoding._pieces.Concat(encoding._unscaled).Select(piece => (output, piece))]),
         ];
 
         // FastTree would drop every row that has a missing value, and linear trainers need columns of one scale.
         EncodingStep scale =
-            encoding._terms.Count == 0
+            encoding._unscaled.Count == 0
                 ? new(StepKind.ScaleKeepingZero, [(output, output)])
-                : new(StepKind.ScaleAllButTerms, [.. encoding._terms.Select(terms => (output, terms))]);
+                : new(StepKind.ScaleAllButLast, [.. encoding._unscaled.Select(terms => (output, terms))]);
         steps.AddRange(encoding._pieces.Count > 0 ? [new(StepKind.FillMissing, [(output, output)]), scale] : []);
         return encoding._made.Count == 0 ? steps : [.. steps, new(StepKind.Drop, [.. encoding._made.Select(name => (name, name))])];
     }
@@ -72,7 +83,7 @@ internal sealed class ColumnEncoding
             _steps[^1].Add(new EncodingStep(kind, [(partName, lower)]) { Levels = terms });
 
             // In ONNX, a row with none of the terms has no length to be divided by.
-            _terms.Add(
+            _unscaled.Add(
                 vocabulary.IsScaled ? Step(StepKind.ZeroMissing, partName, Step(StepKind.ScaleByRow, partName, partName)) : partName
             );
         }
@@ -92,7 +103,7 @@ internal sealed class ColumnEncoding
     }
 
     private void AddScores(RawColumn column, string slots) =>
-        _pieces.AddRange(column.SlotScores.Select(scores => Sum(column.Name + "_score", [slots], scores)));
+        _unscaled.AddRange(column.SlotScores.Select(scores => Sum(column.Name + "_score", [slots], scores)));
 
     private void AddNumbers(RawColumn column)
     {

@@ -29,7 +29,7 @@ internal enum StepKind
     ListedWords,
     ScaleByRow,
     ZeroMissing,
-    ScaleAllButTerms,
+    ScaleAllButLast,
     Concatenate,
     Drop,
 }
@@ -79,7 +79,7 @@ internal sealed record EncodingStep(StepKind Kind, (string Output, string Input)
             StepKind.ListedWords => FixedStep.Words(ml, Columns[0].Output, inputs[0], Levels),
             StepKind.ScaleByRow => ml.Transforms.NormalizeLpNorm(Columns[0].Output, inputs[0]),
             StepKind.ZeroMissing => ml.Transforms.ReplaceMissingValues(pairs),
-            StepKind.ScaleAllButTerms => FixedStep.ScaleAllBut(ml, Columns[0].Output, inputs),
+            StepKind.ScaleAllButLast => FixedStep.ScaleAllBut(ml, Columns[0].Output, inputs),
             StepKind.Concatenate => ml.Transforms.Concatenate(Columns[0].Output, inputs),
             _ => ml.Transforms.DropColumns(inputs),
         };

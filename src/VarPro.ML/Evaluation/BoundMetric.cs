@@ -12,6 +12,9 @@ internal sealed record Score(double Value, float[] Influence, double Scale = 1);
 /// <summary>A metric, bound to the labels of the rows that some folds hold out.</summary>
 internal sealed class BoundMetric
 {
+    // A model that overfits noise seldom has a lower skill.
+    private const double FarBelow = -0.25;
+
     private static readonly string[] WordsForTrue = ["true", "yes", "y", "t", "1"];
 
     private readonly Answers _unanswered;
@@ -26,9 +29,7 @@ internal sealed class BoundMetric
     {
         (Metric, Folds) = (metric, folds);
         Target target = folds.Target;
-        Classes = target.Task != VarProTask.Classification ? []
-            : target.Names is [var only] ? [$"not {only}", only]
-            : target.Names;
+        Classes = target.Classes;
         Counted = !metric.IsOfEachOutput ? [0]
             : Classes.Length != 2 ? Indices.Upto(target.Outputs)
             : [positive is null ? UsualPositive() : Array.IndexOf(Classes, positive)];
@@ -66,6 +67,12 @@ internal sealed class BoundMetric
     /// <summary>The score of answering every row with the mean label, in the units of some predictions.</summary>
     public Score ScoreGuessing(Predictions[] like) =>
         Metric.Evaluate is null ? Score([Pool(like).Guessed()]) : NotANumber;
+
+    /// <summary>An R squared or AUC in words, if it is so low that the model is likely to be set up wrongly; else null.</summary>
+    public string? FarBelowGuessing(Score score) =>
+        Metric.SkillOf(score.Value + 2 * StandardError(score)) < FarBelow
+            ? FormattableString.Invariant($"a held-out {Name} of {score.Value:G3}")
+            : null;
 
     /// <summary>The standard error of a score or, row by row, of its difference from another.</summary>
     public double StandardError(Score score, Score? other = null)

@@ -98,7 +98,9 @@ internal sealed class Evaluator
 
     /// <summary>By output, what a model of a set leaves unexplained of each held-out row.</summary>
     public float[][] Residuals(int[] set) =>
-        Metric.Residuals(set.Length == 0 ? Metric.Pool(Predict(InEveryFold(_all))).Guessed() : Metric.Pool(Predict(InEveryFold(set))));
+        Metric.Residuals(set.Length == 0 ? AnswersWithAll().Guessed() : Metric.Pool(Predict(InEveryFold(set))));
+
+    public Answers AnswersWithAll() => Metric.Pool(Predict(InEveryFold(_all)));
 
     /// <summary>Whether scoring these sets would take no more fits.</summary>
     public bool HasFitted(int[][] sets) => sets[0].Length == 0 || _predictions.ContainsKey(KeyOf(sets));

@@ -29,6 +29,14 @@ internal sealed record Predictions(float[][] Values)
     /// <summary>The rows as a trainer's model transformed them, for a metric that is the user's own function.</summary>
     public StoredRows? Scored { get; init; }
 
+    /// <summary>Of predictions for every row, those for some.</summary>
+    public Predictions Among(int[] rows)
+    {
+        T[] Some<T>(T[] values) => Array.ConvertAll(rows, row => values[row]);
+        return new(Array.ConvertAll(Values, Some)) { Labels =
+            Labels is null ? null : Some(Labels), Called = Called is null ? null : Some(Called) };
+    }
+
     /// <summary>From the estimates of a model of the target's observed outputs.</summary>
     public static Predictions Of(float[][] estimates, Target target)
     {

@@ -32,7 +32,7 @@ internal sealed class FoldRules
     public Ensemble[] Ensembles()
     {
         if (_problem.GivenRules is { } given)
-            return InEachFold(_problem.Options.Rules.Given!.LearningRate, _ => [given]);
+            return InEachFold(_problem.GivenRate, _ => [given]);
         EliminationRun[] runs = _validation.Runs;
         if (_problem.Options.Rules == VarProRules.FastTree)
         {

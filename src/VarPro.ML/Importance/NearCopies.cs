@@ -27,7 +27,7 @@ internal sealed class NearCopies(ColumnScreen screen, Predicate<int> isCandidate
             Basis basis = _bases.Of(column);
             using VectorPool.Loan loan = _table.Borrow();
             float[] shape = loan.Singles();
-            int functions = _table.Columns[column].IsCategorical ? basis.Size : 1;
+            int functions = _table.Columns[column].IsCategorical ? basis.Size : Math.Min(1, basis.Size);
             Kernels.Shift(shape, basis.AddTo(shape, [.. Enumerable.Repeat(1.0, functions)]));
             double[] closeness = screen.Test([shape], new FitContext(seed: 0, threads: 1, cancellation: cancellation));
             bool IsClose(int other) => closeness[other] > LeastCloseness * closeness[column] && other != column && isCandidate(other);

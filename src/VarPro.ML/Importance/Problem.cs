@@ -16,6 +16,9 @@ internal sealed record Problem(VarProOptions Options, InputVariable[] Variables,
     /// <summary>If the table ends with the user's validation rows, the training rows alone; otherwise null.</summary>
     public (BinnedTable Table, Target Target)? Training { get; init; }
 
+    /// <summary>How large a step each of the given rule sets takes.</summary>
+    public double GivenRate { get; init; }
+
     /// <summary>The variables that the others are judged given.</summary>
     public int[] AlwaysKept { get; } = [.. Enumerable.Range(0, Variables.Length).Where(variable => Variables[variable].IsAlwaysKept)];
 

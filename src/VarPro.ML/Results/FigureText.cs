@@ -6,8 +6,12 @@ namespace VarPro.ML.Results;
 /// <summary>Held-out figures in words, and in the metrics that people know.</summary>
 internal static class FigureText
 {
-    /// <summary>What the kept features give beside all of them. Numbers get both RMSE and R squared.</summary>
-    public static string HeldOut(VarProResult result)
+    /// <summary>The score of any fitted model, and what the kept features give beside all of them.</summary>
+    public static string HeldOut(VarProResult result) =>
+        (result.ModelScore is { } score ? $"Your model's {score}.{Environment.NewLine}" : "") + KeptBesideAll(result);
+
+    /// <summary>Numbers get both RMSE and R squared.</summary>
+    private static string KeptBesideAll(VarProResult result)
     {
         if ((result.Comparison ?? FromSkill(result)) is not { } figures)
             return "";
@@ -20,9 +24,9 @@ internal static class FigureText
             + Invariant($"{Value(withAll, withAll)} with all {all:N0}.");
 
         string rows = result.Settings.ContainsKey("validationRows") ? "Validation" : "Held-out";
-        string by = !result.Settings.TryGetValue("trainer", out string? trainer) ? ""
-            : result.Comparison is null ? " (our own trees)"
-            : $" ({trainer})";
+        string by = result.Settings.TryGetValue("trainer", out string? trainer) && result.Comparison is not null ? $" ({trainer})"
+            : trainer is not null || result.ModelScore is not null ? " (our own trees)"
+            : "";
         string verdict = kept == all ? ""
             : isMeasured ? " " + Difference(figures)
             : " The first is an estimate from their number. Fit with this cutoff to measure it.";

@@ -65,6 +65,8 @@ internal sealed record ResultSummary(
     /// </summary>
     public double? LabelDeviation { get; init; }
 
+    public VarProModelScore? ModelScore { get; init; }
+
     public GuessSummary? Guess { get; init; }
 
     /// <summary>The name of the vector, if the selection encoded its columns.</summary>

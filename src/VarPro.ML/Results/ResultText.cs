@@ -30,7 +30,8 @@ internal static class ResultText
         Dictionary<VarProFeature, int> numbers = Enumerable.Range(1, listed.Length).ToDictionary(number => listed[number - 1]);
         var table = new Table(ColumnsOf(result, steps, numbers), [.. kept, .. dropped]);
 
-        List<string> lines = [Printable(ResultWords.Headline(result)), .. ResultWords.HeldOutLines(result).Select(Printable), "", table.Heading];
+        List<string> lines =
+            [Printable(ResultWords.Headline(result)), .. ResultWords.HeldOutLines(result).Select(Printable), "", table.Heading];
         foreach (VarProFeature feature in kept)
         {
             lines.Add(table.Line(feature));
@@ -65,12 +66,16 @@ internal static class ResultText
             steps.Count > 0 ? new($"{Printable(result.Path!.MetricName)} so far", SoFar) : null,
             result.Features.Any(feature => feature.Cost != 1) ? new("Cost", feature => Invariant($"{feature.Cost:G6}")) : null,
             new("Importance", feature => Invariant($"{feature.Importance:F2}")),
+            result.ModelScore is { } model ? new("Your model loses", feature => Loss(feature, model.Value)) : null,
             isFdr ? new("q-value", feature => Invariant($"{feature.QValue:F4}")) : null,
             result.Features[0].Frequency is null ? null : new("Frequency", ResultWords.Frequency),
             new("Why", feature => Printable(Why(feature)), IsText: true),
         ];
         return [.. columns.OfType<Column>()];
     }
+
+    private static string Loss(VarProFeature feature, double like) =>
+        $"{FigureText.Value(feature.ModelLoss ?? 0, like / 10)} +/- {FigureText.Value(feature.ModelLossStandardError ?? 0, like / 10)}";
 
     private sealed record Column(string Heading, Func<VarProFeature, string> Cell, bool IsText = false);
 

@@ -19,7 +19,9 @@ internal static class ResultView
                     feature.Status.ToString(),
                     feature.Share ?? double.NaN,
                     feature.Frequency ?? double.NaN,
-                    feature.Reason
+                    feature.Reason,
+                    feature.ModelLoss ?? double.NaN,
+                    feature.ModelLossStandardError ?? double.NaN
                 ))
                 .ToList()
         );
@@ -36,6 +38,8 @@ internal static class ResultView
         string Status,
         double Share,
         double Frequency,
-        string Reason
+        string Reason,
+        double ModelLoss,
+        double ModelLossStandardError
     );
 }

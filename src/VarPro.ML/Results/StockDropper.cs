@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VarPro.ML.Encoders;
 using VarPro.ML.Support;
 using static System.FormattableString;
 
@@ -63,6 +64,19 @@ internal sealed class StockDropper
         return Transformer;
     }
 
+    /// <summary>Keeps some slots, and adds a constant one if they alone would be too small for a trainer.</summary>
+    /// <param name="vector">The vector.</param>
+    /// <param name="slots">The slots.</param>
+    /// <param name="rows">The trainer's rows.</param>
+    /// <param name="sizes">What each kept feature adds to the size of a row; null if that cannot matter.</param>
+    public static ITransformer Slots(VectorInput vector, int[] slots, int rows, IEnumerable<double?> sizes) =>
+        Chains.Of(
+            SlotDropper.Keeping(slots, vector.Width, vector.Output, vector.Column),
+            slots.Length < vector.Width && sizes.First() is not null && ConstantSlot.IsNeeded(rows, sizes.Sum() ?? 0)
+                ? ConstantSlot.Adder(vector.Output, slots.Length)
+                : null
+        );
+
     public static void Require(DataViewSchema schema, IEnumerable<string> names)
     {
         ArgumentNullException.ThrowIfNull(schema);
@@ -71,7 +85,7 @@ internal sealed class StockDropper
     }
 
     private ITransformer Slots(VectorInput vector) =>
-        SlotDropper.Keeping(_kept.SelectMany(feature => feature.Slots), vector.Width, vector.Output, vector.Column);
+        Slots(vector, [.. _kept.SelectMany(feature => feature.Slots)], _result.Rows, _kept.Select(feature => feature.SlotSize));
 
     private static ITransformer ColumnDropper(IEnumerable<string> names)
     {

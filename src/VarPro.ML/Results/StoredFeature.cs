@@ -25,6 +25,12 @@ internal sealed record StoredFeature(
 
     public double? Cost { get; init; }
 
+    public double? ModelLoss { get; init; }
+
+    public double? ModelLossStandardError { get; init; }
+
+    public double? SlotSize { get; init; }
+
     public bool? AlwaysKept { get; init; }
 
     /// <summary>Why a feature that is kept all the same could not be scored.</summary>
@@ -69,6 +75,9 @@ internal sealed record StoredFeature(
         {
             Share = feature.Share,
             Cost = feature.Cost == 1 ? null : feature.Cost,
+            ModelLoss = feature.ModelLoss,
+            ModelLossStandardError = feature.ModelLossStandardError,
+            SlotSize = feature.SlotSize,
             AlwaysKept = feature.IsAlwaysKept ? true : null,
             SetAside = feature is { Selected: true, IsUsable: false } ? StoredResult.NameOf(feature.StatusIfDropped) : null,
             PValue = feature.PValue,
@@ -100,6 +109,9 @@ internal sealed record StoredFeature(
             StandIns = StandIns,
             IsAlwaysKept = AlwaysKept == true,
             Cost = Cost ?? 1,
+            SlotSize = SlotSize,
+            ModelLoss = ModelLoss,
+            ModelLossStandardError = ModelLossStandardError,
             ImportanceByOutput = ImportanceByOutput,
             Inputs = Inputs,
             Slots = Slots,

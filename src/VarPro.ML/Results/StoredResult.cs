@@ -30,6 +30,8 @@ internal sealed record StoredResult(
 
     public StoredComparison? Metric { get; init; }
 
+    public StoredModelScore? ModelScore { get; init; }
+
     public double? LabelDeviation { get; init; }
 
     public StoredValidation? Validation { get; init; }
@@ -66,6 +68,7 @@ internal sealed record StoredResult(
             CutoffValidated = result.IsCutoffValidated,
             CutoffWarnings = result.Cut.Warnings.Length,
             Metric = StoredComparison.Of(result.Comparison),
+            ModelScore = summary.ModelScore is { } score ? new(score.MetricName, score.Value, score.StandardError) : null,
             LabelDeviation = summary.LabelDeviation,
             Validation = summary.SkillCurve.Length > 0 ? StoredValidation.Of(result) : null,
             Guess = summary.Guess,
@@ -108,6 +111,7 @@ internal sealed record StoredResult(
             Sets = Array.ConvertAll(Validation?.Sets ?? [], set => set.Set()),
             SkillCurve = Array.ConvertAll(Validation?.Curve ?? [], point => point.Point()),
             ErrorCurve = Array.ConvertAll(ErrorCurve, point => new VarProErrorPoint(point.FeatureCount, point.Error, point.StandardError)),
+            ModelScore = ModelScore is null ? null : new(ModelScore.Metric, ModelScore.Value, ModelScore.StandardError),
             LabelDeviation = LabelDeviation,
             Guess = Guess,
             EncodedAs = EncodedAs,
@@ -119,6 +123,8 @@ internal sealed record StoredResult(
 }
 
 internal sealed record StoredVector(string Input, string Output, int Width);
+
+internal sealed record StoredModelScore(string Metric, double Value, double StandardError);
 
 internal sealed record StoredError(int FeatureCount, double Error, double StandardError);
 

@@ -14,6 +14,9 @@ internal sealed record Analysis(TrainingData Data, Importances Importances, Cros
     /// <summary>Null unless a guess about the rows had them read in two ways.</summary>
     public TwoReadings? Readings { get; init; }
 
+    /// <summary>Null unless the rules are those of the user's fitted model.</summary>
+    public ModelFigures? Model { get; init; }
+
     /// <summary>The usable variables that the user keeps whatever their score.</summary>
     public int[] AlwaysKept =>
         [.. Usable(Indices.Upto(Data.SetAside.Length)).Where(variable => Data.Layout.Variables[variable].IsAlwaysKept)];

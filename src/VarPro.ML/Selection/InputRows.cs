@@ -31,6 +31,9 @@ internal sealed record InputRows(
     /// <summary>The rows as they were given; null unless the user's trainer needs them.</summary>
     public required StoredRows? Stored { get; init; }
 
+    /// <summary>What the user's fitted model says of the rows; null if there is none, or it is of another kind of target.</summary>
+    public ModelRows? Model { get; init; }
+
     public int Count => Labels.Count;
 
     /// <summary>The rows before this one are for training.</summary>
@@ -60,15 +63,16 @@ internal sealed record InputRows(
         SourceColumn[] sources = FeatureLayout.SourcesOf(data, roles);
         bool isWide = Array.Exists(sources, source => source.IsWide);
         FeatureLayout? layout = isWide && options.Rules.Given is null ? null : LayoutOf(null);
-        BoundRules? given = options.Rules.Given?.Bind(data, layout!);
+        BoundRules? given = options.Rules.Given?.Bind(data, roles, layout!);
 
         // Nothing says which columns the user's trainer reads, so it gets all that both kinds of row have.
-        bool IsForTrainer(DataViewSchema.Column column) =>
-            options.Trainer is not null && (validation is null || ValidationSchema.Has(validation.Schema, column));
+        bool IsCopied(DataViewSchema.Column column) =>
+            (options.Trainer is not null || given?.Model?.Reads(column) == true)
+                && (validation is null || ValidationSchema.Has(validation.Schema, column));
         var labels = new TargetReader(data.Schema, model, roles, context);
-        using var reader = new TableReader(sources, given?.Columns ?? [], labels, context)
+        using var reader = new TableReader(sources, given is { Model: null } ? given.Columns : [], labels, context)
         {
-            Copies = StoredColumn.For(data.Schema.Where(IsForTrainer)),
+            Copies = StoredColumn.For(data.Schema.Where(IsCopied)),
         };
         reader.Read(data, validation, deadline);
         layout = isWide ? LayoutOf(reader.FilledSlots) : layout!;
@@ -77,12 +81,14 @@ internal sealed record InputRows(
 
         TargetRows rows = labels.Rows;
         var read = new Labels(roles.Label, labels.Task, rows.OutputNames, rows.Values, rows.Levels, rows.LevelOfRow, rows.Keys.Queries);
+        var copies = new StoredRows(reader.Copies, rows.Count);
         var input = new InputRows(layout, columns, read, rows.Keys, rows.Positions, reader.TrainingRowsRead)
         {
             Schema = data.Schema,
             GivenRules = given,
-            Stored = options.Trainer is null ? null : new StoredRows(reader.Copies, rows.Count),
+            Stored = options.Trainer is null ? null : copies,
         };
+        input = given?.Model is { } steps ? input.With(steps, copies, options, context) : input;
         return validation is null ? input : ValidationRows.Checked(input, deadline, context.Warnings);
 
         FeatureLayout LayoutOf(HashSet<int>[]? filled)
@@ -106,6 +112,7 @@ internal sealed record InputRows(
                 Keys = Keys.Among(rows),
                 Positions = Positions.Among(rows),
                 Stored = Stored?.Among(rows),
+                Model = Model?.Among(rows),
             };
 
     /// <summary>The table of the rows, with many levels encoded by a target.</summary>
@@ -116,4 +123,26 @@ internal sealed record InputRows(
     }
 
     public string SourceName(ColumnOrigin origin) => Layout.Sources[origin.Source].Name;
+
+    /// <summary>Runs the user's model on the rows, for its splits and for its scores.</summary>
+    private InputRows With(ModelSteps model, StoredRows rows, VarProOptions options, FitContext context)
+    {
+        bool isScored = ModelRows.Suits(options, Labels);
+        if (!isScored && GivenRules!.Build is null)
+        {
+            throw new VarProException(
+                "The model has no trees that can be read, and then needs a label of one number or class a row. "
+                    + "For any other target, score its predictions with VarProTarget.Predictions."
+            );
+        }
+        context.BeginStage("Running the model");
+        (InputColumns columns, ModelRows? scored) = (Columns, null);
+        Action[] passes =
+        [
+            () => scored = isScored ? ModelRows.Of(model.Scorer, rows, Labels.Column) : null,
+            () => columns = Columns with { Derived = model.Columns(GivenRules!.Columns, rows, context.Cancellation) },
+        ];
+        context.ForEach(passes.Length, (pass, _) => passes[pass]());
+        return this with { Columns = columns, Model = scored };
+    }
 }

@@ -81,7 +81,7 @@ internal sealed class OwnPath
         SetFigures figures = FiguresOf(kept, _first with { Proven = stage.Order!.Proven });
         ChosenSet set = stage.Summary.SetOf(stage.Asked) ?? new ChosenSet(stage.Asked, stage.RanksWith(kept), figures);
         _context.Advance(1);
-        return stage.With(set with { Figures = _options.Trainer is null ? figures : figures with { Comparison = set.Figures.Comparison } });
+        return stage.With(set with { Figures = stage.IsByTrainer ? figures with { Comparison = set.Figures.Comparison } : figures });
     }
 
     /// <summary>Some variables beside all of them, in the user's metric or else the one behind our skill.</summary>

@@ -37,6 +37,7 @@ internal sealed class Ranking
         double[]? p = tests is null ? null : Array.ConvertAll(Order[..usable], variable => Math.Exp(-tests.Conditional[variable]));
         double[]? q = tests?.QValues(Order[..usable]);
         int[][]? standIns = tests?.StandIns();
+        double[]? sizes = data.SlotSizes(data.Table.Rows);
 
         VarProFeature FeatureOf(int variable, int place)
         {
@@ -53,6 +54,9 @@ internal sealed class Ranking
                 StandIns = Array.ConvertAll(standIns?[variable] ?? [], other => variables[other].Name),
                 IsAlwaysKept = input.IsAlwaysKept,
                 Cost = input.Cost,
+                ModelLoss = _analysis.Model?.Losses[variable].Loss,
+                ModelLossStandardError = _analysis.Model?.Losses[variable].StandardError,
+                SlotSize = sizes?[variable],
 
                 // Two classes share one output.
                 ImportanceByOutput = score.WasReleased && target.Outputs > 1

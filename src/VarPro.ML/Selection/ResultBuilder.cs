@@ -24,6 +24,7 @@ internal static class ResultBuilder
         IEnumerable<int> suspects = importances.Above(VarProCutoff.UsualZ0).Take(MostSuspects);
         string?[] warnings =
         [
+            analysis.Model?.Warning,
             ValidationRows.Warning(data),
             validation is null ? null : TailCheck.Warning(validation, roles.TargetColumn),
             .. Leakage.Warnings(suspects, data.Layout.Variables, data.Table, target.Observed[..target.Outputs]),
@@ -42,6 +43,7 @@ internal static class ResultBuilder
             roles.Output is { } output ? new VectorInput(roles.Features[0], output, data.Layout.Sources[0].Width) : null
         )
         {
+            ModelScore = analysis.Model?.Score,
             SkillCurve = validation?.SkillCurve() ?? [],
             Guess = analysis.Readings is { } two ? new(two.Warning.Spelled(options.Spelling), ranking.RanksOf(two.AtStake)) : null,
         };

@@ -60,7 +60,11 @@ internal static class Selector
 
         stage = ours.WithErrorCurve(stage);
         TrainerPath? trainer = TrainerOf(analysis, roles, context);
-        if (trainer is not null)
+        if (trainer?.Fault is { } fault)
+        {
+            context.Warnings.Add(fault);
+        }
+        else if (trainer is not null)
         {
             stage = trainer.Improve(stage);
             yield return stage with { Basis = $"your trainer, {Undescribed}" };
@@ -103,7 +107,10 @@ internal static class Selector
         {
             CrossValidation validation = problem.CrossValidate();
             bool isPapers = options.Method == VarProMethod.Paper;
-            return new Analysis(data, isPapers ? PaperMethod.Measure(problem) : DefaultImportance.Measure(problem, validation), validation);
+            return new Analysis(data, isPapers ? PaperMethod.Measure(problem) : DefaultImportance.Measure(problem, validation), validation)
+            {
+                Model = data.Input.Model?.Figures(problem, validation),
+            };
         }
         if (data.HasValidationRows)
         {
@@ -117,7 +124,7 @@ internal static class Selector
                 ? Analyze(rest, options, context)
                 : analysis;
         }
-        Analysis Of(BinnedTable table) => On(data.ProblemOf(table, options, context));
+        Analysis Of(BinnedTable table) => On(data.ProblemOf(table, data.Target, options, context));
         return data.Guess is { } guess ? guess.Join(Of(guess.Grouped), Of(guess.Ungrouped)) : Of(data.Table);
     }
 }

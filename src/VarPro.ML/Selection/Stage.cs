@@ -17,6 +17,9 @@ internal sealed record Stage(Analysis Analysis, Ranking Ranking, ResultSummary S
     /// <summary>The order that the kept set was taken from; null if the fit ran out of time first.</summary>
     public FeatureOrder? Order { get; init; }
 
+    /// <summary>Whether the user's trainer chose and measured the path.</summary>
+    public bool IsByTrainer { get; init; }
+
     /// <summary>What doing without some features costs; null if none were named.</summary>
     public VarProComparison? Without { get; init; }
 

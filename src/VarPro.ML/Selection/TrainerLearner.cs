@@ -13,6 +13,7 @@ internal sealed class TrainerLearner(TrainingData data, ColumnRoles roles, Bound
     private readonly IEstimator<ITransformer> _trainer = roles.Options.Trainer!;
     private readonly Fold[] _folds = metric.Folds.Each;
     private readonly TrainerInput?[] _inputs = new TrainerInput?[metric.Folds.Each.Length];
+    private string? _label;
 
     public int Fits { get; private set; }
 
@@ -60,8 +61,9 @@ internal sealed class TrainerLearner(TrainingData data, ColumnRoles roles, Bound
         (IDataView training, IDataView heldOut) = input.Keeping(set);
         try
         {
-            IDataView scored = _trainer.Fit(training).Transform(heldOut);
-            return new ScoredRows(scored, roles.Label, metric, _folds[fold].HeldOut).Read();
+            ITransformer model = _trainer.Fit(training);
+            _label ??= LearnedLabel.Of(model, heldOut, roles.Label);
+            return new ScoredRows(model.Transform(heldOut), _label, metric.Metric, metric.Folds.Target, _folds[fold].HeldOut).Read();
         }
         catch (Exception error) when (error is not (OperationCanceledException or OutOfMemoryException))
         {

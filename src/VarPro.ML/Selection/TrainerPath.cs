@@ -29,6 +29,16 @@ internal sealed class TrainerPath
         Compare(InEveryFold(validation.Usable));
     }
 
+    /// <summary>Null unless the trainer does far worse than guessing on all the variables, so that its figures mean nothing.</summary>
+    public string? Fault =>
+        _evaluator.Metric.Metric.Evaluate is null
+        && _evaluator.By(VarProMetric.SkillFor(_evaluator.Folds.Target.Task)) is var usual
+        && usual.Metric.FarBelowGuessing(usual.All) is { } figure
+            ? $"On all the features, your trainer ({_learner.Name}) has {figure}, which is far worse than guessing. So it had no say, and "
+                + "our own trees made the selection. Check that it learns this label, and that its Score is in the same units. "
+                + "It may also need normalised features, or more rows."
+            : null;
+
     /// <summary>The stage with the trainer's path, and the trainer's figure for the set that is then kept.</summary>
     /// <param name="stage">The stage of our own learner.</param>
     public Stage Improve(Stage stage)
@@ -64,7 +74,7 @@ internal sealed class TrainerPath
             Settings = new(summary.Settings) { ["trainer"] = _learner.Name, ["trainerFits"] = Invariant($"{_learner.Fits}") },
         };
         int[] kept = asCut is null ? search.Order.Variables[..size] : ours;
-        stage = stage with { Order = search.Order, Summary = summary };
+        stage = stage with { Order = search.Order, Summary = summary, IsByTrainer = true };
         return stage.With(new ChosenSet(cutoff, stage.RanksWith(kept), new(figures, null, null)));
     }
 

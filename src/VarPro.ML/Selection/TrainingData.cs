@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 using VarPro.ML.Encoders;
 using VarPro.ML.Importance;
 using VarPro.ML.Input;
@@ -68,6 +69,14 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
         };
     }
 
+    /// <summary>By variable, what its slots add to the size of a row; null unless a trainer with so many rows may need to know.</summary>
+    public double[]? SlotSizes(int rows) =>
+        Layout.Variables[0].Slots.Length > 0
+        && Getters.ItemType(Layout.Sources[0].Column.Type) == NumberDataViewType.Single
+        && ConstantSlot.MayBeNeeded(Target.Task, rows)
+            ? ConstantSlot.SizesIn(Table)
+            : null;
+
     /// <summary>What the encoding should know of the columns, from the labels of some rows or of all.</summary>
     public ColumnReadings Readings(VarProOptions options, FitContext context, int[]? teaching = null) =>
         new(
@@ -87,6 +96,12 @@ internal sealed record TrainingData(InputRows Input, BinnedTable Table, Target T
         );
 
     /// <summary>What the importance is measured from, on one of the tables that the rows give.</summary>
-    public Problem ProblemOf(BinnedTable table, VarProOptions options, FitContext context) =>
-        new(options, Layout.Variables, Target, GivenRules?.Build(table, context.Cancellation), new WorkerPool(table, context));
+    public Problem ProblemOf(BinnedTable table, Target target, VarProOptions options, FitContext context)
+    {
+        var workers = new WorkerPool(table, context);
+        RuleSet[]? rules = GivenRules is null ? null
+            : GivenRules.Build?.Invoke(table, context.Cancellation)
+                ?? ModelRelease.Imitation(Input.Model!.Predictions(target, VarProMetric.SkillFor(target.Task)), target, workers);
+        return new(options, Layout.Variables, target, rules, workers) { GivenRate = GivenRules?.LearningRate ?? 0 };
+    }
 }

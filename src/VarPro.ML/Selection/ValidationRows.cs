@@ -10,7 +10,10 @@ namespace VarPro.ML.Selection;
 /// </summary>
 internal static class ValidationRows
 {
-    /// <summary>Leaves out validation rows of a class that training lacks, and refuses too few of either kind.</summary>
+    // A smaller share of copies hardly moves a figure.
+    private const double FewCopies = 0.05;
+
+    /// <summary>Leaves out validation rows of a class that training lacks, and refuses too few of either kind, or copies.</summary>
     public static InputRows Checked(InputRows input, Deadline deadline, List<Message> warnings)
     {
         (int training, Labels labels) = (input.Training, input.Labels);
@@ -44,7 +47,7 @@ internal static class ValidationRows
             );
         }
         warnings.AddRange(unknown.Length > 0 ? [ofUnknown] : []);
-        return input.Among([.. Indices.Upto(training), .. usable]);
+        return RefusingCopies(input.Among([.. Indices.Upto(training), .. usable]));
     }
 
     /// <summary>The problem of the training rows and the validation rows together.</summary>
@@ -58,7 +61,7 @@ internal static class ValidationRows
         Target target = TargetBuilder.Build(all.Labels, all.Columns.Weights, options, context.Inner(context.Seed));
         target = target with { HasLongTail = data.Target.HasLongTail };
         BinnedTable table = all.ToTable(units, target, context);
-        return data.ProblemOf(table, options, context) with { Target = target, Training = (data.Table, data.Target) };
+        return data.ProblemOf(table, target, options, context) with { Training = (data.Table, data.Target) };
     }
 
     /// <summary>The data with some failing variables set aside; null if they must all be kept.</summary>
@@ -93,5 +96,28 @@ internal static class ValidationRows
             ? null
             : $"Dropped, as it predicts in the training rows and fails in the validation rows: {DisplayText.List(names)}. "
                 + "It may leak the label, have changed its meaning, or not vary there. The others were selected again without it.";
+    }
+
+    /// <summary>Where the columns have few values, rows are equal by chance. The training rows show how often.</summary>
+    private static InputRows RefusingCopies(InputRows input)
+    {
+        (int training, Labels labels, int width) = (input.Training, input.Labels, input.Labels.ValueNames.Length);
+        (ulong, int, double)[] rows =
+        [
+            .. RepeatedRows.Hashes(input.Columns)
+                .Select((hash, row) => (hash, labels.LevelOfRow[row], width == 0 ? 0 : labels.Values[row * width])),
+        ];
+        ILookup<(ulong, int, double), bool> known = rows.Take(training).ToLookup(row => row, _ => true);
+        double chance = 1 - known.Count(same => same.Count() == 1) / (double)training;
+        (int copies, int count) = (rows.Skip(training).Count(known.Contains), input.Count - training);
+
+        // New rows may also hold more of the common kinds than the old ones did.
+        double spread = chance * (1 - chance);
+        return copies <= count * (chance + FewCopies + spread + 3 * Math.Sqrt(spread / Math.Min(count, training)))
+            ? input
+            : throw new VarProException(
+                Invariant($"{copies} of the {count} validation rows repeat a training row, with the same features and the same ")
+                    + $"'{labels.Column}'. Noise would look useful on them. Take them out of the training rows, or use other rows."
+            );
     }
 }

@@ -9,15 +9,24 @@ internal static class Chains
     public static IEnumerable<ITransformer> Flatten(ITransformer transformer) =>
         transformer is IEnumerable<ITransformer> chain ? chain.SelectMany(Flatten) : [transformer];
 
-    /// <summary>Whether some steps say that they can follow the data and then have a column. Nothing is fitted.</summary>
-    public static bool Gives(IEstimator<ITransformer> steps, IDataView data, string name)
+    public static ITransformer Of(params ITransformer?[] steps) =>
+        steps.OfType<ITransformer>().ToArray() is var some && some.Length == 1 ? some[0] : new TransformerChain<ITransformer>(some);
+
+    /// <summary>Only a chain can turn a schema into the shape that an estimator is asked about.</summary>
+    public static SchemaShape ShapeOf(IDataView data)
     {
-        // Only a chain can turn a schema into the shape that an estimator is asked about.
         var probe = new ShapeProbe();
         new EstimatorChain<ITransformer>().Append(probe).Fit(data);
+        return probe.Shape!;
+    }
+
+    /// <summary>Whether some steps say that they can follow data of a shape. Nothing is fitted.</summary>
+    public static bool Accepts(IEstimator<ITransformer> steps, SchemaShape shape)
+    {
         try
         {
-            return steps.GetOutputSchema(probe.Shape!).Any(column => column.Name == name);
+            steps.GetOutputSchema(shape);
+            return true;
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {

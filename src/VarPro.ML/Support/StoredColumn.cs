@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -21,8 +22,10 @@ internal abstract class StoredColumn(DataViewSchema.Column column)
 
     public abstract void Keep(Predicate<int> stays);
 
-    /// <param name="row">Gives the current row; null for a getter of one value in every row, from which nothing can be learned.</param>
-    public abstract Delegate Getter(Func<int>? row);
+    public abstract void AddBlank();
+
+    /// <param name="row">Gives the current row.</param>
+    public abstract Delegate Getter(Func<int> row);
 
     private static StoredColumn For(DataViewSchema.Column column)
     {
@@ -65,12 +68,11 @@ internal abstract class StoredColumn(DataViewSchema.Column column)
             };
         }
 
-        public override Delegate Getter(Func<int>? row)
-        {
-            // ML.NET cannot encode a column of text that is empty in every row.
-            T blank = "none".AsMemory() is T word ? word : default!;
-            return row is null ? (ValueGetter<T>)((ref T value) => value = blank) : (ref T value) => value = Values[row()];
-        }
+        /// <summary>ML.NET cannot encode a key that is missing in every row.</summary>
+        public override void AddBlank() =>
+            Add(Column.Type is KeyDataViewType ? (T)Convert.ChangeType(1, typeof(T), CultureInfo.InvariantCulture) : default!, 0);
+
+        public override Delegate Getter(Func<int> row) => (ValueGetter<T>)((ref T value) => value = Values[row()]);
     }
 
     private sealed class Vectors<T>(DataViewSchema.Column column) : Listed<VBuffer<T>>(column)
@@ -88,10 +90,9 @@ internal abstract class StoredColumn(DataViewSchema.Column column)
             };
         }
 
-        public override Delegate Getter(Func<int>? row)
-        {
-            var blank = new VBuffer<T>(((VectorDataViewType)Column.Type).Size, 0, [], []);
-            return (ValueGetter<VBuffer<T>>)((ref VBuffer<T> value) => (row is null ? blank : Values[row()]).CopyTo(ref value));
-        }
+        public override void AddBlank() => Add(new VBuffer<T>(((VectorDataViewType)Column.Type).Size, 0, [], []), 0);
+
+        public override Delegate Getter(Func<int> row) =>
+            (ValueGetter<VBuffer<T>>)((ref VBuffer<T> value) => Values[row()].CopyTo(ref value));
     }
 }

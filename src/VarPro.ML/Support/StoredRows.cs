@@ -10,14 +10,13 @@ internal sealed class StoredRows : IDataView
 {
     private readonly StoredColumn[] _columns;
     private readonly int[] _rows;
-    private readonly HashSet<string> _blank;
 
     public StoredRows(StoredColumn[] columns, int rows)
-        : this(columns, Indices.Upto(rows), []) { }
+        : this(columns, Indices.Upto(rows)) { }
 
-    private StoredRows(StoredColumn[] columns, int[] rows, HashSet<string> blank)
+    private StoredRows(StoredColumn[] columns, int[] rows)
     {
-        (_columns, _rows, _blank) = (columns, rows, blank);
+        (_columns, _rows) = (columns, rows);
         var schema = new DataViewSchema.Builder();
         schema.AddColumns(columns.Select(stored => stored.Column));
         Schema = schema.ToSchema();
@@ -29,10 +28,18 @@ internal sealed class StoredRows : IDataView
 
     public bool CanShuffle => true;
 
-    /// <summary>Reads a view once.</summary>
-    public static StoredRows Of(IDataView view)
+    /// <summary>One row that tells nothing: zeros, or the first key.</summary>
+    public static StoredRows Blank(params DataViewSchema.Column[] like)
     {
-        StoredColumn[] columns = StoredColumn.For(view.Schema);
+        StoredColumn[] columns = StoredColumn.For(like);
+        Array.ForEach(columns, column => column.AddBlank());
+        return new StoredRows(columns, rows: 1);
+    }
+
+    /// <summary>Reads a view once: some of its columns, or all.</summary>
+    public static StoredRows Of(IDataView view, Func<DataViewSchema.Column, bool>? isWanted = null)
+    {
+        StoredColumn[] columns = StoredColumn.For(view.Schema.Where(isWanted ?? (_ => true)));
         using DataViewRowCursor cursor = view.GetRowCursor(columns.Select(stored => stored.Column));
         Action[] readers = Array.ConvertAll(columns, column => column.Open(cursor));
         int rows = 0;
@@ -41,10 +48,7 @@ internal sealed class StoredRows : IDataView
         return new StoredRows(columns, rows);
     }
 
-    public StoredRows Among(int[] rows) => new(_columns, Array.ConvertAll(rows, row => _rows[row]), _blank);
-
-    /// <summary>The same rows, with one value throughout each of some columns.</summary>
-    public StoredRows WithBlank(IEnumerable<string> names) => new(_columns, _rows, [.. names]);
+    public StoredRows Among(int[] rows) => new(_columns, Array.ConvertAll(rows, row => _rows[row]));
 
     public long? GetRowCount() => _rows.Length;
 
@@ -70,12 +74,8 @@ internal sealed class StoredRows : IDataView
 
         public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new((ulong)order[_next - 1], 0);
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
-        {
-            StoredColumn stored = view._columns[column.Index];
-            Func<int>? row = view._blank.Contains(stored.Column.Name) ? null : () => view._rows[order[_next - 1]];
-            return stored.Getter(row) as ValueGetter<TValue>
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
+            view._columns[column.Index].Getter(() => view._rows[order[_next - 1]]) as ValueGetter<TValue>
                 ?? throw new InvalidOperationException($"The column '{column.Name}' is {column.Type}, and not {typeof(TValue)}.");
-        }
     }
 }

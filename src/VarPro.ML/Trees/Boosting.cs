@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using VarPro.ML.Support;
 
 namespace VarPro.ML.Trees;

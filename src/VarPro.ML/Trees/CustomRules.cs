@@ -14,10 +14,7 @@ internal sealed class CustomRules : IGivenRules
                 ? rules
                 : throw new VarProException("The list of rules is empty or holds a null. Give at least one rule.");
 
-    /// <summary>A whole step, as each rule comes only once. A rule's effect then does not depend on how many others there are.</summary>
-    public double LearningRate => 1;
-
-    public BoundRules Bind(IDataView data, FeatureLayout layout)
+    public BoundRules Bind(IDataView data, ColumnRoles roles, FeatureLayout layout)
     {
         var columns = new List<DerivedColumn>();
         var bound = new List<(string Text, int Column, int[] Variables)>();
@@ -37,8 +34,10 @@ internal sealed class CustomRules : IGivenRules
                 );
             }
         }
-        return new BoundRules(columns, (table, _) =>
-            [.. bound.Select(rule => new RegionRule(rule.Text, table.OwnColumns + rule.Column, rule.Variables))]
-        );
+        RuleSet[] Build(BinnedTable table, CancellationToken _) =>
+            [.. bound.Select(rule => new RegionRule(rule.Text, table.OwnColumns + rule.Column, rule.Variables))];
+
+        // A whole step, as each rule comes only once. A rule's effect then does not depend on how many others there are.
+        return new BoundRules(columns, Build, LearningRate: 1);
     }
 }

@@ -1,54 +1,57 @@
 using Microsoft.ML;
 using Microsoft.ML.Trainers.FastTree;
 using VarPro.ML.Input;
-using static System.FormattableString;
 
 namespace VarPro.ML.Trees;
 
 /// <summary>
 /// The trees of a user's model, over columns binned at the model's own thresholds so that every row reaches its true leaf.
 /// </summary>
-internal sealed class FittedModelRules : IGivenRules
+internal sealed class FittedModelRules
 {
     private const int MostEdgesInColumn = 254;
 
-    private readonly IReadOnlyList<RegressionTreeBase> _trees;
-    private readonly int _width;
-    private readonly ITransformer _model;
+    // Every tree is released for every class, so of many classes only the first trees are taken. They hold most of what was learned.
+    private const int MostTreesOfClasses = 400;
+    private const int FewestTreesOfAClass = 15;
 
-    public FittedModelRules(ITransformer model)
+    private readonly TreeEnsembleModelParameters[] _ensembles;
+    private readonly (int Ensemble, int Round, RegressionTreeBase Tree)[] _trees;
+    private readonly int _width;
+
+    private FittedModelRules(TreeEnsembleModelParameters[] ensembles, int width)
     {
-        _model = model;
-        _trees = TreeModels.Trees(TreeModels.ParametersOf(model));
-        _width = TreeModels.InputWidth(model)
-            ?? throw new VarProException(
-                "The model does not say what features it takes. Pass the transformer that the trainer's Fit returned."
-            );
-        if (!_trees.Any(TreeModels.HasSplits))
+        (_ensembles, _width) = (ensembles, width);
+        int most = ensembles.Length == 1 ? int.MaxValue : Math.Max(FewestTreesOfAClass, MostTreesOfClasses / ensembles.Length);
+        _trees =
+        [
+            .. ensembles.SelectMany((each, at) => TreeModels.Trees(each).Take(most).Select((tree, round) => (at, round, tree)))
+                .OrderBy(each => each.round),
+        ];
+        if (!_trees.Any(each => TreeModels.HasSplits(each.Tree)))
             throw new VarProException("The model has no splits, so it has no rules. Train it on more rows, or use VarProRules.Trees.");
     }
 
     /// <summary>A long ensemble's steps add up to those of our own boosting, and a short one's to a whole step.</summary>
-    public double LearningRate => Math.Max(Boosting.LearningRate * Math.Min(1, (double)Boosting.Rounds / _trees.Count), 1.0 / _trees.Count);
+    private double LearningRate =>
+        _trees[^1].Round + 1.0 is var rounds ? Math.Max(Boosting.LearningRate * Math.Min(1, Boosting.Rounds / rounds), 1 / rounds) : 0;
 
-    public BoundRules Bind(IDataView data, FeatureLayout layout)
+    /// <summary>Null if the model is not made of trees.</summary>
+    public static FittedModelRules? Of(IPredictionTransformer<object> predictor, int width) =>
+        TreeModels.EnsemblesOf(predictor, width) is [_, ..] ensembles ? new(ensembles, width) : null;
+
+    /// <summary>Null if the trees split on a slot that is not of one variable.</summary>
+    /// <param name="vector">The vector that the trees read.</param>
+    /// <param name="variableOfSlot">Gives -1 for such a slot.</param>
+    /// <param name="layout">The variables.</param>
+    public BoundRules? Bind(SourceColumn vector, Func<int, int> variableOfSlot, FeatureLayout layout)
     {
-        if (layout.Sources.Length != 1 || layout.Sources[0].Width != _width)
-        {
-            throw new VarProException(
-                Invariant($"The model takes one vector of {_width} slots, but '{layout.Sources[0].Name}' has {layout.Sources[0].Width}. ")
-                    + "Select on the same feature vector that the model was trained on."
-            );
-        }
-        ModelInput.Check(_model, data, layout.Sources[0].Name);
-
         var columns = new List<DerivedColumn>();
-        Dictionary<int, (double[] Edges, int Column)> numeric = AddNumericColumns(layout, columns);
+        Dictionary<int, (double[] Edges, int Column)> numeric = AddNumericColumns(vector, variableOfSlot, columns);
         var categorical = new Dictionary<string, int>();
         var splitsOfTrees = new List<Split[]>();
-        for (int index = 0; index < _trees.Count; index++)
+        foreach ((_, _, RegressionTreeBase tree) in _trees)
         {
-            RegressionTreeBase tree = _trees[index];
             var splits = new Split[TreeModels.HasSplits(tree) ? tree.NumberOfNodes : 0];
             for (int node = 0; node < splits.Length; node++)
             {
@@ -59,7 +62,7 @@ internal sealed class FittedModelRules : IGivenRules
                     int[] slots = [.. tree.GetCategoricalSplitFeaturesAt(node).Order()];
                     string key = string.Join(',', slots);
                     if (categorical.TryAdd(key, columns.Count))
-                        columns.Add(AnyOfColumn(layout, slots));
+                        columns.Add(AnyOfColumn(vector, variableOfSlot, layout, slots));
                     (split.Column, split.LeftBins) = (categorical[key], BinSet.Range(1, 1));
                     continue;
                 }
@@ -69,26 +72,19 @@ internal sealed class FittedModelRules : IGivenRules
             }
             splitsOfTrees.Add(splits);
         }
-        return new BoundRules(columns, (table, cancellation) =>
+        RuleSet[] Build(BinnedTable table, CancellationToken cancellation)
         {
             HashSet<int> withGaps = [.. numeric.Keys.Where(slot => table.Columns[table.OwnColumns + numeric[slot].Column].MissingRows > 0)];
-            HashSet<(int Tree, int Node)> goLeft = MissingValueProbe.GoLeft(
-                TreeModels.ParametersOf(_model),
-                _width,
-                withGaps,
-                cancellation
-            );
-            return
-            [
-                .. splitsOfTrees.Select(
-                    (splits, tree) =>
-                        new RuleTree(
-                            [.. splits.Select((split, node) => Placed(split, table.OwnColumns, goLeft.Contains((tree, node))))],
-                            table.VariableOfColumn
-                        )
-                ),
-            ];
-        });
+            HashSet<(int Tree, int Node)>[] goLeft =
+                Array.ConvertAll(_ensembles, ensemble => MissingValueProbe.GoLeft(ensemble, _width, withGaps, cancellation));
+            RuleTree TreeOf(Split[] splits, int tree)
+            {
+                bool GoesLeft(int node) => goLeft[_trees[tree].Ensemble].Contains((_trees[tree].Round, node));
+                return new([.. splits.Select((split, node) => Placed(split, table.OwnColumns, GoesLeft(node)))], table.VariableOfColumn);
+            }
+            return [.. splitsOfTrees.Select(TreeOf)];
+        }
+        return columns.Exists(column => column.Variable < 0) ? null : new BoundRules(columns, Build, LearningRate);
     }
 
     private static Split Placed(Split split, int firstColumn, bool missingGoesLeft)
@@ -99,11 +95,15 @@ internal sealed class FittedModelRules : IGivenRules
         return split;
     }
 
-    private Dictionary<int, (double[] Edges, int Column)> AddNumericColumns(FeatureLayout layout, List<DerivedColumn> columns)
+    private Dictionary<int, (double[] Edges, int Column)> AddNumericColumns(
+        SourceColumn vector,
+        Func<int, int> variableOfSlot,
+        List<DerivedColumn> columns
+    )
     {
         var numeric = new Dictionary<int, (double[] Edges, int Column)>();
         var thresholds =
-            from tree in _trees.Where(TreeModels.HasSplits)
+            from tree in _trees.Select(each => each.Tree).Where(TreeModels.HasSplits)
             from node in Enumerable.Range(0, tree.NumberOfNodes)
             where !tree.CategoricalSplitFlags[node]
             group (double)tree.NumericalSplitThresholds[node] by tree.NumericalSplitFeatureIndexes[node];
@@ -112,18 +112,18 @@ internal sealed class FittedModelRules : IGivenRules
             numeric[slot.Key] = ([.. slot.Distinct().Order()], columns.Count);
             foreach (double[] edges in numeric[slot.Key].Edges.Chunk(MostEdgesInColumn))
             {
-                var scale = BinScale.Numeric(layout.Sources[0].NameOf(slot.Key), edges);
-                columns.Add(new DerivedColumn(scale, layout.VariableOfSlot(slot.Key), [(0, slot.Key)], values => scale.BinOf(values[0])));
+                var scale = BinScale.Numeric(vector.NameOf(slot.Key), edges);
+                columns.Add(new DerivedColumn(scale, variableOfSlot(slot.Key), [(0, slot.Key)], values => scale.BinOf(values[0])));
             }
         }
         return numeric;
     }
 
-    private static DerivedColumn AnyOfColumn(FeatureLayout layout, int[] slots)
+    private static DerivedColumn AnyOfColumn(SourceColumn vector, Func<int, int> variableOfSlot, FeatureLayout layout, int[] slots)
     {
-        string listed = string.Join(", ", slots.Select(layout.Sources[0].NameOf));
-        int variable = layout.VariableOfSlot(slots[0]);
-        if (slots.Any(slot => layout.VariableOfSlot(slot) != variable))
+        string listed = string.Join(", ", slots.Select(vector.NameOf));
+        int variable = variableOfSlot(slots[0]);
+        if (slots.Any(slot => variableOfSlot(slot) != variable))
         {
             throw new VarProException(
                 $"The model splits on the slots {listed} at once, but they are separate features here. "
@@ -131,7 +131,7 @@ internal sealed class FittedModelRules : IGivenRules
             );
         }
 
-        var scale = BinScale.Categorical(layout.Variables[variable].Name, [$"none of [{listed}]", $"among [{listed}]"]);
+        var scale = BinScale.Categorical(variable < 0 ? "" : layout.Variables[variable].Name, [$"none of [{listed}]", $"among [{listed}]"]);
         return new DerivedColumn(scale, variable, [.. slots.Select(slot => (0, slot))], values =>
         {
             foreach (double value in values)

@@ -8,12 +8,11 @@ internal static class ModelInput
 {
     private const int RowsCompared = 5000;
 
-    public static void Check(ITransformer model, IDataView data, string column)
+    public static void Check(ITransformer[] before, ISingleFeaturePredictionTransformer<object> predictor, IDataView data, string column)
     {
-        ITransformer[] steps = TreeModels.Steps(model);
-        if (steps is not [_, .., ISingleFeaturePredictionTransformer<object> predictor])
+        if (before.Length == 0)
             return;
-        if (Prepared(steps[..^1], data) is not { } prepared || prepared.Schema.GetColumnOrNull(predictor.FeatureColumnName) is null)
+        if (Prepared(before, data) is not { } prepared || prepared.Schema.GetColumnOrNull(predictor.FeatureColumnName) is null)
             return;
         if (SameValues(data, column, prepared, predictor.FeatureColumnName))
             return;

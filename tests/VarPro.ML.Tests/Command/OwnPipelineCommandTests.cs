@@ -64,13 +64,14 @@ public sealed class OwnPipelineCommandTests : IDisposable
     [Fact]
     public void ASparseFileTakesATrainer()
     {
-        Dataset data = Toy.Linear();
+        Dataset data = Toy.Linear(600);
         string Line(int row) =>
             Invariant($"{data.Numbers("Label")[row]} ")
             + string.Join(' ', data.Features.Keys.Select((name, at) => Invariant($"{at + 1}:{data.Numbers(name)[row]}")));
         string file = _folder.Write("data.svm", string.Join('\n', Enumerable.Range(0, 300).Select(Line)));
+        string later = _folder.Write("later.svm", string.Join('\n', Enumerable.Range(300, 300).Select(Line)));
 
-        Assert.Equal(["f1", "f2"], Tool.Select(file, "--label", "label", "--for", "linear", "--validation", file).Names());
+        Assert.Equal(["f1", "f2"], Tool.Select(file, "--label", "label", "--for", "linear", "--validation", later).Names());
     }
 
     [Fact]

@@ -32,7 +32,7 @@ public class FittedModelTests
         AssertOwnLeaves(model, _encoder.Transform(Raw(2)));
         Assert.Equal(
             trainer.EndsWith("categorical", StringComparison.Ordinal),
-            TreeModels.Trees(TreeModels.ParametersOf(model)).Any(tree => tree.CategoricalSplitFlags.Contains(true))
+            TreeModels.Trees(EnsembleOf(model)).Any(tree => tree.CategoricalSplitFlags.Contains(true))
         );
     }
 
@@ -57,9 +57,12 @@ public class FittedModelTests
         AssertOwnLeaves(_ml.Regression.Trainers.LightGbm(options).Fit(Draw()), Draw());
     }
 
+    private static TreeEnsembleModelParameters EnsembleOf(ITransformer model) =>
+        TreeModels.EnsemblesOf(Chains.Flatten(model).OfType<IPredictionTransformer<object>>().Single(), width: 11).Single();
+
     private void AssertOwnLeaves(ITransformer model, IDataView heldOut)
     {
-        TreeEnsembleModelParameters parameters = TreeModels.ParametersOf(model);
+        TreeEnsembleModelParameters parameters = EnsembleOf(model);
         IReadOnlyList<RegressionTreeBase> trees = TreeModels.Trees(parameters);
         var options = new PretrainedTreeFeaturizationEstimator.Options
         {
@@ -75,7 +78,7 @@ public class FittedModelTests
         var roles = new ColumnRoles(["Features"], "Features", "Label", new VarProOptions { Rules = VarProRules.FromModel(model) });
         TrainingData read = TrainingData.Read(heldOut, roles, new Deadline(null), new FitContext(1, 2));
         BinnedTable table = read.Table;
-        RuleSet[] rules = read.GivenRules!.Build(table, default);
+        RuleSet[] rules = read.GivenRules!.Build!(table, default);
 
         Assert.Equal(trees.Count, rules.Length);
         for (int tree = 0, first = 0; tree < trees.Count; first += trees[tree++].NumberOfLeaves)
@@ -101,7 +104,7 @@ public class FittedModelTests
     [Fact]
     public void ProbingForMissingValuesCanBeCancelledAndIsSkippedWhenNoneIsMissing()
     {
-        TreeEnsembleModelParameters parameters = TreeModels.ParametersOf(Train("LightGbm"));
+        TreeEnsembleModelParameters parameters = EnsembleOf(Train("LightGbm"));
         var cancelled = new CancellationToken(canceled: true);
 
         Assert.Throws<OperationCanceledException>(() => MissingValueProbe.GoLeft(parameters, 11, [0], cancelled));
@@ -129,22 +132,13 @@ public class FittedModelTests
     }
 
     [Fact]
-    public void ModelsWithoutReadableTreesAreRefusedByName()
+    public void AModelWithNoRulesOrOfAnotherVectorIsRefused()
     {
         IDataView data = _encoder.Transform(Raw(1));
-        ITransformer classes = _ml
-            .Transforms.Conversion.MapValueToKey("Key", "High")
-            .Append(
-                _ml.MulticlassClassification.Trainers.OneVersusAll(
-                    _ml.BinaryClassification.Trainers.FastTree("Key", numberOfTrees: 2),
-                    "Key"
-                )
-            )
-            .Fit(data);
         ITransformer stump = _ml.Regression.Trainers.LightGbm(minimumExampleCountPerLeaf: 5000, numberOfIterations: 2).Fit(data);
 
-        Toy.Refused(() => VarProRules.FromModel(classes), "OneVersusAll", "VarProRules.FastTree");
-        Toy.Refused(() => VarProRules.FromModel(stump), "no splits");
+        Toy.Refused(() => VarProRules.FromModel(_encoder), "no step that predicts");
+        Toy.Refused(() => data.RankSlots(new() { Rules = VarProRules.FromModel(stump) }), "no splits");
         Toy.Refused(() => Toy.Linear().Vector().RankSlots(new() { Rules = VarProRules.FromModel(Train("FastTree")) }), "11 slots", "has 6");
     }
 

@@ -113,12 +113,14 @@ public class TrainerFoldTests
                 throw new FormatException("Too few.");
         });
 
-        VarProResult result = Toy.Linear().Select(new() { Trainer = spy });
+        // With fewer rows, two slots would get a constant one beside them.
+        Dataset data = Toy.Linear(5000);
+        VarProResult result = data.Select(new() { Trainer = spy });
 
         Assert.Equal(3, result.Selected.Count);
-        result.Warns("passed over. The trainer (Spy) failed in fold 1 of 4, on 225 rows and ");
+        result.Warns("passed over. The trainer (Spy) failed in fold 1 of 4, on 3750 rows and ");
         result.Warns("feature(s): Too few.");
-        Toy.Refused(() => Toy.Linear().Select(new() { Trainer = spy, Cutoff = VarProCutoff.Validated.AtMost(2) }), "Too few.");
+        Toy.Refused(() => data.Select(new() { Trainer = spy, Cutoff = VarProCutoff.Validated.AtMost(2) }), "Too few.");
     }
 
     [Fact]

@@ -78,6 +78,28 @@ public class InteropTests
         Assert.Equal(model.Transform(data).GetColumn<float>("Score"), Scores(session, 300, source.Numbers), Close);
     }
 
+    [Theory]
+    [InlineData("Single")]
+    [InlineData("few levels")]
+    public void OnnxGivesTheSameScoresAfterMaskingAndAsksOnlyForTheKeptColumn(string kind)
+    {
+        IDataView data =
+            ColumnKinds.Draw(kind, 1).With("town", Enumerable.Range(0, ColumnKinds.Rows).Select(row => $"t{row % 2}").ToArray());
+        VarProOptions one = new() { Cutoff = VarProCutoff.Top(1) };
+        ITransformer model = _ml.Transforms.FeatureSelection.SelectAndMaskBasedOnVarPro(["x", "idle", "town"], options: one)
+            .Append(_ml.Transforms.Categorical.OneHotEncoding(kind == "Single" ? [new("town")] : [new("town"), new("x")]))
+            .Append(_ml.Transforms.Concatenate("Features", "idle", "town", "x"))
+            .Append(Trainers.Linear())
+            .Fit(data);
+        IDataView fresh = ColumnKinds.Draw(kind, 2);
+        fresh = new ArrayView(ColumnKinds.Rows).With(
+            "x",
+            kind == "Single" ? fresh.GetColumn<float>("x").ToArray() : fresh.GetColumn<string>("x").ToArray()
+        );
+
+        Assert.Equal(model.Transform(fresh).GetColumn<float>("Score"), OnnxScores(model, fresh), Close);
+    }
+
     [Fact]
     public void OnnxGivesTheSameScoresForEncodedColumnsInABatch()
     {

@@ -76,7 +76,7 @@ public class SlotSelectionTests
     [Fact]
     public void ItCanBeCutAgainWithoutARefit()
     {
-        IDataView data = Toy.Linear().Vector();
+        IDataView data = Toy.Linear(1500).Vector();
         VarProTransformer selection = _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Fit(data);
 
         Assert.Equal(4, SlotNames(selection.WithCutoff(VarProCutoff.Top(4)).Transform(data), "Features").Length);
@@ -87,7 +87,7 @@ public class SlotSelectionTests
     [Fact]
     public void AnEmptySelectionPassesOnTheBestTwoOrThrowsIfAsked()
     {
-        IDataView data = Toy.Linear().Vector();
+        IDataView data = Toy.Linear(1500).Vector();
         var nothing = new VarProOptions { Cutoff = VarProCutoff.Above(1e6) };
 
         var model = _ml

@@ -15,6 +15,9 @@ internal sealed record ColumnRoles(string[] Features, string? Output, string Lab
     /// <summary>The vector that the kept whole columns are encoded as; null if they are not.</summary>
     public string? Encoded { get; init; }
 
+    /// <summary>Whether a constant takes the place of each dropped column, for later steps that name it.</summary>
+    public bool Masks { get; init; }
+
     public bool ScoresSlots => Output is not null;
 
     /// <summary>The column that the target's values come from.</summary>

@@ -53,6 +53,15 @@ internal static class RepeatedRows
         return units.Count <= (1 - LeastShare) * rows ? units : null;
     }
 
+    /// <summary>A hash of each row's features.</summary>
+    public static ulong[] Hashes(InputColumns columns)
+    {
+        var hashes = new ulong[columns.Weights.Length];
+        AddHashes(columns, 0, hashes);
+        AddHashes(columns, 1, hashes);
+        return hashes;
+    }
+
     /// <summary>The usual case, shown in borrowed room: each row sets one of many bits by its hash, and few find theirs set.</summary>
     [MethodImpl(Jit.Hot)]
     private static bool AreMostlyDistinct(InputColumns columns, FitContext context)

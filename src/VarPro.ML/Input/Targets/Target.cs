@@ -29,6 +29,9 @@ internal sealed record Target(VarProTask Task, string[] Names, float[][] Observe
     /// <summary>Whether there is a long tail that the outputs do not follow.</summary>
     public bool HasOutliers => HasLongTail && !FollowsTails;
 
+    /// <summary>Empty unless the label is one of classes.</summary>
+    public string[] Classes => Task != VarProTask.Classification ? [] : Names is [var only] ? [$"not {only}", only] : Names;
+
     public float[][] PlainValues => Array.ConvertAll(Plain, output => output.Values);
 
     public Target WithTails() => this with { Observed = [.. Observed, .. PlainValues] };
