@@ -45,9 +45,8 @@ internal static class ConstantSlot
         double Of(BinnedColumn column)
         {
             bool isOneHot = column.IsCategorical || column.Origin?.Scores is not null;
-            IEnumerable<int> counts = column.Counts(table.Rows).Skip(1);
-            return counts.Select((count, before) => count * (isOneHot ? NeverShort : SizeOf(column.Scale.ValueOf(before + 1))))
-                .Sum() / table.Rows;
+            double InBin(int bin) => bin == BinnedColumn.MissingBin ? 0 : isOneHot ? NeverShort : SizeOf(column.Scale.ValueOf(bin));
+            return column.Counts(table.Rows).Select((count, bin) => count * InBin(bin)).Sum() / table.Rows;
         }
         return table.SumByVariable(Array.ConvertAll(table.Columns[..table.OwnColumns], Of));
     }

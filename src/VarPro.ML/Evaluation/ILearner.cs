@@ -33,8 +33,11 @@ internal sealed record Predictions(float[][] Values)
     public Predictions Among(int[] rows)
     {
         T[] Some<T>(T[] values) => Array.ConvertAll(rows, row => values[row]);
-        return new(Array.ConvertAll(Values, Some)) { Labels =
-            Labels is null ? null : Some(Labels), Called = Called is null ? null : Some(Called) };
+        return new(Array.ConvertAll(Values, Some))
+        {
+            Labels = Labels is null ? null : Some(Labels),
+            Called = Called is null ? null : Some(Called),
+        };
     }
 
     /// <summary>From the estimates of a model of the target's observed outputs.</summary>

@@ -1,4 +1,5 @@
 using VarPro.ML.Evaluation;
+using VarPro.ML.Input;
 using VarPro.ML.Support;
 using static System.FormattableString;
 
@@ -26,8 +27,7 @@ internal static class HonestScore
         double Sum(Func<float, float, float, double> term, int row) =>
             model.Labels.Select((labels, output) => term(labels[row], model.Predicted[output][row], predicted[output][row])).Sum();
         Score Mean(Func<float, float, float, double> term) => Metrics.Mean(model, row => Sum(term, row));
-        double VarianceOf(float[] labels) => labels.Average() is var mean ? labels.Average(label => Math.Pow(label - mean, 2)) : 0;
-        double variance = model.Labels.Sum(VarianceOf);
+        double variance = model.Labels.Sum(labels => Math.Pow(Output.Standardised([.. labels], model.Weights).Scale, 2));
         double left = Mean((label, its, _) => Math.Pow(label - its, 2) / variance).Value;
         double leftByOurs = Mean((label, _, our) => Math.Pow(label - our, 2) / variance).Value;
         Score beyond = Mean((label, its, our) => ((double)label - its) * (its - our) / variance);

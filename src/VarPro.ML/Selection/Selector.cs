@@ -42,7 +42,10 @@ internal static class Selector
         VarProOptions options = roles.Options;
         var context = new FitContext(seed, options.Threads, options.Progress, options.CancellationToken);
         Analysis analysis = Analyze(TrainingData.Read(input, roles, new Deadline(null), context), options, context);
-        return Without(analysis, options, new OwnPath(analysis, options, context), TrainerOf(analysis, roles, context))!;
+        TrainerPath? trainer = TrainerOf(analysis, roles, context);
+        return trainer?.Fault is { } fault
+            ? throw new VarProException(fault)
+            : Without(analysis, options, new OwnPath(analysis, options, context), trainer)!;
     }
 
     /// <summary>Each stage is a whole answer, and a better one than the last.</summary>
@@ -62,7 +65,8 @@ internal static class Selector
         TrainerPath? trainer = TrainerOf(analysis, roles, context);
         if (trainer?.Fault is { } fault)
         {
-            context.Warnings.Add(fault);
+            context.Warnings.Add(fault + " It had no say here, and our own trees made the selection.");
+            trainer = null;
         }
         else if (trainer is not null)
         {

@@ -34,9 +34,8 @@ internal sealed class TrainerPath
         _evaluator.Metric.Metric.Evaluate is null
         && _evaluator.By(VarProMetric.SkillFor(_evaluator.Folds.Target.Task)) is var usual
         && usual.Metric.FarBelowGuessing(usual.All) is { } figure
-            ? $"On all the features, your trainer ({_learner.Name}) has {figure}, which is far worse than guessing. So it had no say, and "
-                + "our own trees made the selection. Check that it learns this label, and that its Score is in the same units. "
-                + "It may also need normalised features, or more rows."
+            ? $"On all the features, your trainer ({_learner.Name}) has {figure}, which is far worse than guessing. Check that it learns "
+                + "this label, and that its Score is in the same units. It may also need normalised features, or more rows."
             : null;
 
     /// <summary>The stage with the trainer's path, and the trainer's figure for the set that is then kept.</summary>

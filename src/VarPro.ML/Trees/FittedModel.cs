@@ -58,7 +58,7 @@ internal sealed class FittedModel : IGivenRules
         ITransformer[] scoring = [.. _after.TakeWhile(step => step is IPredictionTransformer<object>)];
         var steps = new ModelSteps(rename, Vector, Chains.Of([rename, .. scoring]))
         {
-            Reads = column => column.Name == source.Name || column.Name == roles.Label,
+            Reads = column => column.Name == source.Name || column.Name == roles.Label || column.Type is BooleanDataViewType,
         };
         return Bound(source, layout.VariableOfSlot, layout, steps);
     }

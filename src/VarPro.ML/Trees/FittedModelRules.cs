@@ -33,8 +33,9 @@ internal sealed class FittedModelRules
     }
 
     /// <summary>A long ensemble's steps add up to those of our own boosting, and a short one's to a whole step.</summary>
-    private double LearningRate =>
-        _trees[^1].Round + 1.0 is var rounds ? Math.Max(Boosting.LearningRate * Math.Min(1, Boosting.Rounds / rounds), 1 / rounds) : 0;
+    private double LearningRate => Math.Max(Boosting.LearningRate * Math.Min(1, Boosting.Rounds / Rounds), 1 / Rounds);
+
+    private double Rounds => _trees[^1].Round + 1;
 
     /// <summary>Null if the model is not made of trees.</summary>
     public static FittedModelRules? Of(IPredictionTransformer<object> predictor, int width) =>

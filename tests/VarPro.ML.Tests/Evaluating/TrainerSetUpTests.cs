@@ -38,6 +38,7 @@ public class TrainerSetUpTests
         result.Warns("far worse than guessing");
         Assert.Equal(Causes, result.Names());
         Assert.Equal(Select(new()).Fit(Prices(1)).Result.HeldOutSummary, result.HeldOutSummary);
+        Toy.Refused(() => Select(new() { Trainer = mine }).CostWithout(Prices(1), "x0004"), "far worse than guessing");
     }
 
     [Fact]
