@@ -35,6 +35,8 @@ internal sealed record Encoding(ViewColumn[] Inputs, ViewColumn[] Features, List
             return $"FixedStep.{listing}(ml, {output}, {Literal(step.Columns[0].Input)}, {ListOf(step.Levels.Select(Literal))})";
         if (step.Kind == StepKind.ScaleAllButLast)
             return $"FixedStep.ScaleAllBut(ml, {output}, {inputs})";
+        if (step.Kind == StepKind.Quarter)
+            return $"FixedStep.Quarter(ml, {output})";
         if (step.Kind == StepKind.SignOfInfinite)
             return $"FixedStep.SignOfInfinite(ml, {output}, {Literal(step.Columns[0].Input)})";
         if (step.Kind == StepKind.WeightedSum)

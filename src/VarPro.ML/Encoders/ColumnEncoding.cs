@@ -11,8 +11,7 @@ internal sealed class ColumnEncoding
     private readonly List<string> _made = [];
     private readonly List<string> _pieces = [];
 
-    // These are not scaled. That would give the rarest words the most say, and would have a linear trainer trust a category's score,
-    // which holds each row's own label, above its one-hot slots. Trees do not mind the scale.
+    // Scaling each slot of the chosen terms would give the rarest the most say. The scores of categories stay small too.
     private readonly List<string> _unscaled = [];
 
     // Each column's own steps, in order.
@@ -102,8 +101,15 @@ internal sealed class ColumnEncoding
         AddScores(column, encodedName);
     }
 
-    private void AddScores(RawColumn column, string slots) =>
-        _unscaled.AddRange(column.SlotScores.Select(scores => Sum(column.Name + "_score", [slots], scores)));
+    /// <summary>
+    /// A score holds each row's own label, so a linear trainer must not trust it above the one-hot slots. Small values keep it from that,
+    /// and trees do not mind the scale.
+    /// </summary>
+    private void AddScores(RawColumn column, string slots)
+    {
+        foreach (string score in column.SlotScores.Select(scores => Sum(column.Name + "_score", [slots], scores)))
+            _unscaled.Add(Step(StepKind.Quarter, score, score));
+    }
 
     private void AddNumbers(RawColumn column)
     {

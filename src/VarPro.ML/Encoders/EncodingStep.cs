@@ -22,6 +22,7 @@ internal enum StepKind
     SignOfInfinite,
     ListedKeys,
     WeightedSum,
+    Quarter,
     Text,
     UnspacedText,
     LowerCase,
@@ -68,6 +69,7 @@ internal sealed record EncodingStep(StepKind Kind, (string Output, string Input)
             StepKind.KeyToVector => ml.Transforms.Conversion.MapKeyToVector(pairs),
             StepKind.ListedKeys => FixedStep.Keys(ml, Columns[0].Output, inputs[0], Levels),
             StepKind.WeightedSum => FixedStep.Sum(ml, Columns[0].Output, inputs[0], Weights),
+            StepKind.Quarter => FixedStep.Quarter(ml, Columns[0].Output),
             StepKind.Text => ml.Transforms.Text.FeaturizeText(Columns[0].Output, inputs[0]),
             StepKind.UnspacedText => ml.Transforms.Text.FeaturizeText(
                 Columns[0].Output,

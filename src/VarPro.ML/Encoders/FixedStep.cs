@@ -43,6 +43,13 @@ internal sealed class FixedStep : IEstimator<ITransformer>
             Rows(ml, column, new float[factors.Length], Array.ConvertAll(factors, factor => factor > 0 ? 1 / factor : 0))
         );
 
+    /// <summary>Divides a vector of one slot by four.</summary>
+    public static FixedStep Quarter(MLContext ml, string column)
+    {
+        Row[] rows = new[] { 0f, 4f }.Select(value => new Row { Values = new VBuffer<float>(1, new[] { value }) }).ToArray();
+        return new(ml.Transforms.NormalizeMinMax(column), View(ml, rows, nameof(Row.Values), column, 1, ""));
+    }
+
     /// <summary>Scales each slot of a vector to at most 1 in size, but for the last ones, which came from some columns.</summary>
     public static FixedStep ScaleAllBut(MLContext ml, string column, params string[] last)
     {

@@ -83,8 +83,8 @@ public class TrainerSetUpTests
         Dataset Draw(int seed)
         {
             Dataset data = Toy.With(400, flags, seed, (x, noise) => Math.Sign(x[0]) + noise > 0);
-            return data with { Features =
-                data.Features.Keys.ToDictionary(name => name, Array (name) => Array.ConvertAll(data.Numbers(name), x => x > 0)) };
+            Array Flags(string name) => Array.ConvertAll(data.Numbers(name), x => x > 0);
+            return data with { Features = data.Features.Keys.ToDictionary(name => name, Flags) };
         }
 
         Assert.Contains("x0001", Draw(1).Columns().Rank(Draw(1).Features.Keys, new() { ValidationData = Draw(2).Columns() }).Names());

@@ -59,19 +59,19 @@ public class FewSlotTests
     {
         Random random = Draws.For("panel", 1);
         (double[] ability, int[] start) = (random.Normals(595), Draws.Repeat(595, () => random.Next(40)));
-        IDataView Draw()
-        {
-            (int[] people, float[] years) = (Draws.Repeat(2800, () => random.Next(595)), Draws.Repeat(2800, () => (float)random.Next(7)));
-            double Wage(int person, float year) => 6 + 0.25 * ability[person] + 0.02 * (start[person] + year) + 0.25 * random.Normal();
-            return new ArrayView(people.Length)
-                .With("person", Array.ConvertAll(people, person => $"p{person}"))
-                .With("year", years)
-                .With("start", Array.ConvertAll(people, person => (float)start[person]))
-                .With("Label", people.Zip(years, (person, year) => (float)Wage(person, year)).ToArray());
-        }
-        (IDataView train, IDataView fresh) = (Draw(), Draw());
+        int[] school = Draws.Repeat(595, () => random.Next(8, 18));
+        double Wage(int person, int year) =>
+            5 + 0.25 * ability[person] + 0.1 * year + 0.01 * start[person] + 0.08 * school[person] + 0.2 * random.Normal();
+        IDataView Of(int[] rows) =>
+            new ArrayView(rows.Length)
+                .With("person", Array.ConvertAll(rows, row => $"p{row / 7}"))
+                .With("experience", Array.ConvertAll(rows, row => (float)(start[row / 7] + row % 7)))
+                .With("school", Array.ConvertAll(rows, row => (float)school[row / 7]))
+                .With("Label", Array.ConvertAll(rows, row => (float)Wage(row / 7, row % 7)));
+        ILookup<bool, int> isFresh = Enumerable.Range(0, 7 * 595).ToLookup(_ => random.Next(3) == 0);
+        (IDataView train, IDataView fresh) = (Of([.. isFresh[false]]), Of([.. isFresh[true]]));
         double With(IEstimator<ITransformer> features) => RSquared(features.Fit(train), train, fresh);
-        string[] names = ["person", "year", "start"];
+        string[] names = ["person", "experience", "school"];
         IEstimator<ITransformer> oneHot = _ml.Transforms.Categorical.OneHotEncoding("person")
             .Append(_ml.Transforms.Concatenate("Features", names))
             .Append(_ml.Transforms.NormalizeMinMax("Features"));

@@ -40,6 +40,22 @@ public class MaskingTests
         Assert.Equal(delivered, form == "mask" ? result.SkillWithSelected!.Value : result.Comparison!.WithKept, 0.05);
     }
 
+    /// <summary>With one column the figure must be far below that of all, though the trainer names them all.</summary>
+    [Fact]
+    public void ATrainerThatMakesItsOwnVectorCannotReadADroppedColumnInTheSearch()
+    {
+        Dataset data = Toy.Linear(600);
+        IEstimator<ITransformer> mine = Featurizer(data.Columns().Schema).Append(Trainers.Linear());
+        VarProOptions options = new() { Trainer = mine, Cutoff = VarProCutoff.Top(1), MaximumTrainerFits = 8 };
+
+        ITransformer model = _ml.Transforms.FeatureSelection.SelectAndEncodeBasedOnVarPro("Features", data.Features.Keys, options: options)
+            .Append(mine)
+            .Fit(data.Columns());
+
+        Assert.InRange(model.GetVarProResult().Comparison!.WithKept, 0.4, 0.6);
+        Assert.InRange(RSquared(model, Toy.Linear(2000, seed: 2).Columns()), 0.4, 0.6);
+    }
+
     /// <summary>AutoML builds its featurizer from the raw schema, and puts the pre-featurizer before it in every trial.</summary>
     [Fact]
     public void StepsBuiltFromTheRawSchemaLearnNothingFromADroppedColumn()
