@@ -119,8 +119,11 @@ internal sealed class Trials
         new(leaves, TreeSettings.MostTrialTrees, TreeSettings.TrialRate, Math.Clamp(TrainingRows / 20, 2, 10));
 
     /// <summary>The usual loss breaks ties, which a count such as accuracy has many of.</summary>
-    private (double, double) LossOf(Trial trial) =>
-        (Metric is not null && trial.Evaluator.By(Metric) is var asked ? -asked.Metric.Sign * asked.Score(trial.Sets).Value : 0, trial.Loss);
+    private (double, double) LossOf(Trial trial)
+    {
+        Evaluator? asked = Metric is null ? null : trial.Evaluator.By(Metric);
+        return (-asked?.Metric.Sign * asked?.Score(trial.Sets).Value ?? 0, trial.Loss);
+    }
 
     private Trial Try(Learner learner, int[][] sets) => Stages(learner, sets, _loss, _form, _folds.Encoded).MinBy(LossOf)!;
 

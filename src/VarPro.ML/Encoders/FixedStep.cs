@@ -46,7 +46,7 @@ internal sealed class FixedStep : IEstimator<ITransformer>
     /// <summary>Divides a vector of one slot by four.</summary>
     public static FixedStep Quarter(MLContext ml, string column)
     {
-        Row[] rows = new[] { 0f, 4f }.Select(value => new Row { Values = new VBuffer<float>(1, new[] { value }) }).ToArray();
+        Row[] rows = Enumerable.Range(0, 2).Select(row => new Row { Values = new VBuffer<float>(1, new[] { 4f * row }) }).ToArray();
         return new(ml.Transforms.NormalizeMinMax(column), View(ml, rows, nameof(Row.Values), column, 1, ""));
     }
 

@@ -90,14 +90,16 @@ internal static class DefaultCutoff
         return Array.Exists(q, value => value < SignOfSignal) ? q.Count(value => value < 0.5) : 0;
     }
 
-    /// <summary>How many variables the trees of them all draw on.</summary>
+    /// <summary>How many variables a model of them all draws on.</summary>
     private static int EffectiveVariables(CrossValidation validation, double error)
     {
         BinnedTable table = validation.Folds.Table;
         double[] gains = table.SumByVariable(SplitGains.FittedGains(validation.Runs.Select(run => run.Models[0]), table));
         double left = Math.Min(1, ShareOfGain + 2 * error) * gains.Sum();
         int ofTrees = 1 + Indices.Descending(gains).TakeWhile(variable => (left -= gains[variable]) > 0 && gains[variable] > 0).Count();
-        return Math.Min(table.Rows, ofTrees);
+
+        // Trees pass over rarely filled slots, such as words, of which a linear model can use one for each row.
+        return validation.Evaluator == validation.Ridge && table.HasSparseColumns ? table.Rows : Math.Min(table.Rows, ofTrees);
     }
 
     private static string Caution(double error, int clear) =>

@@ -24,7 +24,10 @@ internal static class SplitGains
         for (int output = 1; output < width && gains.Length > 0; output++)
         {
             for (int leaf = 0, at = 0; leaf < leaves.Length; leaf++, at += width)
-                leaves[leaf] = new(ofSample[at], ofSample[at + output], ofAll[at] - ofSample[at], ofAll[at + output] - ofSample[at + output]);
+            {
+                (double weight, double sum) = (ofSample[at], ofSample[at + output]);
+                leaves[leaf] = new(weight, sum, ofAll[at] - weight, ofAll[at + output] - sum);
+            }
             AddGains(tree.Splits, 0, leaves, gains);
         }
         return gains;

@@ -154,7 +154,7 @@ public class ValidationTests
         VarProTransformer selection = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnVarPro("Features").Fit(train);
 
         Assert.InRange(selection.Result.Selected.Count, 200, selection.Result.Features.Count / 4);
-        Assert.InRange(WeakWords.Auc(ml, selection.Transform(train), selection.Transform(test)) - WeakWords.Auc(ml, train, test), -0.01, 1);
+        Assert.InRange(WeakWords.Auc(ml, selection.Transform(train), selection.Transform(test)) - WeakWords.Auc(ml, train, test), -0.005, 1);
     }
 
     [Fact]
