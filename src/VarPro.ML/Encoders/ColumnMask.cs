@@ -30,7 +30,8 @@ internal sealed class ColumnMask(DataViewSchema schema, string[] candidates)
         if (dropped.Length == 0)
             return chain;
         DataViewSchema.Column source = kept.Select(name => schema[name]).MinBy(column => column.Type is VectorDataViewType);
-        TransformsCatalog transforms = new MLContext(0).Transforms;
+        var ml = new MLContext(0);
+        TransformsCatalog transforms = ml.Transforms;
         IDataView rows = StoredRows.Blank(source);
         void Add(IEstimator<ITransformer> step)
         {
@@ -55,6 +56,10 @@ internal sealed class ColumnMask(DataViewSchema schema, string[] candidates)
             Add(transforms.Conversion.ConvertType([.. names.Select(name => new InputOutputColumnPair(name, zero))], names.Key));
         foreach (DataViewSchema.Column column in byPlain[false])
             LookUp(zero, column);
+
+        // One number is 1, for the reason that a vector gets a constant slot.
+        foreach (DataViewSchema.Column column in dropped.Where(column => column.Type == NumberDataViewType.Single).Take(1))
+            Add(FixedStep.Shift(ml, column.Name, 1));
         Add(transforms.DropColumns(isVector ? [zero, hash] : [zero]));
         return chain;
     }

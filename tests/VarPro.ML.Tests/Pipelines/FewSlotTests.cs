@@ -28,6 +28,9 @@ public class FewSlotTests
         VarProResult slots = VarProResult.FromJson(train.Vector().RankSlots().ToJson());
 
         Assert.InRange(RSquared(encode.Fit(train.Columns()), train.Columns(), fresh.Columns()), 0.87, 1);
+        IEstimator<ITransformer> mask = _ml.Transforms.FeatureSelection.SelectAndMaskBasedOnVarPro(train.Features.Keys)
+            .Append(_ml.Transforms.Concatenate("Features", [.. train.Features.Keys]));
+        Assert.InRange(RSquared(mask.Fit(train.Columns()), train.Columns(), fresh.Columns()), 0.87, 1);
         Assert.InRange(RSquared(new VarProTransformer(slots), train.Vector(), fresh.Vector()), 0.87, 1);
     }
 

@@ -67,7 +67,7 @@ public class MaskingTests
             .Fit(data.Columns());
         Dataset fresh = Toy.Linear(seed: 2);
 
-        Assert.All(model.Transform(fresh.Columns()).GetColumn<float[]>("Features"), row => Assert.Equal([0, 0, 0, 0], row[2..]));
+        Assert.All(model.Transform(fresh.Columns()).GetColumn<float[]>("Features"), row => Assert.Equal([1, 0, 0, 0], row[2..]));
         Assert.InRange(RSquared(model, fresh.Columns()), 0.9, 1);
         using PredictionEngine<Served, Answer> engine = _ml.Model.CreatePredictionEngine<Served, Answer>(Reloaded(model, data.Columns()));
         Assert.Equal(4, engine.Predict(new Served { First = 1, Second = -1 }).Score, 0.7);
@@ -118,7 +118,7 @@ public class MaskingTests
 
         Assert.Equal(
             one.KeptInputs,
-            data.Features.Keys.Where(name => one.Transform(data.Columns()).GetColumn<float>(name).Any(x => x != 0))
+            data.Features.Keys.Where(name => one.Transform(data.Columns()).GetColumn<float>(name).Distinct().Count() > 1)
         );
     }
 
